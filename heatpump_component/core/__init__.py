@@ -1,0 +1,1 @@
+"""Groundwork that knows no heat pump: declarations, units, files, caches and tracing."""

@@ -1,0 +1,1 @@
+"""The steady vapour-compression cycle: its parts, their wiring, and the solver."""

@@ -1,0 +1,176 @@
+"""A solver that always answers: Newton's method, and bisection where that does not settle.
+
+Each unknown has bounds, and the equations ask for a root *or* a bound that the residual pushes
+against. So there is always a solution, and one at a bound is a machine at a limit, not a failure.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+from heatpump_component.core.records import numbers, rebuild
+from heatpump_component.core.tracing import (
+    Condition,
+    Real,
+    absolute,
+    branch,
+    clip,
+    loop,
+    negate,
+    newton_step,
+    subroutine,
+    where,
+)
+from heatpump_component.cycle.circuit import Circuit, Conditions, Cycle, Unknowns, evaluate
+from heatpump_component.properties import refrigerant
+
+TOLERANCE = 1e-5
+"""On the root sum of squares of the residuals, in kelvin."""
+
+COLD_START = Unknowns(T_evaporating=-7.0, T_condensing=6.0, desuperheater_drive=10.0)
+
+_LARGEST_DRIVE = 500.0  # K; more than any discharge gas is above any water
+_NEWTON_STEPS = 15
+_LONGEST_STEP = 25.0  # K
+_HALVINGS = 56  # down to the last digit
+
+
+@dataclass(frozen=True, kw_only=True)
+class Solution:
+    cycle: Cycle
+    converged: Condition
+    next_guess: Unknowns
+    """Dew points count from the inlet temperatures here, so that a guess follows the inlets."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class _Iterate:
+    cycle: Cycle
+    converged: Condition
+    improved: Unknowns
+
+
+def solve(circuit: Circuit, conditions: Conditions, guess: Unknowns) -> Solution:
+    """Solve the cycle, starting from `COLD_START` or from an earlier solution's `next_guess`."""
+    found = _newton(_shifted(guess, conditions, 1), circuit, conditions)
+    found = branch(
+        found.converged,
+        lambda found, *_: found,
+        lambda _, *problem: _newton(_bisect_all(*problem), *problem),
+        found,
+        circuit,
+        conditions,
+    )
+    next_guess = _shifted(found.improved, conditions, -1)
+    return Solution(cycle=found.cycle, converged=found.converged, next_guess=next_guess)
+
+
+def bounds(circuit: Circuit) -> tuple[Unknowns, Unknowns]:
+    fitted = refrigerant(circuit.refrigerant).range
+    coldest, hottest = fitted.T_dew_min, fitted.T_dew_max
+    return (
+        Unknowns(T_evaporating=coldest, T_condensing=coldest, desuperheater_drive=0.0),
+        Unknowns(T_evaporating=hottest, T_condensing=hottest, desuperheater_drive=_LARGEST_DRIVE),
+    )
+
+
+def _shifted(x: Unknowns, conditions: Conditions, sign: int) -> Unknowns:
+    return replace(
+        x,
+        T_evaporating=x.T_evaporating + sign * conditions.evaporator.T_in,
+        T_condensing=x.T_condensing + sign * conditions.condenser.T_in,
+    )
+
+
+def _elementwise(function: Callable[..., Real], *vectors: Unknowns) -> Unknowns:
+    return rebuild(vectors[0], map(function, *map(numbers, vectors)))
+
+
+def _bounded_equations(
+    x: Unknowns, circuit: Circuit, conditions: Conditions
+) -> tuple[Unknowns, Cycle]:
+    def bounded(residual: Real, value: Real, low: Real, high: Real) -> Real:
+        return clip(residual, value - high, value - low)
+
+    residuals, cycle = evaluate(circuit, conditions, x)
+    return _elementwise(bounded, residuals, x, *bounds(circuit)), cycle
+
+
+def _newton(start: Unknowns, circuit: Circuit, conditions: Conditions) -> _Iterate:
+    return loop(
+        lambda iterate: negate(iterate.converged),
+        lambda iterate, *problem: _newton_iterate(iterate.improved, *problem),
+        _newton_iterate(start, circuit, conditions),
+        circuit,
+        conditions,
+        limit=_NEWTON_STEPS,
+    )
+
+
+@subroutine
+def _newton_iterate(x: Unknowns, circuit: Circuit, conditions: Conditions) -> _Iterate:
+    def stepped(value: Real, step: Real) -> Real:
+        # A singular Jacobian gives no step, and the fallback then takes over.
+        return where(
+            absolute(step) < 1e100, value - clip(step, -_LONGEST_STEP, _LONGEST_STEP), value
+        )
+
+    x = _elementwise(clip, x, *bounds(circuit))
+    step, residuals, cycle = newton_step(lambda x: _bounded_equations(x, circuit, conditions), x)
+    return _Iterate(
+        cycle=cycle,
+        converged=sum(residual * residual for residual in numbers(residuals)) < TOLERANCE**2,
+        improved=_elementwise(clip, _elementwise(stepped, x, step), *bounds(circuit)),
+    )
+
+
+def _bisect_all(circuit: Circuit, conditions: Conditions) -> Unknowns:
+    """Bisect the condensing temperature, and for each trial of it the other two unknowns."""
+
+    def with_others_solved(x: Unknowns, circuit: Circuit, conditions: Conditions) -> Unknowns:
+        x = _bisect("T_evaporating", x, circuit, conditions)
+        if circuit.desuperheater is None:
+            return x
+        return _bisect("desuperheater_drive", x, circuit, conditions)
+
+    return _bisect("T_condensing", bounds(circuit)[0], circuit, conditions, with_others_solved)
+
+
+@dataclass(frozen=True, kw_only=True)
+class _Bracket:
+    low: Real
+    high: Real
+    trial: Unknowns
+    residual: Real
+
+
+def _bisect(
+    name: str,
+    x: Unknowns,
+    circuit: Circuit,
+    conditions: Conditions,
+    complete: Callable[[Unknowns, Circuit, Conditions], Unknowns] = lambda x, *_: x,
+) -> Unknowns:
+    """Bisect one unknown on its own residual. `complete` adapts the others to each trial."""
+
+    def halve(bracket: _Bracket, circuit: Circuit, conditions: Conditions) -> _Bracket:
+        middle = (bracket.low + bracket.high) / 2
+        trial = complete(replace(bracket.trial, **{name: middle}), circuit, conditions)
+        residual = getattr(_residuals(trial, circuit, conditions), name)
+        return _Bracket(
+            low=where(residual > 0, bracket.low, middle),
+            high=where(residual > 0, middle, bracket.high),
+            trial=trial,
+            residual=residual,
+        )
+
+    def keep_going(bracket: _Bracket) -> Condition:
+        return absolute(bracket.residual) > TOLERANCE / 1000
+
+    low, high = (getattr(bound, name) for bound in bounds(circuit))
+    whole = _Bracket(low=low, high=high, trial=x, residual=high - low)
+    return loop(keep_going, halve, whole, circuit, conditions, limit=_HALVINGS).trial
+
+
+@subroutine
+def _residuals(x: Unknowns, circuit: Circuit, conditions: Conditions) -> Unknowns:
+    return _bounded_equations(x, circuit, conditions)[0]

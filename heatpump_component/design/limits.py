@@ -1,0 +1,85 @@
+"""Why a machine stops, or leaves its data, at a steady point: in words, with the numbers."""
+
+from heatpump_component.core.units import ZERO_CELSIUS
+from heatpump_component.heat_pump import HeatPump
+from heatpump_component.machine import Machine
+from heatpump_component.outputs import OperatingPoint
+from heatpump_component.ports import PORTS, Inputs
+from heatpump_component.properties import liquid, refrigerant
+from heatpump_component.transient.status import STOPS, Status
+
+
+def explain(heat_pump: HeatPump, inputs: Inputs) -> str | None:
+    """Return the limit that stops the machine or that its data end at, if it meets any."""
+    point = heat_pump.steady(inputs, ignore_protection=True)
+    status = Status(int(point.status))
+    if status in STOPS:
+        return f"{status.label} stop: {_cause(heat_pump.machine, point, status)}"
+    if status == Status.RUNNING and point.extrapolated:
+        return f"extrapolated: {_beyond_data(heat_pump.machine, inputs, point)}"
+    return None
+
+
+def _cause(machine: Machine, point: OperatingPoint, status: Status) -> str:
+    limits, fitted = machine.protection, refrigerant(machine.refrigerant).range
+    p_high, p_low = _bar(point.p_condensing), _bar(point.p_evaporating)
+    where_fit_ends = f"where the properties of {machine.refrigerant} end"
+    match status:
+        case Status.HIGH_PRESSURE if point.p_condensing > limits.high_pressure:
+            limit = _bar(limits.high_pressure)
+            return f"it needs {p_high} or more; protection.high_pressure is {limit}"
+        case Status.HIGH_PRESSURE:
+            return f"it would condense above {_degC(fitted.T_dew_max)} ({p_high}), {where_fit_ends}"
+        case Status.LOW_PRESSURE if point.p_evaporating < limits.low_pressure:
+            return (
+                f"it needs {p_low} or less; protection.low_pressure is {_bar(limits.low_pressure)}"
+            )
+        case Status.LOW_PRESSURE:
+            return f"it would evaporate below {_degC(fitted.T_dew_min)} ({p_low}), {where_fit_ends}"
+        case Status.DISCHARGE_TEMPERATURE:
+            limit = f"protection.discharge_temperature is {_degC(limits.discharge_temperature)}"
+            beyond = (
+                limit
+                if point.T_discharge > limits.discharge_temperature
+                else f"past {where_fit_ends}"
+            )
+            return f"the gas would reach {_degC(point.T_discharge)}; {beyond}"
+        case Status.FREEZING:
+            source = liquid(machine.evaporator.fluid)
+            return (
+                f"{source.name} would leave at {_degC(point.evaporator.T_out)}; it freezes at "
+                f"{_degC(source.T_freezing)}, and protection.freezing_margin is "
+                f"{limits.freezing_margin:g} K"
+            )
+        case Status.ENVELOPE:
+            return (
+                f"the compressor cannot work from {_degC(point.T_evaporating)} "
+                f"to {_degC(point.T_condensing)} (dew points)"
+            )
+    return "the evaporator needs a flow, and so does the condenser or the desuperheater"
+
+
+def _beyond_data(machine: Machine, inputs: Inputs, point: OperatingPoint) -> str:
+    for port in PORTS:
+        if (exchanger := machine.exchanger(port)) and inputs[port].m_flow > 0:
+            fluid = liquid(exchanger.fluid)
+            for T in (inputs[port].T_in, point[port].T_out):
+                if not fluid.covers(T):
+                    return (
+                        f"the {port}'s {fluid.name} is at {_degC(T)}; its data run from "
+                        f"{_degC(fluid.T_freezing)} to {_degC(fluid.T_max)}"
+                    )
+    lowest, highest = machine.compressor.pressure_ratio_range
+    return (
+        f"the pressure ratio is {point.p_condensing / point.p_evaporating:.2f}, so the "
+        "efficiencies are held at the end of compressor.pressure_ratio_range "
+        f"({lowest:g} to {highest:g})"
+    )
+
+
+def _bar(p: float) -> str:
+    return f"{p / 1e5:.1f} bar"
+
+
+def _degC(T: float) -> str:
+    return f"{T - ZERO_CELSIUS:.1f} degC"

@@ -1,0 +1,120 @@
+"""The Python API: a machine with its state, running on the compiled kernels."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from heatpump_component import model
+from heatpump_component.core.errors import InputError, RunError
+from heatpump_component.core.records import check_ranges, leaves, numbers, rebuild
+from heatpump_component.core.tracing import Kernel, kernel_of
+from heatpump_component.cycle.circuit import Unknowns
+from heatpump_component.cycle.solver import COLD_START
+from heatpump_component.machine import Machine
+from heatpump_component.model import State
+from heatpump_component.outputs import OperatingPoint, Outputs
+from heatpump_component.ports import Inputs
+from heatpump_component.transient.status import Status
+
+LONGEST_STEP = 1e9  # s
+_BATCH = 64
+
+
+def nameless(machine: Machine) -> Machine:
+    """Return the machine without its name, which is no reason to trace another kernel."""
+    return replace(machine, name="")
+
+
+def step_kernel(machine: Machine) -> Kernel[State]:
+    return kernel_of(model.step, nameless(machine), State(), Inputs(), 0.0, returns=State())
+
+
+def steady_kernel(machine: Machine) -> Kernel[tuple[Unknowns, OperatingPoint]]:
+    result = COLD_START, OperatingPoint()
+    return kernel_of(model.steady, (nameless(machine), False), COLD_START, Inputs(), returns=result)
+
+
+def check_step(dt: float) -> None:
+    if not 0 <= dt <= LONGEST_STEP:
+        raise InputError(f"the step is {dt:g} s; expected 0 to {LONGEST_STEP:g} s")
+
+
+def not_converged(inputs: object) -> RunError:
+    return RunError(f"The cycle solver did not converge, which is a bug. Its inputs were {inputs}")
+
+
+class HeatPump:
+    """A running machine.
+
+    >>> from heatpump_component import Inputs, Stream, load_machine
+    >>> heat_pump = HeatPump(load_machine("uceeb-prototype"))
+    >>> inputs = Inputs(evaporator=Stream(273.15, 0.3), condenser=Stream(303.15, 0.25))
+    >>> round(heat_pump.steady(inputs).condenser.T_out - 273.15, 1)
+    35.3
+    >>> heat_pump.step(inputs, dt=60).starts
+    1
+    """
+
+    def __init__(self, machine: Machine) -> None:
+        machine.check()
+        self.machine = machine
+        self.state = State()
+        """Immutable: keep it, and assign it again to roll back."""
+
+    def step(self, inputs: Inputs, dt: float) -> Outputs:
+        """Advance by `dt` seconds with the inputs held. A refused step changes nothing."""
+        check_ranges(inputs)
+        check_step(dt)
+        state = step_kernel(self.machine)(self.machine, self.state, inputs, dt)
+        if state.outputs.status == Status.NOT_CONVERGED:
+            raise not_converged(inputs)
+        self.state = state
+        return state.outputs
+
+    def steady(self, inputs: Inputs, *, ignore_protection: bool = False) -> OperatingPoint:
+        """Return where the machine settles; its state is neither used nor changed.
+
+        Any of the inputs may be arrays that broadcast together, and the result then holds arrays.
+        With `ignore_protection`, a point whose status is a stop shows the cycle that caused it.
+        """
+        check_ranges(inputs)
+        try:
+            columns = np.broadcast_arrays(*(np.asarray(x, dtype=float) for x in numbers(inputs)))
+        except ValueError:
+            shapes = [f"{name} {np.shape(x)}" for name, x, _ in leaves(inputs) if np.ndim(x)]
+            raise InputError(f"the inputs do not broadcast together: {', '.join(shapes)}") from None
+        rows = np.stack(columns, axis=-1).reshape(-1, len(columns))
+        results = self._solve_rows(rows, ignore_protection).T.reshape(-1, *columns[0].shape)
+        point = _typed(results[len(numbers(COLD_START)) :])
+        if (failed := np.flatnonzero(np.equal(point.status, Status.NOT_CONVERGED))).size:
+            raise not_converged(rebuild(inputs, rows[failed[0]].tolist()))
+        return point
+
+    def _solve_rows(self, rows: Any, ignore_protection: bool) -> Any:
+        """Solve in batches, each point starting from the one before."""
+        size = _BATCH if len(rows) > _BATCH // 4 else 1
+        call = steady_kernel(self.machine).bind_batch(
+            size, (self.machine, ignore_protection), COLD_START
+        )
+        _, guess, batch = call.arguments
+        padded = np.concatenate([rows, np.repeat(rows[-1:], -len(rows) % size, axis=0)])
+        solved = call.result.reshape(size, -1)
+        results = np.empty((len(padded), solved.shape[1]))
+        for start in range(0, len(padded), size):
+            batch[:] = padded[start : start + size].ravel()
+            call.run()
+            results[start : start + size] = solved
+            guess[:] = solved[-1, : guess.size]
+        return results[: len(rows)]
+
+
+def _typed(columns: Any) -> OperatingPoint:
+    """Return plain numbers for one point, else arrays; counts are integers in both."""
+    template = OperatingPoint()
+    if columns.ndim == 1:
+        return rebuild(template, columns.tolist())
+    whole = (leaf.quantity is not None and leaf.quantity.whole for leaf in leaves(template))
+    return rebuild(
+        template, (x.astype(int) if w else x for x, w in zip(columns, whole, strict=True))
+    )

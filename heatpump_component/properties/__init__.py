@@ -1,0 +1,7 @@
+"""Properties of refrigerants, water and brines: smooth functions fitted to CoolProp."""
+
+from heatpump_component.properties.catalogue import liquid, refrigerant
+from heatpump_component.properties.liquids import Liquid
+from heatpump_component.properties.refrigerants import Refrigerant, Saturation, Vapour
+
+__all__ = ["Liquid", "Refrigerant", "Saturation", "Vapour", "liquid", "refrigerant"]

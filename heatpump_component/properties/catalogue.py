@@ -1,0 +1,65 @@
+"""Fluids by name. Each is fitted once and cached, because CoolProp takes seconds to import."""
+
+import dataclasses
+import functools
+import importlib.metadata
+import json
+import re
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from heatpump_component.core.cache import cached_file
+from heatpump_component.core.errors import InputError, quoted
+from heatpump_component.properties.liquids import Liquid
+from heatpump_component.properties.refrigerants import Range, Refrigerant
+
+_MOST_GLYCOL = 60  # per cent by mass, where CoolProp's data end
+
+
+@functools.cache
+def refrigerant(name: str) -> Refrigerant:
+    """Return a pure or pseudo-pure fluid by any of its names, such as `R290` or `propane`."""
+
+    def fit() -> Refrigerant:
+        from heatpump_component.properties.fit_refrigerant import fit_refrigerant
+
+        return fit_refrigerant(name)
+
+    fields = _cached_fit("refrigerant", name, fit)
+    return Refrigerant(range=Range(**fields.pop("range")), **fields)
+
+
+@functools.cache
+def liquid(name: str) -> Liquid:
+    """Return `water`, or a brine such as `MEG-30%` or `MPG-25%` (glycol by mass)."""
+    match = re.fullmatch(r"WATER|(MEG|MPG)[- ]?(\d{1,3}(?:[.,]\d{1,3})?) ?%", name.strip().upper())
+    percent = float((match[2] or "0").replace(",", ".")) if match else 0.0
+    if match is None or percent > _MOST_GLYCOL:
+        raise InputError(
+            f'is {quoted(name)}; expected "water", or "MEG-x%" or "MPG-x%" with x from 0 to '
+            f"{_MOST_GLYCOL}"
+        )
+    glycol = match[1] if percent else ""
+
+    def fit() -> Liquid:
+        from heatpump_component.properties.fit_liquid import fit_liquid
+
+        return fit_liquid(glycol, percent)
+
+    return Liquid(**_cached_fit("liquid", f"{glycol} {percent}", fit))
+
+
+def _cached_fit(kind: str, name: str, fit: Callable[[], Any]) -> dict[str, Any]:
+    recipe = f"{name}\n{_fitting_method()}"
+    path = cached_file(
+        kind, recipe, ".json", lambda: json.dumps(dataclasses.asdict(fit())).encode()
+    )
+    return dict(json.loads(path.read_bytes()))
+
+
+@functools.cache
+def _fitting_method() -> str:
+    """Return all that a fit depends on, so that an upgrade never reads a stale one."""
+    sources = [path.read_text("utf-8") for path in sorted(Path(__file__).parent.glob("*.py"))]
+    return "\n".join([importlib.metadata.version("CoolProp"), *sources])

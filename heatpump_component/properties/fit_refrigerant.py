@@ -1,0 +1,223 @@
+"""Fitting a refrigerant to its equation of state in CoolProp, and checking the fit.
+
+CoolProp's own tables are no shortcut: near saturation their densities can be many times too high.
+"""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
+import CoolProp.CoolProp as coolprop
+import numpy as np
+
+from heatpump_component.core.errors import InputError, quoted, suggestion
+from heatpump_component.core.units import ZERO_CELSIUS
+from heatpump_component.properties.polynomials import (
+    Curve,
+    Samples,
+    Surface,
+    chebyshev_points,
+    fit_curve,
+    fit_surface,
+)
+from heatpump_component.properties.refrigerants import (
+    LARGEST_SUCTION_SUPERHEAT,
+    Range,
+    Refrigerant,
+    Vapour,
+)
+
+PROMISED_ERROR = 1e-3
+_SURFACE_TOLERANCE = PROMISED_ERROR / 2
+_CURVE_TOLERANCE = PROMISED_ERROR / 50  # compression work is a small difference of these curves
+
+_COLDEST_DEW_POINT = ZERO_CELSIUS - 50
+_HOTTEST_DEW_POINT = ZERO_CELSIUS + 150
+_CRITICAL_MARGIN = 4.0
+_LOWEST_CRITICAL_POINT = ZERO_CELSIUS + 40
+_LARGEST_DISCHARGE_SUPERHEAT = 200.0
+
+
+def plain_name(name: str) -> str:
+    """Return a name without the differences that carry no meaning."""
+    return name.lower().replace("-", "").replace(" ", "")
+
+
+def fit_refrigerant(name: str) -> Refrigerant:
+    """Fit a pure or pseudo-pure fluid, or refuse it if the fit misses `PROMISED_ERROR`."""
+    fluid = _EquationOfState(_coolprop_name(name))
+    if fluid.T_critical < _LOWEST_CRITICAL_POINT:
+        raise InputError(
+            f"is {quoted(name)}, whose critical point of {fluid.T_critical - ZERO_CELSIUS:.0f} "
+            "degC makes the cycle transcritical; expected a fluid that condenses"
+        )
+    try:
+        fitted = _fit(fluid)
+        error = max(map(abs, _relative_errors(fitted, fluid)))
+    except ValueError as failure:
+        raise InputError(f"is {quoted(name)}, which CoolProp cannot evaluate: {failure}") from None
+    if not error <= PROMISED_ERROR:
+        raise InputError(
+            f"is {quoted(name)}, whose properties fit only within {error:.2%}; "
+            f"expected a fluid that fits within {PROMISED_ERROR:.1%}"
+        )
+    return fitted
+
+
+def _coolprop_name(name: str) -> str:
+    fluids = {
+        alias: fluid
+        for fluid in coolprop.FluidsList()
+        for alias in [fluid, *coolprop.get_aliases(fluid)]
+    }
+    for alias, fluid in fluids.items():
+        if plain_name(alias) == plain_name(name):
+            return str(fluid)
+    raise InputError(
+        f"is {quoted(name)}; expected a pure or pseudo-pure fluid of CoolProp, such as R410A, "
+        f"R32 or R290.{suggestion(name, fluids)}"
+    )
+
+
+@dataclass(frozen=True)
+class _Isobar:
+    p: float
+    dew: Vapour
+    T_bubble: float
+    h_bubble: float
+
+
+class _EquationOfState:
+    def __init__(self, name: str) -> None:
+        self.name = name
+        self._state = coolprop.AbstractState("HEOS", name)
+        self.T_critical: float = self._state.T_critical()
+        self.T_min: float = self._state.Tmin()
+
+    def isobar(self, T_dew: float) -> _Isobar:
+        state = self._state
+        state.unspecify_phase()
+        state.update(coolprop.QT_INPUTS, 1, T_dew)
+        p, dew = state.p(), self._vapour()
+        state.update(coolprop.PQ_INPUTS, p, 0)
+        return _Isobar(p, dew, state.T(), state.hmass())
+
+    def superheated(self, isobar: _Isobar, superheat: float) -> Vapour:
+        self._state.specify_phase(coolprop.iphase_gas)
+        self._state.update(coolprop.PT_INPUTS, isobar.p, isobar.dew.T + superheat)
+        return self._vapour()
+
+    def h_subcooled(self, isobar: _Isobar, subcooling: float) -> float:
+        self._state.specify_phase(coolprop.iphase_liquid)
+        self._state.update(coolprop.PT_INPUTS, isobar.p, isobar.T_bubble - subcooling)
+        return float(self._state.hmass())
+
+    def _vapour(self) -> Vapour:
+        state = self._state
+        return Vapour(T=state.T(), h=state.hmass(), s=state.smass(), density=state.rhomass())
+
+
+def _dew_points(T_critical: float, coldest: float, hottest: float, count: int) -> Samples:
+    roots = chebyshev_points((T_critical - coldest) ** 0.5, (T_critical - hottest) ** 0.5, count)
+    return T_critical - roots**2
+
+
+def _departures(largest: float, count: int) -> Samples:
+    return chebyshev_points(0.05**0.5, largest**0.5, count) ** 2
+
+
+def _range(fluid: _EquationOfState) -> Range:
+    T_dew_min = max(_COLDEST_DEW_POINT, fluid.T_min + 5)
+    T_dew_max = min(_HOTTEST_DEW_POINT, fluid.T_critical - _CRITICAL_MARGIN)
+    if T_dew_max < T_dew_min + 20:
+        raise ValueError("it is no liquid at the temperatures of a heat pump")
+    isobars = [fluid.isobar(T) for T in np.linspace(T_dew_min, T_dew_max, 12)]
+    hottest = [(at.dew, fluid.superheated(at, _LARGEST_DISCHARGE_SUPERHEAT)) for at in isobars]
+    return Range(
+        T_critical=fluid.T_critical,
+        T_dew_min=T_dew_min,
+        T_dew_max=T_dew_max,
+        T_liquid_min=max(fluid.T_min + 1, T_dew_min - 15),
+        h_above_dew_max=min(gas.h - dew.h for dew, gas in hottest),
+        s_above_dew_max=min(gas.s - dew.s for dew, gas in hottest),
+    )
+
+
+def _fit(fluid: _EquationOfState) -> Refrigerant:
+    span = _range(fluid)
+    dew_points = _dew_points(span.T_critical, span.T_dew_min, span.T_dew_max, 36)
+    isobars = [fluid.isobar(T) for T in dew_points]
+    latent_heat = min(at.dew.h - at.h_bubble for at in isobars)
+
+    def curve(value: Callable[[_Isobar], float], scale: float) -> Curve:
+        x = np.array([span.x(at.dew.T) for at in isobars])
+        return fit_curve(x, np.array([value(at) for at in isobars]), _CURVE_TOLERANCE * scale)
+
+    def surface(samples: Iterator[tuple[_Isobar, float, float]]) -> Surface:
+        x, y, values = np.transpose([(span.x(at.dew.T), y, value) for at, y, value in samples])
+        return fit_surface(x, y, values, _SURFACE_TOLERANCE)
+
+    def vapours(largest: float, count: int) -> list[tuple[_Isobar, Vapour, float, float, float]]:
+        superheats = _departures(largest, count)
+        states = [(at, fluid.superheated(at, dT)) for at in isobars for dT in superheats]
+        return [(at, v, v.T - at.dew.T, v.h - at.dew.h, v.s - at.dew.s) for at, v in states]
+
+    suction = vapours(LARGEST_SUCTION_SUPERHEAT, 20)
+    discharge = vapours(_LARGEST_DISCHARGE_SUPERHEAT, 80)
+    is_pure = all(abs(at.dew.T - at.T_bubble) < 1e-3 for at in isobars)
+    return Refrigerant(
+        name=fluid.name,
+        range=span,
+        log_p=curve(lambda at: np.log(at.p), 1),
+        glide=[0] if is_pure else curve(lambda at: at.dew.T - at.T_bubble, 50),
+        h_dew=curve(lambda at: at.dew.h, latent_heat),
+        h_bubble=curve(lambda at: at.h_bubble, latent_heat),
+        s_dew=curve(lambda at: at.dew.s, latent_heat / span.T_dew_max),
+        suction_dT_dh=surface((at, span.y_superheat(dT), dT / dh) for at, _, dT, dh, _ in suction),
+        suction_dT_ds=surface((at, span.y_superheat(dT), dT / ds) for at, _, dT, _, ds in suction),
+        suction_p_over_density_T=surface(
+            (at, span.y_superheat(dT), at.p / (gas.density * gas.T)) for at, gas, dT, *_ in suction
+        ),
+        vapour_dh_ds=surface(
+            (at, span.y_entropy(ds), dh / ds)
+            for at, _, _, dh, ds in discharge
+            if ds <= span.s_above_dew_max
+        ),
+        vapour_dT_dh=surface(
+            (at, span.y_enthalpy(dh), dT / dh)
+            for at, _, dT, dh, _ in discharge
+            if dh <= span.h_above_dew_max
+        ),
+        liquid_dT_dh=surface(
+            (at, span.y_subcooling(dT, at.T_bubble), dT / (at.h_bubble - fluid.h_subcooled(at, dT)))
+            for at in isobars
+            for dT in _departures(at.T_bubble - span.T_liquid_min, 24)
+        ),
+    )
+
+
+def _relative_errors(fitted: Refrigerant, fluid: _EquationOfState) -> Iterator[float]:
+    """Compare with the equation of state at points that the fit has not seen.
+
+    Enthalpy and entropy have no natural zero, so their differences from saturation are compared.
+    """
+    span = fitted.range
+    for T_dew in np.linspace(span.T_dew_min, span.T_dew_max, 23):
+        exact, ours = fluid.isobar(T_dew), fitted.saturation(T_dew)
+        yield ours.p / exact.p - 1
+        yield (ours.h_dew - ours.h_bubble) / (exact.dew.h - exact.h_bubble) - 1
+        for superheat in (1, 4, 11, 25, 39, 70, 110, 160):
+            gas = fluid.superheated(exact, superheat)
+            dh, ds = gas.h - exact.dew.h, gas.s - exact.dew.s
+            if superheat <= LARGEST_SUCTION_SUPERHEAT:
+                suction = fitted.superheated(ours, superheat)
+                yield suction.density / gas.density - 1
+                yield (suction.h - ours.h_dew) / dh - 1
+                yield (suction.s - ours.s_dew) / ds - 1
+            if ds <= span.s_above_dew_max:
+                yield (fitted.h_at_entropy(ours, ours.s_dew + ds) - ours.h_dew) / dh - 1
+            if dh <= span.h_above_dew_max:
+                yield (fitted.T_at_enthalpy(ours, ours.h_dew + dh) - T_dew) / superheat - 1
+        for share in (0.02, 0.1, 0.4, 0.9):
+            subcooling = share * (exact.T_bubble - span.T_liquid_min)
+            dh = exact.h_bubble - fluid.h_subcooled(exact, subcooling)
+            yield (ours.h_bubble - fitted.h_subcooled(ours, subcooling)) / dh - 1

@@ -1,0 +1,74 @@
+"""Protection: the limits at which the machine stops itself. A stop is behaviour, not an error.
+
+Limits are tested on the steady cycle that the inputs would lead to. The range of the fitted
+refrigerant is always a limit too, so nothing is computed from extrapolated properties.
+"""
+
+from dataclasses import dataclass
+
+from heatpump_component.core.declarations import quantity, temperature, temperature_difference
+from heatpump_component.core.tracing import Real, all_of, any_of, negate, where
+from heatpump_component.core.units import DAY, MINUTE, ZERO_CELSIUS
+from heatpump_component.cycle.circuit import TRICKLE, Circuit
+from heatpump_component.cycle.solver import TOLERANCE, Solution, bounds
+from heatpump_component.ports import Inputs
+from heatpump_component.properties import liquid
+from heatpump_component.transient.status import Status
+
+
+@dataclass(frozen=True, kw_only=True)
+class Protection:
+    min_on_time: Real = quantity(
+        "s", low=0, high=DAY, default=0.0, about="A run lasts this long, unless a limit stops it"
+    )
+    min_off_time: Real = quantity(
+        "s", low=0, high=DAY, default=5 * MINUTE, about="Rest after a stop or a refused start"
+    )
+    high_pressure: Real = quantity(
+        "Pa", shown="bar", low=1e3, high=200e5, default=200e5, about="Highest condensing pressure"
+    )
+    low_pressure: Real = quantity(
+        "Pa", shown="bar", low=0, high=100e5, default=0.0, about="Lowest evaporating pressure"
+    )
+    discharge_temperature: Real = temperature(
+        celsius=(30, 400), default=ZERO_CELSIUS + 400, about="Hottest gas after the compressor"
+    )
+    freezing_margin: Real = temperature_difference(
+        low=0, high=50, default=2.0, about="The source must leave this far above its freezing point"
+    )
+
+
+def verdict(protection: Protection, circuit: Circuit, inputs: Inputs, solution: Solution) -> Real:
+    """Return `Status.RUNNING` if the machine may run, or else the first reason why not."""
+    cycle = solution.cycle
+    lowest, highest = bounds(circuit)
+    coldest_source = liquid(circuit.evaporator.fluid).T_freezing + protection.freezing_margin
+    envelope = circuit.compressor.envelope
+    reasons = [
+        (Status.NO_FLOW, _lacks_flow(circuit, inputs)),
+        (Status.FREEZING, inputs.evaporator.T_in < coldest_source),
+        (Status.NOT_CONVERGED, negate(solution.converged)),
+        (Status.HIGH_PRESSURE, cycle.p_condensing > protection.high_pressure),
+        (Status.HIGH_PRESSURE, cycle.T_condensing > highest.T_condensing - TOLERANCE),
+        (Status.LOW_PRESSURE, cycle.p_evaporating < protection.low_pressure),
+        (Status.LOW_PRESSURE, cycle.T_evaporating < lowest.T_evaporating + TOLERANCE),
+        (Status.FREEZING, cycle.T_source_out < coldest_source),
+        (Status.DISCHARGE_TEMPERATURE, cycle.T_discharge > protection.discharge_temperature),
+        (Status.DISCHARGE_TEMPERATURE, negate(cycle.discharge_within_fit)),
+        # At an extreme lift the throttled liquid of some fluids is all vapour.
+        (Status.ENVELOPE, cycle.Q_flow.evaporator <= 0),
+    ]
+    if envelope is not None:
+        outside = negate(envelope.contains(cycle.T_evaporating, cycle.T_condensing))
+        reasons.append((Status.ENVELOPE, outside))
+    status: Real = Status.RUNNING
+    for reason, applies in reversed(reasons):
+        status = where(applies, reason, status)
+    return status
+
+
+def _lacks_flow(circuit: Circuit, inputs: Inputs) -> bool:
+    """Tell whether there is no source, or nowhere for the heat to go."""
+    sinks = [port for port in ("condenser", "desuperheater") if circuit.exchanger(port)]
+    no_sink = all_of(*(inputs[port].m_flow < TRICKLE for port in sinks))
+    return any_of(inputs.evaporator.m_flow < TRICKLE, no_sink)

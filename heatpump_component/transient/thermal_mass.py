@@ -1,0 +1,72 @@
+"""An exchanger's metal and liquid, lumped at the outlet and counted as so much of the liquid.
+
+    mass dh/dt = Q_flow (1 - shortfall exp(-t / tau)) - m_flow (h - h_in) - loss (h - h_room)
+
+In enthalpy the equation is linear, so it is solved exactly, and the heat that reaches the stream
+is exactly flow times change of enthalpy. The loss to the room is UA_loss over the liquid's mean
+heat capacity.
+"""
+
+from dataclasses import dataclass
+
+from heatpump_component.core.decay import Course, lagged_decay, relax
+from heatpump_component.core.tracing import Real, maximum
+from heatpump_component.cycle.exchanger import Exchanger
+from heatpump_component.ports import Stream
+from heatpump_component.properties import Liquid, liquid
+
+_CAPACITY_PER_UA = 7.0  # s; our estimate for brazed plates
+_LEAST_FLOW = 1e-30  # kg/s
+_LEAST_MASS = 1e-12  # kg
+
+
+@dataclass(frozen=True, kw_only=True)
+class ThermalMass:
+    liquid: Liquid
+    mass: Real
+    m_flow: Real
+    h_in: Real
+    loss_flow: Real
+    h_room: Real
+
+    def Q_flow_to_stream(self, h: Real) -> Real:
+        return self.m_flow * (h - self.h_in)
+
+    def Q_flow_to_room(self, h: Real) -> Real:
+        return self.loss_flow * (h - self.h_room)
+
+    def h_steady(self, Q_flow: Real) -> Real:
+        """Return where the enthalpy settles while the refrigerant gives this heat flow."""
+        return self.h_in + (Q_flow - self.Q_flow_to_room(self.h_in)) / self._exchange
+
+    def rest(self, h: Real, duration: Real) -> Course:
+        return relax(h, self.h_steady(0.0), self._exponent(duration))
+
+    def run(self, h: Real, Q_flow: Real, shortfall: Real, tau: Real, duration: Real) -> Course:
+        """Follow a heat flow that begins `shortfall` short of its steady value."""
+        full = relax(h, self.h_steady(Q_flow), self._exponent(duration))
+        missed = lagged_decay(self._exponent(duration), duration / tau)
+        size = shortfall * Q_flow / self._exchange
+        return Course(end=full.end - size * missed.end, mean=full.mean - size * missed.mean)
+
+    @property
+    def _exchange(self) -> Real:
+        return self.m_flow + self.loss_flow + _LEAST_FLOW
+
+    def _exponent(self, duration: Real) -> Real:
+        return duration * self._exchange / self.mass
+
+
+def thermal_mass(exchanger: Exchanger, stream: Stream, T_room: Real) -> ThermalMass:
+    fluid = liquid(exchanger.fluid)
+    capacity = exchanger.heat_capacity
+    if capacity is None:
+        capacity = exchanger.UA * _CAPACITY_PER_UA
+    return ThermalMass(
+        liquid=fluid,
+        mass=maximum(capacity / fluid.cp, _LEAST_MASS),
+        m_flow=stream.m_flow,
+        h_in=fluid.h(stream.T_in),
+        loss_flow=exchanger.UA_loss / fluid.cp,
+        h_room=fluid.h(T_room),
+    )
