@@ -1,0 +1,60 @@
+"""Building the pythonfmu FMU."""
+
+import importlib.metadata
+import platform
+import shutil
+import sys
+import tempfile
+from pathlib import Path
+
+from pythonfmu import FmuBuilder
+
+from fmu_src.manifest import FILE_NAME, Manifest, manifest_of
+from heatpump_component import Machine
+from heatpump_component.core.files import write_atomically
+
+_TEMPLATES = Path(__file__).parent / "templates"
+
+
+def has_python_fmu() -> bool:
+    """Tell whether the pythonfmu FMU can run here; it has no binary for macOS or Arm."""
+    return bool(FmuBuilder.has_binary()) and platform.machine().lower() in ("x86_64", "amd64")
+
+
+def build_fmu(machine: Machine, path: str | Path) -> Path:
+    """Write an FMU of the machine for 64-bit Linux and Windows, and return its path."""
+    manifest = manifest_of(machine)
+    with tempfile.TemporaryDirectory() as temporary:
+        folder = Path(temporary)
+        script = shutil.copy(_TEMPLATES / "heatpump_slave.py", folder)
+        write_atomically(folder / FILE_NAME, manifest.text())
+        write_atomically(folder / "documentation" / "index.html", _documentation(manifest))
+        search_path = sys.path.copy()
+        try:
+            built = FmuBuilder.build_FMU(
+                script,
+                dest=folder / "built.fmu",
+                project_files=[folder / FILE_NAME],
+                documentation_folder=folder / "documentation",
+            )
+        finally:
+            sys.path[:] = search_path  # the builder adds the script's folder and leaves it there
+        write_atomically(Path(path), built.read_bytes())
+    return Path(path)
+
+
+def _documentation(manifest: Manifest) -> str:
+    import jinja2
+
+    machine = manifest.load_machine()
+    sinks = [
+        port for port in ("desuperheater", "condenser", "subcooler") if machine.exchanger(port)
+    ]
+    pages = jinja2.Environment(loader=jinja2.FileSystemLoader(_TEMPLATES), autoescape=True)
+    return pages.get_template("index.html").render(
+        machine=machine,
+        path=["compressor", *sinks, "expansion valve", "evaporator"],
+        guid=manifest.guid,
+        release=importlib.metadata.version("heatpump-fmu"),
+        variables=manifest.variables(),
+    )

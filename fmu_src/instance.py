@@ -1,0 +1,137 @@
+"""One instance of an FMU: the kernel's numbers, reached by value reference."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from fmu_src.manifest import Manifest
+from heatpump_component import InputError, Inputs, Machine, State, Status
+from heatpump_component.core.records import check_ranges, numbers, positions, rebuild
+from heatpump_component.heat_pump import check_step, not_converged, step_kernel
+
+STATE_FORMAT = 1
+
+_FIRST_FAILURE = float(Status.INVALID_INPUT)
+_MOST_REMEMBERED = 1000
+
+
+@dataclass(frozen=True)
+class _Arguments:
+    """The step kernel's arguments, under the names that saved state knows them by."""
+
+    machine: Machine
+    state: State
+    inputs: Inputs
+    dt: float
+
+
+class Instance:
+    """All refusals are `InputError` or `RunError`, and leave the instance as it was."""
+
+    def __init__(self, manifest: Manifest) -> None:
+        self._manifest, self._variables = manifest, manifest.variables()
+        self._machine, self._start = manifest.load_machine(), manifest.start_inputs()
+        arguments = _Arguments(self._machine, State(), self._start, 0.0)
+        self._call = step_kernel(self._machine).bind(*vars(arguments).values())
+        self._memory, self._result = self._call.memory, self._call.result
+        self._parameters, self._state, self._inputs, self._dt = self._call.arguments
+        self._status = positions(State())["outputs.status"]
+
+        self._places = positions(arguments)
+        prefixes = {"parameter": "machine.", "output": "state.outputs.", "input": "inputs."}
+        self._place_of = [self._places[prefixes[v.causality] + v.name] for v in self._variables]
+        self._readable: dict[tuple[int, ...], Any] = {}
+        self._writable: dict[tuple[int, ...], Any] = {}
+        self._is_initialised = False
+
+    def get(self, references: Sequence[int]) -> list[float]:
+        if not self._is_initialised:
+            self._show_initial_outputs()
+        key = tuple(references)
+        if (places := self._readable.get(key)) is None:
+            places = self._remember(self._readable, key)
+        values: list[float] = self._memory[places].tolist()
+        return values
+
+    def set(self, references: Sequence[int], values: Sequence[float]) -> None:
+        key = tuple(references)
+        if (places := self._writable.get(key)) is None:
+            places = self._check_settable(key, values)
+        self._memory[places] = values
+
+    def initialise(self) -> None:
+        """Fix the parameters, and start the thermal masses at the inlet temperatures."""
+        rebuild(self._machine, self._parameters.tolist()).check()
+        self._show_initial_outputs()
+        self._is_initialised = True
+
+    def step(self, dt: float) -> None:
+        if not self._is_initialised:
+            self.initialise()
+        if dt == 0:
+            return
+        check_step(dt)
+        self._dt[0] = dt
+        self._call.run()
+        if (status := self._result[self._status]) >= _FIRST_FAILURE:
+            self._state[self._status] = status
+            inputs = rebuild(self._start, self._inputs.tolist())
+            check_ranges(inputs)
+            raise not_converged(inputs)
+        self._state[:] = self._result
+
+    def save(self) -> dict[str, Any]:
+        return {
+            "format": STATE_FORMAT,
+            "guid": self._manifest.guid,
+            "is_initialised": self._is_initialised,
+            "values": dict(zip(self._places, self._memory.tolist(), strict=True)),
+        }
+
+    def restore(self, saved: dict[str, Any]) -> None:
+        if saved.get("guid", self._manifest.guid) != self._manifest.guid:
+            raise InputError(
+                f"the saved state belongs to another FMU: its GUID is {saved['guid']}, "
+                f"and this FMU's is {self._manifest.guid}"
+            )
+        try:
+            values = [float(saved["values"][name]) for name in self._places]
+            is_known = saved["format"] == STATE_FORMAT and "guid" in saved
+            is_initialised = bool(saved["is_initialised"])
+        except (KeyError, TypeError, ValueError):
+            is_known = False
+        if not is_known:
+            raise InputError("the saved state is damaged, or comes from a newer release")
+        self._memory[:], self._is_initialised = values, is_initialised
+
+    def _show_initial_outputs(self) -> None:
+        self._state[:], self._dt[0] = numbers(State()), 0.0
+        self._call.run()
+        if self._result[self._status] < _FIRST_FAILURE:
+            self._state[:] = self._result
+        else:
+            self._state[self._status] = self._result[self._status]  # the first step will say why
+
+    def _remember(self, known: dict[tuple[int, ...], Any], references: tuple[int, ...]) -> Any:
+        """Look up a list of references once, as hosts ask for the same lists at every step."""
+        for reference in references:
+            if not 0 <= reference < len(self._place_of):
+                raise InputError(f"no variable has the value reference {reference}")
+        if len(known) >= _MOST_REMEMBERED:
+            known.clear()
+        known[references] = np.array([self._place_of[index] for index in references], dtype=np.intp)
+        return known[references]
+
+    def _check_settable(self, references: tuple[int, ...], values: Sequence[float]) -> Any:
+        places = self._remember(self._readable, references)
+        variables = [self._variables[reference] for reference in references]
+        for variable, old, new in zip(variables, self._memory[places], values, strict=True):
+            if variable.causality == "output":
+                raise InputError(f"{variable.name} is an output, and cannot be set")
+            if variable.causality == "parameter" and self._is_initialised and new != old:
+                raise InputError(f"{variable.name} is fixed once initialisation has ended")
+        if all(variable.causality == "input" for variable in variables):
+            self._remember(self._writable, references)
+        return places

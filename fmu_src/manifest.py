@@ -1,0 +1,67 @@
+"""What a built FMU stores of its machine, so that any later release can run it.
+
+Variables are stored by name. A later release may add or reorder its own without disturbing the
+value references of an FMU that is already built.
+"""
+
+import dataclasses
+import json
+import uuid
+from dataclasses import dataclass
+from pathlib import Path
+
+from fmu_src.variables import Variable, start_inputs, variables_of
+from heatpump_component import InputError, Inputs, Machine
+from heatpump_component.core.documents import Document, build_record
+from heatpump_component.core.records import by_name, rebuild
+from heatpump_component.core.templates import exact_document
+
+FILE_NAME = "heatpump.json"
+FORMAT = 1
+
+
+@dataclass(frozen=True, kw_only=True)
+class Manifest:
+    format: int
+    guid: str
+    machine: Document
+    start: dict[str, float]
+    names: list[str]
+    """The variable that each value reference means."""
+
+    def load_machine(self) -> Machine:
+        return build_record(Machine, self.machine)
+
+    def start_inputs(self) -> Inputs:
+        return rebuild(Inputs(), (self.start.get(*item) for item in by_name(Inputs()).items()))
+
+    def variables(self) -> list[Variable]:
+        known = {v.name: v for v in variables_of(self.load_machine(), self.start_inputs())}
+        return [known[name] for name in self.names]
+
+    def text(self) -> str:
+        return json.dumps(dataclasses.asdict(self), indent=1)
+
+
+def manifest_of(machine: Machine) -> Manifest:
+    start = start_inputs(machine)
+    content = Manifest(
+        format=FORMAT,
+        guid="",
+        machine=exact_document(machine),
+        start=by_name(start),
+        names=[variable.name for variable in variables_of(machine, start)],
+    )
+    return dataclasses.replace(
+        content, guid=f"{{{uuid.uuid5(uuid.NAMESPACE_OID, content.text())}}}"
+    )
+
+
+def read_manifest(resources: Path) -> Manifest:
+    stored = json.loads((resources / FILE_NAME).read_bytes())
+    if stored["format"] > FORMAT:
+        raise InputError(
+            f"this FMU has format {stored['format']}, and the installed heatpump-fmu reads "
+            f"formats up to {FORMAT}; upgrade it"
+        )
+    return Manifest(**stored)

@@ -1,0 +1,52 @@
+"""An FMU's variables, all derived from the declarations of inputs, outputs and machine."""
+
+from dataclasses import dataclass, replace
+from typing import Literal
+
+from heatpump_component import HeatPump, Inputs, Machine, Outputs, Stream
+from heatpump_component.core.declarations import Quantity
+from heatpump_component.core.records import leaves, numbers, rebuild
+from heatpump_component.core.units import ZERO_CELSIUS
+from heatpump_component.design.points import Point, inputs_for
+from heatpump_component.properties import liquid
+
+Causality = Literal["input", "output", "parameter"]
+
+# Small flows as shares of the condenser's, like those of a tank: 0.008 and 0.01 beside 0.25 kg/s.
+_SMALL_STREAMS = {
+    "desuperheater": (ZERO_CELSIUS + 40, 0.032),
+    "subcooler": (ZERO_CELSIUS + 10, 0.04),
+}
+
+
+@dataclass(frozen=True)
+class Variable:
+    name: str
+    causality: Causality
+    quantity: Quantity
+    start: float | None
+
+
+def variables_of(machine: Machine, start: Inputs) -> list[Variable]:
+    """Return the variables in the order of their value references."""
+    groups: dict[Causality, object] = {"input": start, "output": Outputs(), "parameter": machine}
+    return [
+        Variable(name, causality, quantity, None if causality == "output" else float(value))
+        for causality, record in groups.items()
+        for name, value, quantity in leaves(record)
+        if quantity is not None
+    ]
+
+
+def start_inputs(machine: Machine) -> Inputs:
+    """Return inputs with which an unconnected FMU shows a working machine: B0/W35, or W10/W35."""
+    T_freezing = liquid(machine.evaporator.fluid).T_freezing + machine.protection.freezing_margin
+    T_source = ZERO_CELSIUS if T_freezing < ZERO_CELSIUS - 6 else ZERO_CELSIUS + 10
+    point = {"evaporator.T_in": T_source, "condenser.T_in": ZERO_CELSIUS + 30}
+    rated = inputs_for(HeatPump(machine), [Point("the FMU's start values", point)])
+    inputs = rebuild(rated, (round(float(column[0]), 4) for column in numbers(rated)))
+    for port, (T_in, share) in _SMALL_STREAMS.items():
+        if exchanger := machine.exchanger(port):
+            m_flow = exchanger.m_flow_rated or round(share * inputs.condenser.m_flow, 4)
+            inputs = replace(inputs, **{port: Stream(T_in, m_flow)})  # type: ignore[arg-type]
+    return inputs
