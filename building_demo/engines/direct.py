@@ -1,0 +1,59 @@
+"""Machine and plant in one compiled loop, with no FMU between them."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from building_demo.engines.base import Snapshot
+from building_demo.inputs.timeline import Surroundings
+from building_demo.plant import model as plant_model
+from building_demo.plant.model import PlantModel, PlantState, Report
+from heatpump_component import Machine, Outputs, RunError, State, Status
+from heatpump_component import model as machine_model
+from heatpump_component.core.records import numbers
+from heatpump_component.core.tracing import Real, kernel_of, maximum
+from heatpump_component.core.tracing.kernel import Array
+from heatpump_component.heat_pump import nameless
+
+
+@dataclass(frozen=True)
+class _System:
+    """It begins with the numbers of a `Snapshot`."""
+
+    plant: PlantState
+    machine: State
+    highest_status: Real
+
+
+def _coupled_step(
+    models: tuple[Machine, PlantModel], now: _System, outside: Surroundings
+) -> _System:
+    machine, plant = models
+    heat_pump = machine_model.step(machine, now.machine, now.plant.command, plant.dt)
+    return _System(
+        plant=plant_model.step(plant, now.plant, Report.of(heat_pump.outputs), outside),
+        machine=heat_pump,
+        highest_status=maximum(now.highest_status, heat_pump.outputs.status),
+    )
+
+
+class DirectEngine:
+    def __init__(self, machine: Machine, plant: PlantModel, start: PlantState, block_steps: int):
+        models, system = (nameless(machine), plant), _System(start, State(), Status.OFF)
+        kernel = kernel_of(_coupled_step, models, system, Surroundings(), returns=system)
+        self._call = kernel.bind_series(block_steps, models, system)
+        self._width = len(numbers(Snapshot(start, Outputs())))
+
+    def advance(self, blocks: Array) -> Array:
+        (_, system, surroundings), result = self._call.arguments, self._call.result
+        snapshots = np.empty((len(blocks), self._width))
+        for index, block in enumerate(blocks.reshape(len(blocks), -1)):
+            surroundings[:] = block
+            self._call.run()
+            system[:] = result
+            snapshots[index] = result[: self._width]
+        if (status := int(result[-1])) >= Status.INVALID_INPUT:
+            raise RunError(
+                f"A step of the heat pump failed ({Status(status).label}); the engine fmu says more"
+            )
+        return snapshots

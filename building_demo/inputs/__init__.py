@@ -1,0 +1,1 @@
+"""What drives a plant from outside: weather and hot-water draws."""

@@ -1,0 +1,184 @@
+"""One heated zone as three heat capacities: room air, building mass and the emitter.
+
+    outdoors --- air --- mass --- outdoors
+                  |
+               emitter
+
+The design load fixes the total conductance, of which half is windows and ventilation. Half of
+the sunshine lands on the mass. The network is integrated by the implicit Euler method.
+All defaults are our estimates for a detached house of about 140 m2.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from building_demo.inputs.weather import Weather
+from heatpump_component.core.declarations import quantity, temperature, temperature_difference
+from heatpump_component.core.tracing import Real, absolute, clip, exp, log, maximum, where
+from heatpump_component.core.tracing.kernel import Array
+from heatpump_component.core.units import ZERO_CELSIUS
+
+_DIRECT_SHARE = 0.5
+_SUN_ON_MASS = 0.5
+_INNER_CONDUCTANCE = 15.0  # air to mass, in multiples of the house's total conductance
+_OPEN_WINDOWS = 4.0  # likewise
+_VENTING_BAND = 2.0  # K
+
+
+def _capacity(about: str, default: float) -> Real:
+    field: Real = quantity("J/K", shown="MJ/K", low=1e4, high=1e12, default=default, about=about)
+    return field
+
+
+@dataclass(frozen=True, kw_only=True)
+class House:
+    design_load: Real = quantity(
+        "W", shown="kW", low=100, high=1e7, default=5e3, about="At the design temperature, no gains"
+    )
+    design_temperature: Real = temperature(
+        celsius=(-50, 10), default=ZERO_CELSIUS - 14, about="Outdoors, for the design load"
+    )
+    set_point: Real = temperature(celsius=(12, 28), default=ZERO_CELSIUS + 20, about="Of the rooms")
+    comfort_band: Real = temperature_difference(
+        low=0.1, high=5, default=1.0, about="Further below the set point, demand counts as unmet"
+    )
+    internal_gains: Real = quantity(
+        "W", low=0, high=1e7, default=350.0, about="People and appliances, constant"
+    )
+    window_area: tuple[Real, ...] = quantity(
+        "m2", low=0, high=1e5, default=(10.0, 5.0, 3.0, 5.0), about="South, west, north and east"
+    )
+    solar_factor: Real = quantity(
+        low=0, high=1, default=0.3, about="Share of the sunshine that passes glass, frame and shade"
+    )
+    venting_temperature: Real = temperature(
+        celsius=(20, 50), default=ZERO_CELSIUS + 24, about="Above it, people open the windows"
+    )
+    air_capacity: Real = _capacity("Air and furniture", 3e6)
+    mass_capacity: Real = _capacity("Walls and ceilings", 35e6)
+
+    @property
+    def conductance(self) -> Real:
+        return self.design_load / (self.set_point - self.design_temperature)
+
+    def solar_gain(self, weather: Weather) -> Array:
+        gain: Array = self.solar_factor * np.dot(self.window_area, weather.facade_irradiance)
+        return gain
+
+    def unmet_power(self, T_air: Real) -> Real:
+        """Return the heat flow that a room below the comfort band lacks to be at its set point."""
+        deficit = self.set_point - T_air
+        return where(deficit > self.comfort_band, self.conductance * deficit, 0.0)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Emitter:
+    """Floor heating, lumped at its return temperature."""
+
+    design_supply_temperature: Real = temperature(
+        celsius=(22, 90), default=ZERO_CELSIUS + 35, about="At the design load"
+    )
+    design_return_temperature: Real = temperature(
+        celsius=(21, 80), default=ZERO_CELSIUS + 30, about="At the design load"
+    )
+    exponent: Real = quantity(
+        low=1, high=1.5, default=1.1, about="Output grows as the excess temperature to this power"
+    )
+    heat_capacity: Real = _capacity("Water and screed", 10e6)
+
+    def conductance(self, house: House, excess: Real) -> Real:
+        design_excess = self.design_return_temperature - house.set_point
+        relative = _power(absolute(excess) / design_excess, self.exponent - 1)
+        return relative * house.design_load / design_excess
+
+    def T_supply_for(self, house: House, T_outdoor: Real) -> Real:
+        """Return the heating curve: the supply temperature that carries the steady load."""
+        load = maximum(house.set_point - T_outdoor, 0) * house.conductance / house.design_load
+        excess = (self.design_return_temperature - house.set_point) * _power(
+            load, 1 / self.exponent
+        )
+        spread = (self.design_supply_temperature - self.design_return_temperature) * load
+        return house.set_point + excess + spread
+
+
+@dataclass(frozen=True, kw_only=True)
+class HouseState:
+    T_air: Real
+    T_mass: Real
+    T_emitter: Real
+
+    def energy(self, house: House, emitter: Emitter) -> Real:
+        return (
+            house.air_capacity * self.T_air
+            + house.mass_capacity * self.T_mass
+            + emitter.heat_capacity * self.T_emitter
+        )
+
+
+@dataclass(frozen=True, kw_only=True)
+class HouseFlows:
+    """Means over a step, in watts."""
+
+    emitted: Real
+    lost: Real
+
+
+def step_house(
+    house: House,
+    emitter: Emitter,
+    state: HouseState,
+    *,
+    heating: Real,
+    gains: Real,
+    sunshine: Real,
+    T_outdoor: Real,
+    dt: Real,
+) -> tuple[HouseState, HouseFlows]:
+    total = house.conductance
+    too_warm = clip((state.T_air - house.venting_temperature) / _VENTING_BAND, 0, 1)
+    venting = where(T_outdoor < state.T_air, _OPEN_WINDOWS * too_warm, 0.0)
+    air_to_outdoors = total * (_DIRECT_SHARE + venting)
+    air_to_mass = total * _INNER_CONDUCTANCE
+    mass_to_outdoors = total / (1 / (1 - _DIRECT_SHARE) - 1 / _INNER_CONDUCTANCE)
+    emitter_to_air = emitter.conductance(house, state.T_emitter - state.T_air)
+
+    # Over the step each capacity acts as a conductance to its old temperature.
+    floor = _Node(emitter.heat_capacity / dt, state.T_emitter).heated(heating)
+    mass = _Node(house.mass_capacity / dt, state.T_mass).heated(_SUN_ON_MASS * sunshine)
+    mass = mass.joined(_Node(mass_to_outdoors, T_outdoor))
+    air = _Node(house.air_capacity / dt, state.T_air).heated(gains + (1 - _SUN_ON_MASS) * sunshine)
+    air = air.joined(_Node(air_to_outdoors, T_outdoor))
+    T_air = air.joined(floor.behind(emitter_to_air)).joined(mass.behind(air_to_mass)).T
+
+    after = HouseState(
+        T_air=T_air,
+        T_mass=mass.joined(_Node(air_to_mass, T_air)).T,
+        T_emitter=floor.joined(_Node(emitter_to_air, T_air)).T,
+    )
+    return after, HouseFlows(
+        emitted=emitter_to_air * (after.T_emitter - T_air),
+        lost=air_to_outdoors * (T_air - T_outdoor) + mass_to_outdoors * (after.T_mass - T_outdoor),
+    )
+
+
+@dataclass(frozen=True)
+class _Node:
+    """Part of a linear network, reduced to one temperature behind one conductance."""
+
+    conductance: Real
+    T: Real
+
+    def heated(self, Q_flow: Real) -> "_Node":
+        return _Node(self.conductance, self.T + Q_flow / self.conductance)
+
+    def joined(self, other: "_Node") -> "_Node":
+        both = self.conductance + other.conductance
+        return _Node(both, self.T + (other.T - self.T) * other.conductance / both)
+
+    def behind(self, conductance: Real) -> "_Node":
+        return _Node(self.conductance * conductance / (self.conductance + conductance), self.T)
+
+
+def _power(base: Real, exponent: Real) -> Real:
+    return exp(exponent * log(maximum(base, 1e-12)))

@@ -1,0 +1,142 @@
+"""The plant, as its file describes it: a machine with house, tank, draws, borehole and controls."""
+
+from dataclasses import dataclass, replace
+
+from building_demo.inputs.draws import WATER_CP, Draws
+from building_demo.inputs.weather_files import WeatherSource
+from building_demo.plant.controls import Backup, Heating
+from building_demo.plant.ground import Ground
+from building_demo.plant.house import Emitter, House
+from building_demo.plant.loops import Loops
+from building_demo.plant.tank import Tank, height_share
+from heatpump_component import InputError, Machine
+from heatpump_component.core.declarations import check_name, choice, section
+from heatpump_component.core.documents import dotted_keys
+from heatpump_component.core.records import by_name, check_ranges
+from heatpump_component.core.tracing import Real
+from heatpump_component.core.units import ZERO_CELSIUS
+from heatpump_component.ports import SINKS
+
+# Pairs of keys of which the first must be below the second, and what happens otherwise.
+_ORDER = [
+    *(
+        (f"{ports}.leaves_at", f"{ports}.returns_at", "warm water returns higher up")
+        for ports in (*(f"loops.{port}" for port in SINKS), "baseline")
+    ),
+    ("house.set_point", "emitter.design_return_temperature", "the emitter must be the warmer"),
+    ("house.set_point", "house.venting_temperature", "the windows would stand open"),
+    ("emitter.design_return_temperature", "emitter.design_supply_temperature", "the water cools"),
+    ("draws.mains_temperature", "draws.temperature", "there would be nothing to heat"),
+]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Baseline:
+    """With no subcooler to warm the tank's bottom, the condenser reaches further down."""
+
+    leaves_at: Real = height_share("Where the condenser's water leaves the tank", 0.2)
+    returns_at: Real = height_share("Where it returns", 0.5)
+    start_sensor: Real = height_share("Start sensor", 0.6)
+    stop_sensor: Real = height_share("Stop sensor", 0.3)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Plant:
+    """All numbers are SI. Every default is that of the example house."""
+
+    machine: Machine
+    name: str = choice(default="plant", about="Shown in results")
+    weather: WeatherSource = section(default=WeatherSource(), about="The climate")
+    house: House = section(default=House(), about="One heated zone")
+    emitter: Emitter = section(default=Emitter(), about="Floor heating; it sets the heating curve")
+    heating: Heating = section(default=Heating(), about="Control of space heating")
+    tank: Tank = section(default=Tank(), about="The hot-water tank and its thermostat")
+    draws: Draws = section(default=Draws(), about="Hot water, through a mixing valve")
+    loops: Loops = section(default=Loops(), about="Pumped loops from the heat pump")
+    ground: Ground = section(default=Ground(), about="One borehole with a single U-pipe")
+    backup: Backup = section(
+        default=Backup(), about="Also ends a charge that a protection stop cut short"
+    )
+    baseline: Baseline = section(
+        default=Baseline(), about="The tank's ports and sensors without desuperheater and subcooler"
+    )
+
+    @property
+    def sinks(self) -> tuple[str, ...]:
+        """The ports whose loops exist."""
+        present = {port: self.machine.exchanger(port) for port in SINKS}
+        return tuple(port for port, exchanger in present.items() if exchanger and exchanger.UA > 0)
+
+    def as_baseline(self) -> "Plant":
+        """Return the same plant, at the same set points, without desuperheater and subcooler."""
+        if self.sinks == ("condenser",):
+            return self
+        heights = self.baseline
+        ports = replace(
+            self.loops.condenser, leaves_at=heights.leaves_at, returns_at=heights.returns_at
+        )
+        return replace(
+            self,
+            machine=self.machine.plain(),
+            loops=replace(self.loops, condenser=ports),
+            tank=replace(
+                self.tank, start_sensor=heights.start_sensor, stop_sensor=heights.stop_sensor
+            ),
+        )
+
+    def longest_step(self) -> tuple[float, str]:
+        """Return the step beyond which some water would pass the machine twice, and the reason."""
+        limits = {
+            "the emitter": self.emitter.heat_capacity / WATER_CP / self.loops.condenser.m_flow
+        }
+        for port in self.sinks:
+            loop = self.loops[port]
+            span = self.tank.span(loop.leaves_at, loop.returns_at)
+            place = f"the tank between the {port}'s ports"
+            limits[place] = (span.end - span.first) * self.tank.layer_mass / loop.m_flow
+        place = min(limits, key=limits.__getitem__)
+        return limits[place], f"in a longer one the pump would more than empty {place}"
+
+    def check(self) -> None:
+        """Refuse numbers that are out of range or contradict each other."""
+        check_ranges(self)
+        check_name(self.name)
+        self.machine.check()
+        self.ground.check()
+        if len(self.house.window_area) != 4:
+            raise InputError(
+                f"house.window_area has {len(self.house.window_area)} values; expected four: "
+                "south, west, north and east"
+            )
+        coldest, warmest = (
+            self.draws.mains_temperature + sign * self.draws.mains_swing for sign in (-1, 1)
+        )
+        if not ZERO_CELSIUS <= coldest <= warmest < self.draws.temperature:
+            raise InputError(
+                f"draws.mains_swing is {self.draws.mains_swing:g} K; expected the mains water to "
+                "stay between freezing and draws.temperature"
+            )
+        self._check_order()
+
+    def _check_order(self) -> None:
+        values, keys = by_name(self), dotted_keys(Plant)
+
+        def shown(name: str) -> str:
+            return keys[name].declaration.show(values[name])  # type: ignore[attr-defined,no-any-return]
+
+        for lower, upper, reason in _ORDER:
+            if not values[lower] < values[upper]:
+                raise InputError(
+                    f"{upper} is {shown(upper)}; expected more than {lower}, {shown(lower)}: "
+                    f"{reason}"
+                )
+        for section_name, outlet in (
+            ("tank", "loops.condenser.leaves_at"),
+            ("baseline", "baseline.leaves_at"),
+        ):
+            for sensor in (f"{section_name}.stop_sensor", f"{section_name}.start_sensor"):
+                if values[sensor] < values[outlet]:
+                    raise InputError(
+                        f"{sensor} is {shown(sensor)}; expected at least {outlet}, "
+                        f"{shown(outlet)}: below the condenser's outlet it would never trip"
+                    )

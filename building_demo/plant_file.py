@@ -1,0 +1,88 @@
+"""Plant files and the bundled examples.
+
+The key `machine` names a preset or a machine file. As a section, `[machine]` holds that name as
+`base`, beside the keys that it changes.
+"""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from building_demo.plant.plant import Plant
+from heatpump_component import InputError, load_machine
+from heatpump_component.core.documents import (
+    Document,
+    apply_settings,
+    build_record,
+    find_file,
+    read_document,
+)
+from heatpump_component.core.errors import located, quoted
+from heatpump_component.core.templates import commented_file
+from heatpump_component.machine_file import DEFAULT_MACHINE, find_machine
+
+FORMAT = 1
+EXAMPLES = Path(__file__).parent / "examples"
+DEFAULT_PLANT = "house"
+
+
+def load_plant(
+    source: str | Path = DEFAULT_PLANT, settings: Mapping[str, Any] | None = None
+) -> Plant:
+    """Read a plant file or an example.
+
+    `settings` change dotted keys as the file would state them; the machine's start with `machine.`.
+    Paths in the file are relative to it, and those in `settings` to the working folder.
+    """
+    path, settings = find_file(source, EXAMPLES, "plant"), dict(settings or {})
+    with located(path.stem if path.parent == EXAMPLES else path):
+        document = {"name": path.stem} | read_document(path, FORMAT)
+        machine_source, machine_settings = _machine_of(document, path.parent, settings)
+        apply_settings(
+            document, {k: v for k, v in settings.items() if k.split(".")[0] != "machine"}
+        )
+    machine = load_machine(machine_source, machine_settings)
+    with located(path.stem if path.parent == EXAMPLES else path):
+        plant = build_record(Plant, document, machine=machine)
+        if plant.weather.region is None:
+            folder = Path() if "weather.file" in settings else path.parent
+            plant = replace(
+                plant, weather=replace(plant.weather, file=str(folder / plant.weather.file))
+            )
+        plant.check()
+    return plant
+
+
+def plant_file_text(plant: Plant, heading: str) -> str:
+    """Return a commented file that describes a plant whose machine is a preset."""
+    return commented_file(plant, heading, format=FORMAT, machine=plant.machine.name)
+
+
+def _machine_of(
+    document: Document, folder: Path, settings: Mapping[str, Any]
+) -> tuple[Path, Document]:
+    """Take the machine out of the document, and return its file and the changes to it."""
+    section = document.pop("machine", DEFAULT_MACHINE)
+    changes = _flat(section) if isinstance(section, dict) else {"base": section}
+    for key, value in settings.items():
+        if key in ("machine", "machine.base"):
+            changes["base"], folder = value, Path()
+        elif key.startswith("machine."):
+            changes[key.removeprefix("machine.")] = value
+    base = changes.pop("base", None)
+    if not isinstance(base, str | Path):
+        found = "missing" if base is None else quoted(base)
+        raise InputError(
+            f'machine.base is {found}; expected a file or a preset, such as "{DEFAULT_MACHINE}"'
+        )
+    return find_machine(base, folder), changes
+
+
+def _flat(table: Document, prefix: str = "") -> Document:
+    flat: Document = {}
+    for name, value in table.items():
+        flat |= (
+            _flat(value, f"{prefix}{name}.") if isinstance(value, dict) else {prefix + name: value}
+        )
+    return flat

@@ -1,0 +1,1 @@
+"""From the snapshots of a run to tables, seasonal figures and files."""

@@ -1,0 +1,154 @@
+"""The result of a simulation."""
+
+import functools
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from building_demo.inputs.weather import HOURS_IN_YEAR
+from building_demo.plant.plant import Plant
+from building_demo.results.spf import seasonal_factors
+
+FORMAT = 1
+
+_KWH, _CELSIUS = " [kWh]", " [degC]"
+_MONTH_ENDS = 24 * np.cumsum([31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Result:
+    plant: Plant
+    engine: str
+    step: float
+    """In seconds, as it was used."""
+    weather_name: str
+    series: pd.DataFrame
+    """One row an interval, by the hour at which it ends: energies and counts within the interval,
+    temperatures at its end."""
+    baseline: "Result | None" = None
+
+    @functools.cached_property
+    def totals(self) -> pd.Series:
+        """The whole run as one row of `monthly`."""
+        return self._summed(np.zeros(len(self.series))).iloc[0]
+
+    @functools.cached_property
+    def monthly(self) -> pd.DataFrame:
+        """Sums, mean temperatures and SPF for each month, counting on through the years."""
+        years, hours = np.divmod(self._middles, HOURS_IN_YEAR)
+        months = 12 * years + np.searchsorted(_MONTH_ENDS, hours) + 1
+        return self._summed(months.astype(int)).rename_axis("month")
+
+    @functools.cached_property
+    def yearly(self) -> pd.DataFrame:
+        """Like `monthly`, for each year of the borehole's life."""
+        return self._summed((self._middles // HOURS_IN_YEAR + 1).astype(int)).rename_axis("year")
+
+    @property
+    def spf(self) -> pd.Series:
+        return self._part("spf.")
+
+    @property
+    def stops(self) -> pd.Series:
+        return self._part("stops.").astype(int)
+
+    @property
+    def energy_kWh(self) -> pd.Series:
+        return _energies(self.totals.to_frame().T).iloc[0].rename(None)
+
+    @property
+    def days(self) -> int:
+        return round(float(self.series.index[-1]) / 24)
+
+    @property
+    def gain(self) -> float | None:
+        """The share by which the system SPF exceeds the baseline's."""
+        gain = self.spf["system"] / self.baseline.spf["system"] - 1 if self.baseline else np.nan
+        return _defined(gain)
+
+    def unmet_share(self, *services: str) -> float:
+        """Return the share of `space_heating`, `hot_water` or by default both that was not met."""
+        energy, services = self.energy_kWh, services or ("space_heating", "hot_water")
+        unmet = sum(energy[f"unmet_{service}"] for service in services)
+        delivered = sum(max(energy[service], 0) for service in services)
+        return float(unmet / (unmet + delivered)) if unmet > 0 else 0.0
+
+    @property
+    def backup_share(self) -> float:
+        """The backup's share of all the heat that was made."""
+        made = self.energy_kWh[["condenser", "desuperheater", "subcooler", "backup"]]
+        return float(made["backup"] / made.sum()) if made["backup"] > 0 else 0.0
+
+    @property
+    def balance_error(self) -> float:
+        """What machine, tank, house and brine together gained or lost, over all that passed."""
+        energy = self.energy_kWh
+        entering = energy[["electricity", "ground", "gains"]]
+        leaving = energy[["hot_water", "house_loss", "machine_loss", "other_pumps", "stored"]]
+        outside_loss = 0.0 if self.plant.tank.inside else energy["tank_loss"]
+        throughput = max(entering.abs().sum(), leaving.abs().sum())
+        return float(abs(entering.sum() - leaving.sum() - outside_loss) / throughput)
+
+    def summary(self) -> dict[str, Any]:
+        """Return the headline figures as plain data, with `None` for what is undefined."""
+        totals = self.totals
+        return {
+            "format": FORMAT,
+            "plant": self.plant.name,
+            "machine": self.plant.machine.name,
+            "engine": self.engine,
+            "step": self.step,
+            "days": self.days,
+            "borehole_years": [1, len(self.yearly)],
+            "weather": {
+                "name": self.weather_name,
+                "mean_temperature_C": float(totals[f"T_outdoor{_CELSIUS}"]),
+            },
+            "spf": {name: _defined(value) for name, value in self.spf.items()},
+            "energy_kWh": self.energy_kWh.to_dict(),
+            "starts": round(totals["starts"]),
+            "stops": self.stops.to_dict(),
+            **{
+                name: float(totals[name])
+                for name in ("run_hours", "cold_hours", "extrapolation_hours")
+            },
+            "unmet_share": self.unmet_share(),
+            "backup_share": self.backup_share,
+            "balance_error": self.balance_error,
+            "years": [
+                {
+                    "year": year,
+                    "spf": {"system": _defined(row["spf.system"])},
+                    "ground": {"T_wall_C": row[f"ground.T_wall{_CELSIUS}"]},
+                }
+                for year, row in self.yearly.iterrows()
+            ],
+            "gain": self.gain,
+            "baseline": self.baseline.summary() if self.baseline else None,
+        }
+
+    @property
+    def _middles(self) -> Any:
+        return self.series.index.to_numpy() - self.series.index[0] / 2
+
+    def _part(self, prefix: str) -> pd.Series:
+        part = self.totals[self.totals.index.str.startswith(prefix)]
+        return part.rename(lambda name: name.removeprefix(prefix)).rename(None)
+
+    def _summed(self, groups: Any) -> pd.DataFrame:
+        grouped = self.series.groupby(groups)
+        table = grouped.sum()
+        temperatures = [name for name in table if name.endswith(_CELSIUS)]
+        table[temperatures] = table[temperatures].div(grouped.size(), axis=0)
+        return pd.concat([seasonal_factors(_energies(table)).add_prefix("spf."), table], axis=1)
+
+
+def _energies(table: pd.DataFrame) -> pd.DataFrame:
+    energies = table[[name for name in table if name.endswith(_KWH)]]
+    return energies.rename(columns=lambda name: name.removesuffix(_KWH))
+
+
+def _defined(value: float) -> float | None:
+    return float(value) if np.isfinite(value) else None

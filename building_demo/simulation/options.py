@@ -1,0 +1,122 @@
+"""How long a plant is run, in what steps and on which engine; checked against the plant."""
+
+import warnings
+from dataclasses import dataclass
+
+import numpy as np
+
+from building_demo.inputs.weather import HOURS_IN_YEAR
+from building_demo.plant.ground import LONGEST_LIFE
+from building_demo.plant.plant import Plant
+from fmu_src import has_python_fmu
+from heatpump_component import HeatPump, HeatPumpWarning, InputError, Inputs, Status, Stream
+from heatpump_component.core.errors import quoted
+from heatpump_component.core.units import DAY, HOUR, ZERO_CELSIUS
+from heatpump_component.design.limits import explain
+
+ENGINES = "fmu", "direct"
+DAYS_IN_YEAR = HOURS_IN_YEAR // 24
+SHORTEST_STEP = 1.0  # s
+MOST_ROWS = 1_000_000
+
+_TOO_HOT = Status.HIGH_PRESSURE, Status.DISCHARGE_TEMPERATURE, Status.ENVELOPE
+
+
+@dataclass(frozen=True, kw_only=True)
+class Options:
+    engine: str
+    days: int
+    interval: int
+    """Seconds between the rows of the result."""
+    block_steps: int
+    """Steps in a block: an hour, or the interval if that is shorter."""
+
+    @property
+    def block(self) -> int:
+        return min(self.interval, int(HOUR))
+
+    @property
+    def step(self) -> float:
+        return self.block / self.block_steps
+
+
+def choose_engine(engine: str) -> str:
+    if engine not in ENGINES:
+        raise InputError(f"engine is {quoted(engine)}; expected one of {', '.join(ENGINES)}")
+    if engine == "fmu" and not has_python_fmu():
+        notify("pythonfmu has no binary for this platform, so the engine direct runs instead.")
+        return "direct"
+    return engine
+
+
+def choose_days(plant: Plant, days: int | None, years: int | None) -> int:
+    if days is not None and years is not None:
+        raise InputError("days and years are both given; expected one of them")
+    for name, value, most in (
+        ("years", years, LONGEST_LIFE),
+        ("days", days, LONGEST_LIFE * DAYS_IN_YEAR),
+    ):
+        if value is not None and not (1 <= value <= most and value == int(value)):
+            raise InputError(f"{name} is {value}; expected a whole number, 1 to {most}")
+    days = int(days or (years or 1) * DAYS_IN_YEAR)
+    if (hours := plant.weather.load().hours) < min(24 * days, HOURS_IN_YEAR):
+        raise InputError(
+            f"{plant.weather.file} has {hours} hours of weather; expected enough for {days} days, "
+            "or a whole year to repeat"
+        )
+    return days
+
+
+def choose_interval(interval: float, days: int) -> int:
+    fits = interval >= 1 and DAY % interval == 0 and 0 in (HOUR % interval, interval % HOUR)
+    if not (fits and interval == int(interval)):
+        raise InputError(
+            f"interval is {interval:g} s; expected whole seconds that divide an hour, "
+            "or whole hours that divide a day"
+        )
+    if days * DAY / interval > MOST_ROWS:
+        raise InputError(
+            f"interval is {interval:g} s, which gives {days * DAY / interval:,.0f} rows; "
+            f"expected at most {MOST_ROWS:,}"
+        )
+    return int(interval)
+
+
+def choose_block_steps(plants: list[Plant], step: float, interval: int) -> int:
+    """Return the fewest steps that are no longer than asked for, and that the plants can take."""
+    if not SHORTEST_STEP <= step <= DAY:
+        raise InputError(f"step is {step:g} s; expected {SHORTEST_STEP:g} to {DAY:g} s")
+    longest, reason = min(plant.longest_step() for plant in plants)
+    if longest < SHORTEST_STEP:
+        raise InputError(
+            f"the plant needs steps of {longest:.2g} s, because {reason}; expected "
+            f"{SHORTEST_STEP:g} s or more. Lower that loop's m_flow, or give it more water"
+        )
+    block = min(interval, HOUR)
+    count = int(np.ceil(block / min(step, longest) - 1e-9))
+    if not np.isclose(block / count, step):
+        reason = reason if longest < step else f"steps must divide {block:g} s"
+        notify(f"The step is {block / count:.4g} s instead of {step:g} s: {reason}.")
+    return count
+
+
+def check_set_point(plant: Plant) -> None:
+    """Refuse a tank that nothing can charge, before a year of tripping shows the same."""
+    heat_pump = HeatPump(plant.machine)
+    inputs = Inputs(
+        evaporator=Stream(plant.ground.temperature, plant.ground.m_flow),
+        condenser=Stream(plant.tank.set_point, plant.loops.condenser.m_flow),
+    )
+    if heat_pump.steady(inputs).status not in _TOO_HOT:
+        return
+    problem = (
+        f"tank.set_point is {plant.tank.set_point - ZERO_CELSIUS:g} degC, which is beyond the "
+        f"machine {plant.machine.name} ({explain(heat_pump, inputs)})"
+    )
+    if plant.backup.power == 0:
+        raise InputError(f"{problem}, and backup.power is 0; lower the set point or add a backup")
+    notify(f"{problem}; the backup must finish every charge.")
+
+
+def notify(message: str) -> None:
+    warnings.warn(message, HeatPumpWarning, stacklevel=1)

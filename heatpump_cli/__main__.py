@@ -1,0 +1,3 @@
+from heatpump_cli import main
+
+main()

@@ -1,0 +1,48 @@
+"""The commands, gathered into one program."""
+
+import io
+import sys
+from typing import Annotated
+
+import typer
+
+from heatpump_cli.fmu import fmu
+from heatpump_cli.init import init
+from heatpump_cli.point import point
+from heatpump_cli.simulate import simulate
+
+app = typer.Typer(
+    no_args_is_help=True,
+    add_completion=False,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+)
+for command in (simulate, point, fmu, init):
+    app.command()(command)
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        import importlib.metadata
+
+        print(importlib.metadata.version("heatpump-fmu"))
+        raise typer.Exit
+
+
+@app.callback()
+def _heatpump(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_show_version, is_eager=True, help="Show the release."),
+    ] = False,
+) -> None:
+    """A heat pump that gives heat at three levels: steady points, FMUs and annual SPF.
+
+    Example: heatpump simulate house
+    """
+
+
+def main() -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")  # a name must not fail on a legacy code page
+    app(prog_name="heatpump")
