@@ -7,7 +7,7 @@ import numpy as np
 
 from heatpump_component import model
 from heatpump_component.core.errors import InputError, RunError
-from heatpump_component.core.records import check_ranges, leaves, numbers, rebuild
+from heatpump_component.core.records import by_name, check_ranges, leaves, numbers, rebuild
 from heatpump_component.core.tracing import Kernel, kernel_of
 from heatpump_component.cycle.circuit import Unknowns
 from heatpump_component.cycle.solver import COLD_START
@@ -19,6 +19,7 @@ from heatpump_component.transient.status import Status
 
 LONGEST_STEP = 1e9  # s
 _BATCH = 64
+INPUT_NAMES = list(by_name(Inputs()))
 
 
 def nameless(machine: Machine) -> Machine:
@@ -64,7 +65,7 @@ class HeatPump:
 
     def step(self, inputs: Inputs, dt: float) -> Outputs:
         """Advance by `dt` seconds with the inputs held. A refused step changes nothing."""
-        check_ranges(inputs)
+        _check_inputs(inputs)
         check_step(dt)
         state = step_kernel(self.machine)(self.machine, self.state, inputs, dt)
         if state.outputs.status == Status.NOT_CONVERGED:
@@ -78,14 +79,15 @@ class HeatPump:
         Any of the inputs may be arrays that broadcast together, and the result then holds arrays.
         With `ignore_protection`, a point whose status is a stop shows the cycle that caused it.
         """
-        check_ranges(inputs)
+        _check_inputs(inputs)
         try:
             columns = np.broadcast_arrays(*(np.asarray(x, dtype=float) for x in numbers(inputs)))
         except ValueError:
             shapes = [f"{name} {np.shape(x)}" for name, x, _ in leaves(inputs) if np.ndim(x)]
             raise InputError(f"the inputs do not broadcast together: {', '.join(shapes)}") from None
         rows = np.stack(columns, axis=-1).reshape(-1, len(columns))
-        results = self._solve_rows(rows, ignore_protection).T.reshape(-1, *columns[0].shape)
+        results = self._solve_rows(rows, ignore_protection).T
+        results = results.reshape(len(results), *columns[0].shape)
         point = _typed(results[len(numbers(COLD_START)) :])
         if (failed := np.flatnonzero(np.equal(point.status, Status.NOT_CONVERGED))).size:
             raise not_converged(rebuild(inputs, rows[failed[0]].tolist()))
@@ -107,6 +109,15 @@ class HeatPump:
             results[start : start + size] = solved
             guess[:] = solved[-1, : guess.size]
         return results[: len(rows)]
+
+
+def _check_inputs(inputs: Inputs) -> None:
+    given = by_name(inputs) if isinstance(inputs, Inputs) else {}
+    if lacking := [name for name in INPUT_NAMES if name not in given]:
+        raise InputError(
+            f"{lacking[0]} is not given; expected a number, in Inputs with a Stream for each port"
+        )
+    check_ranges(inputs)
 
 
 def _typed(columns: Any) -> OperatingPoint:

@@ -130,16 +130,27 @@ def _pool(layers: Layers) -> Layers:
     return tuple(means)
 
 
-def conduct(layers: Layers, fourier: Real) -> Layers:
-    """Conduct between neighbours by the implicit Euler method, solved with Thomas's algorithm."""
-    top = len(layers) - 1
-    weight, offset, rows = 0.0, 0.0, []
-    for index, T in enumerate(layers):
-        neighbours = (index > 0) + (index < top)
-        inverse = 1 / (1 + fourier * (neighbours - weight))
-        weight, offset = fourier * inverse, (T + fourier * offset) * inverse
-        rows.append((weight, offset))
-    downwards = [0.0]
-    for weight, offset in reversed(rows):
-        downwards.append(offset + weight * downwards[-1])
-    return tuple(reversed(downwards[1:]))
+@dataclass(frozen=True)
+class Conduction:
+    """A step of conduction between neighbours, by implicit Euler and Thomas's algorithm."""
+
+    fourier: Real
+    inverse_pivots: tuple[Real, ...]
+
+    @classmethod
+    def of(cls, count: int, fourier: float) -> "Conduction":
+        inverses = [0.0]
+        for index in range(count):
+            neighbours = (index > 0) + (index < count - 1)
+            inverses.append(1 / (1 + fourier * (neighbours - fourier * inverses[-1])))
+        return cls(fourier, tuple(inverses[1:]))
+
+    def apply(self, layers: Layers) -> Layers:
+        weights = [self.fourier * inverse for inverse in self.inverse_pivots]
+        swept = [0.0]
+        for T, inverse, weight in zip(layers, self.inverse_pivots, weights, strict=True):
+            swept.append(T * inverse + weight * swept[-1])
+        solved = [0.0]
+        for offset, weight in zip(swept[:0:-1], weights[::-1], strict=True):
+            solved.append(offset + weight * solved[-1])
+        return tuple(solved[:0:-1])

@@ -10,10 +10,10 @@ import numpy as np
 
 from building_demo.inputs.draws import WATER_CP, WATER_DENSITY
 from building_demo.plant.layers import (
+    Conduction,
     Layers,
     Span,
     T_leaving,
-    conduct,
     flow_down,
     mix_inversions,
 )
@@ -105,7 +105,7 @@ class Tank:
         return SteppedTank(
             layer_capacity=self.layer_mass * WATER_CP,
             cooling=1 - decay(UA_loss * dt / (self.volume * WATER_DENSITY * WATER_CP)).end,
-            fourier=diffusivity * dt / (height / self.layers) ** 2,
+            conduction=Conduction.of(self.layers, diffusivity * dt / (height / self.layers) ** 2),
         )
 
     def _boundary_at(self, height: float) -> int:
@@ -119,7 +119,7 @@ class SteppedTank:
     layer_capacity: Real
     cooling: Real
     """The share of its excess over the room that each layer loses in a step."""
-    fourier: Real
+    conduction: Conduction
 
     def energy(self, layers: Layers) -> Real:
         return self.layer_capacity * sum(layers)
@@ -151,7 +151,7 @@ class SteppedTank:
         """Let the water settle for a step, and return the heat that it lost to the room."""
         losses = [self.cooling * (T - T_room) for T in layers]
         cooled = tuple(T - loss for T, loss in zip(layers, losses, strict=True))
-        return conduct(mix_inversions(cooled), self.fourier), self.layer_capacity * sum(losses)
+        return self.conduction.apply(mix_inversions(cooled)), self.layer_capacity * sum(losses)
 
 
 @dataclass(frozen=True)

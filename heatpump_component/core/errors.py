@@ -32,7 +32,7 @@ def suggestion(word: str, known: Iterable[str]) -> str:
     >>> suggestion("volum", ["volume", "height"])
     ' Did you mean "volume"?'
     """
-    by_lower_case = {name.lower(): name for name in known}
+    by_lower_case = {name.lower(): name for name in reversed(list(known))}
     nearest = difflib.get_close_matches(word.lower()[:100], by_lower_case, n=1)
     return f' Did you mean "{by_lower_case[nearest[0]]}"?' if nearest else ""
 

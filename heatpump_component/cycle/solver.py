@@ -23,7 +23,7 @@ from heatpump_component.core.tracing import (
 from heatpump_component.cycle.circuit import Circuit, Conditions, Cycle, Unknowns, evaluate
 from heatpump_component.properties import refrigerant
 
-TOLERANCE = 1e-5
+TOLERANCE = 1e-4
 """On the root sum of squares of the residuals, in kelvin."""
 
 COLD_START = Unknowns(T_evaporating=-7.0, T_condensing=6.0, desuperheater_drive=10.0)
@@ -43,10 +43,14 @@ class Solution:
 
 
 @dataclass(frozen=True, kw_only=True)
-class _Iterate:
+class _Trial:
+    x: Unknowns
+    residuals: Unknowns
     cycle: Cycle
-    converged: Condition
-    improved: Unknowns
+
+    @property
+    def converged(self) -> Condition:
+        return sum(residual * residual for residual in numbers(self.residuals)) < TOLERANCE**2
 
 
 def solve(circuit: Circuit, conditions: Conditions, guess: Unknowns) -> Solution:
@@ -55,12 +59,12 @@ def solve(circuit: Circuit, conditions: Conditions, guess: Unknowns) -> Solution
     found = branch(
         found.converged,
         lambda found, *_: found,
-        lambda _, *problem: _newton(_bisect_all(*problem), *problem),
+        lambda _, *problem: _fall_back(*problem),
         found,
         circuit,
         conditions,
     )
-    next_guess = _shifted(found.improved, conditions, -1)
+    next_guess = _shifted(found.x, conditions, -1)
     return Solution(cycle=found.cycle, converged=found.converged, next_guess=next_guess)
 
 
@@ -85,21 +89,25 @@ def _elementwise(function: Callable[..., Real], *vectors: Unknowns) -> Unknowns:
     return rebuild(vectors[0], map(function, *map(numbers, vectors)))
 
 
-def _bounded_equations(
-    x: Unknowns, circuit: Circuit, conditions: Conditions
-) -> tuple[Unknowns, Cycle]:
+def _bounded(x: Unknowns, circuit: Circuit, conditions: Conditions) -> _Trial:
     def bounded(residual: Real, value: Real, low: Real, high: Real) -> Real:
         return clip(residual, value - high, value - low)
 
     residuals, cycle = evaluate(circuit, conditions, x)
-    return _elementwise(bounded, residuals, x, *bounds(circuit)), cycle
+    return _Trial(x=x, residuals=_elementwise(bounded, residuals, x, *bounds(circuit)), cycle=cycle)
 
 
-def _newton(start: Unknowns, circuit: Circuit, conditions: Conditions) -> _Iterate:
+_trial = subroutine(_bounded)
+
+
+def _newton(start: Unknowns, circuit: Circuit, conditions: Conditions) -> _Trial:
+    def advance(x: Unknowns, circuit: Circuit, conditions: Conditions) -> _Trial:
+        return _trial(_improved(x, circuit, conditions), circuit, conditions)
+
     return loop(
-        lambda iterate: negate(iterate.converged),
-        lambda iterate, *problem: _newton_iterate(iterate.improved, *problem),
-        _newton_iterate(start, circuit, conditions),
+        lambda trial: negate(trial.converged),
+        lambda trial, *problem: advance(trial.x, *problem),
+        advance(_elementwise(clip, start, *bounds(circuit)), circuit, conditions),
         circuit,
         conditions,
         limit=_NEWTON_STEPS,
@@ -107,23 +115,17 @@ def _newton(start: Unknowns, circuit: Circuit, conditions: Conditions) -> _Itera
 
 
 @subroutine
-def _newton_iterate(x: Unknowns, circuit: Circuit, conditions: Conditions) -> _Iterate:
+def _improved(x: Unknowns, circuit: Circuit, conditions: Conditions) -> Unknowns:
     def stepped(value: Real, step: Real) -> Real:
         # A singular Jacobian gives no step, and the fallback then takes over.
-        return where(
-            absolute(step) < 1e100, value - clip(step, -_LONGEST_STEP, _LONGEST_STEP), value
-        )
+        limited = clip(step, -_LONGEST_STEP, _LONGEST_STEP)
+        return where(absolute(step) < 1e100, value - limited, value)
 
-    x = _elementwise(clip, x, *bounds(circuit))
-    step, residuals, cycle = newton_step(lambda x: _bounded_equations(x, circuit, conditions), x)
-    return _Iterate(
-        cycle=cycle,
-        converged=sum(residual * residual for residual in numbers(residuals)) < TOLERANCE**2,
-        improved=_elementwise(clip, _elementwise(stepped, x, step), *bounds(circuit)),
-    )
+    step = newton_step(lambda x: _bounded(x, circuit, conditions).residuals, x)
+    return _elementwise(clip, _elementwise(stepped, x, step), *bounds(circuit))
 
 
-def _bisect_all(circuit: Circuit, conditions: Conditions) -> Unknowns:
+def _fall_back(circuit: Circuit, conditions: Conditions) -> _Trial:
     """Bisect the condensing temperature, and for each trial of it the other two unknowns."""
 
     def with_others_solved(x: Unknowns, circuit: Circuit, conditions: Conditions) -> Unknowns:
@@ -132,7 +134,10 @@ def _bisect_all(circuit: Circuit, conditions: Conditions) -> Unknowns:
             return x
         return _bisect("desuperheater_drive", x, circuit, conditions)
 
-    return _bisect("T_condensing", bounds(circuit)[0], circuit, conditions, with_others_solved)
+    x = _bisect("T_condensing", bounds(circuit)[0], circuit, conditions, with_others_solved)
+    found = _trial(x, circuit, conditions)
+    # A trickle of water magnifies the inner unknowns' last errors, which Newton's method removes.
+    return where(found.converged, found, _newton(x, circuit, conditions))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -155,7 +160,7 @@ def _bisect(
     def halve(bracket: _Bracket, circuit: Circuit, conditions: Conditions) -> _Bracket:
         middle = (bracket.low + bracket.high) / 2
         trial = complete(replace(bracket.trial, **{name: middle}), circuit, conditions)
-        residual = getattr(_residuals(trial, circuit, conditions), name)
+        residual = getattr(_trial(trial, circuit, conditions).residuals, name)
         return _Bracket(
             low=where(residual > 0, bracket.low, middle),
             high=where(residual > 0, middle, bracket.high),
@@ -164,13 +169,8 @@ def _bisect(
         )
 
     def keep_going(bracket: _Bracket) -> Condition:
-        return absolute(bracket.residual) > TOLERANCE / 1000
+        return absolute(bracket.residual) > TOLERANCE / 1e4
 
     low, high = (getattr(bound, name) for bound in bounds(circuit))
     whole = _Bracket(low=low, high=high, trial=x, residual=high - low)
     return loop(keep_going, halve, whole, circuit, conditions, limit=_HALVINGS).trial
-
-
-@subroutine
-def _residuals(x: Unknowns, circuit: Circuit, conditions: Conditions) -> Unknowns:
-    return _bounded_equations(x, circuit, conditions)[0]

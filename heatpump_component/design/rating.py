@@ -7,11 +7,9 @@ from typing import Any
 from heatpump_component.core.records import by_name, rebuild
 from heatpump_component.design.limits import explain
 from heatpump_component.design.points import Point, inputs_for
-from heatpump_component.heat_pump import HeatPump
+from heatpump_component.heat_pump import INPUT_NAMES, HeatPump
 from heatpump_component.ports import SINKS, Inputs
 from heatpump_component.transient.status import STOPS, Status
-
-_INPUT_NAMES = list(by_name(Inputs()))
 
 
 @dataclass(frozen=True)
@@ -27,7 +25,7 @@ class Rating:
 
     def remark(self) -> str | None:
         """Return what a reader must know about this point."""
-        inputs = rebuild(Inputs(), (self.values[name] for name in _INPUT_NAMES))
+        inputs = rebuild(Inputs(), (self.values[name] for name in INPUT_NAMES))
         absent = f"the machine has no {self._unserved[0]}" if self._unserved else None
         return explain(self.heat_pump, inputs) or absent
 
@@ -37,7 +35,7 @@ class Rating:
         return {
             name: self.values[name] - stated
             for name, stated in self.point.values.items()
-            if not (name in _INPUT_NAMES or is_target.get(name) or self.values[name] is None)
+            if not (name in INPUT_NAMES or is_target.get(name) or self.values[name] is None)
         }
 
     def flat(self) -> dict[str, Any]:

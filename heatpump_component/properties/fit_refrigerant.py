@@ -152,9 +152,14 @@ def _fit(fluid: _EquationOfState) -> Refrigerant:
         x = np.array([span.x(at.dew.T) for at in isobars])
         return fit_curve(x, np.array([value(at) for at in isobars]), _CURVE_TOLERANCE * scale)
 
-    def surface(samples: Iterator[tuple[_Isobar, float, float]]) -> Surface:
+    def surface(samples: Iterator[tuple[_Isobar, float, float]], y_first: bool = False) -> Surface:
         x, y, values = np.transpose([(span.x(at.dew.T), y, value) for at, y, value in samples])
-        return fit_surface(x, y, values, _SURFACE_TOLERANCE)
+        first, second = (y, x) if y_first else (x, y)
+        return fit_surface(first, second, values, _SURFACE_TOLERANCE)
+
+    def suction_surface(value: Callable[[_Isobar, Vapour], float]) -> Surface:
+        samples = ((at, span.y_superheat(dT), value(at, gas)) for at, gas, dT, *_ in suction)
+        return surface(samples, y_first=True)
 
     def vapours(largest: float, count: int) -> list[tuple[_Isobar, Vapour, float, float, float]]:
         superheats = _departures(largest, count)
@@ -172,11 +177,9 @@ def _fit(fluid: _EquationOfState) -> Refrigerant:
         h_dew=curve(lambda at: at.dew.h, latent_heat),
         h_bubble=curve(lambda at: at.h_bubble, latent_heat),
         s_dew=curve(lambda at: at.dew.s, latent_heat / span.T_dew_max),
-        suction_dT_dh=surface((at, span.y_superheat(dT), dT / dh) for at, _, dT, dh, _ in suction),
-        suction_dT_ds=surface((at, span.y_superheat(dT), dT / ds) for at, _, dT, _, ds in suction),
-        suction_p_over_density_T=surface(
-            (at, span.y_superheat(dT), at.p / (gas.density * gas.T)) for at, gas, dT, *_ in suction
-        ),
+        suction_dT_dh=suction_surface(lambda at, gas: (gas.T - at.dew.T) / (gas.h - at.dew.h)),
+        suction_dT_ds=suction_surface(lambda at, gas: (gas.T - at.dew.T) / (gas.s - at.dew.s)),
+        suction_p_over_density_T=suction_surface(lambda at, gas: at.p / (gas.density * gas.T)),
         vapour_dh_ds=surface(
             (at, span.y_entropy(ds), dh / ds)
             for at, _, _, dh, ds in discharge

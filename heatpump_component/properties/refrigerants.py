@@ -107,13 +107,14 @@ class Refrigerant(Fixed):
         )
 
     def superheated(self, at: Saturation, superheat: Real) -> Vapour:
+        # The superheat comes first in these surfaces: being no unknown, it needs no derivatives.
         y = self.range.y_superheat(superheat)
         T = at.T_dew + superheat
         return Vapour(
             T=T,
-            h=at.h_dew + superheat / surface(self.suction_dT_dh, at.x, y),
-            s=at.s_dew + superheat / surface(self.suction_dT_ds, at.x, y),
-            density=at.p / (T * surface(self.suction_p_over_density_T, at.x, y)),
+            h=at.h_dew + superheat / surface(self.suction_dT_dh, y, at.x),
+            s=at.s_dew + superheat / surface(self.suction_dT_ds, y, at.x),
+            density=at.p / (T * surface(self.suction_p_over_density_T, y, at.x)),
         )
 
     def h_subcooled(self, at: Saturation, subcooling: Real) -> Real:

@@ -1,0 +1,64 @@
+import shutil
+
+import pytest
+
+from building_demo import Plant, load_plant
+from building_demo.inputs.weather_files import WeatherSource
+from building_demo.plant_file import plant_file_text
+from heatpump_component import InputError
+from heatpump_component.core.records import by_name
+from support import LOSSLESS
+
+
+def test_the_defaults_are_the_example(prototype):
+    assert by_name(load_plant("house")) == pytest.approx(by_name(Plant(machine=prototype)))
+
+
+def test_a_written_plant_reads_back(tmp_path):
+    (tmp_path / "copy.toml").write_text(plant_file_text(load_plant(), "# A heading"))
+    assert by_name(load_plant(tmp_path / "copy.toml")) == pytest.approx(by_name(load_plant()))
+
+
+def test_paths_are_relative_to_the_file(tmp_path):
+    shutil.copy(LOSSLESS, tmp_path / "mine.toml")
+    shutil.copy(WeatherSource(file="dwd-3").path, tmp_path / "here.dat")
+    text = '[machine]\nbase = "mine.toml"\ncondenser.UA = 999\n[weather]\nfile = "here.dat"'
+    (tmp_path / "plant.toml").write_text(text)
+    plant = load_plant(
+        tmp_path / "plant.toml", {"machine.superheat": 7, "loops.subcooler.m_flow": 0.02}
+    )
+    assert (plant.machine.name, plant.machine.condenser.UA, plant.machine.superheat) == (
+        "mine",
+        999,
+        7,
+    )
+    assert (plant.loops.subcooler.m_flow, plant.loops.subcooler.returns_at) == (0.02, 0.3)
+    assert "Hamburg" in plant.weather.load().name
+
+
+@pytest.mark.parametrize(
+    ("settings", "message"),
+    [
+        (
+            {"tank.volume": "300 m3"},
+            'tank.volume is 300 m3; expected 10 L to 50000 L. Did you mean "300 L"',
+        ),
+        ({"tank.volum": 300}, 'Did you mean "tank.volume"'),
+        ({"tank.layers": 201}, "expected 1 to 200"),
+        ({"tank.layers": 2.5}, "whole number"),
+        ({"tank.inside": "yes"}, "true or false"),
+        ({"tank.stop_sensor": 0.2}, "tank.stop_sensor is 0.2; .* would never trip"),
+        ({"baseline.stop_sensor": 0.1}, "baseline.stop_sensor .* would never trip"),
+        ({"loops.subcooler.leaves_at": 0.5}, "returns_at is 0.3; expected more"),
+        ({"emitter.design_supply_temperature": 28}, "expected more than emitter.design_return"),
+        ({"draws.profile": "XS"}, "S, M, L, XL, XXL"),
+        ({"draws.mains_swing": 12}, "freezing"),
+        ({"house.window_area": [1, 2]}, "expected four"),
+        ({"ground.pipe_diameter": 80}, "two pipes"),
+        ({"machine": "uceeb"}, "neither a file nor a bundled machine"),
+        ({"machine.condenser.UA": -1}, "condenser.UA is -1"),
+    ],
+)
+def test_bad_plants(settings, message):
+    with pytest.raises(InputError, match=message):
+        load_plant("house", settings)

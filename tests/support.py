@@ -1,0 +1,64 @@
+"""Small helpers that several test files share."""
+
+import os
+import subprocess
+import sys
+import warnings
+from pathlib import Path
+
+import pytest
+
+from heatpump_component import HeatPumpWarning, Inputs, Stream
+
+ROOT = Path(__file__).parent.parent
+DATA = ROOT / "tests" / "data"
+LOSSLESS = DATA / "lossless.toml"
+
+
+def kelvin(celsius):
+    return celsius + 273.15
+
+
+def inputs(source=0, sink=30, desuperheater=40, subcooler=10, speed=1.0, **flows):
+    """Return inputs from inlet temperatures in degC; `condenser_flow=0` and the like set flows."""
+    return Inputs(
+        speed=speed,
+        evaporator=Stream(kelvin(source), flows.get("evaporator_flow", 0.3)),
+        condenser=Stream(kelvin(sink), flows.get("condenser_flow", 0.25)),
+        desuperheater=Stream(kelvin(desuperheater), flows.get("desuperheater_flow", 0.02)),
+        subcooler=Stream(kelvin(subcooler), flows.get("subcooler_flow", 0.03)),
+    )
+
+
+def imbalance(outputs):
+    """Return the machine's energy balance over its throughput, from outputs by name."""
+    entering = outputs["evaporator.Q"] + outputs["E_el"]
+    names = "condenser.Q", "desuperheater.Q", "subcooler.Q", "Q_loss", "E_stored"
+    leaving = [outputs[name] for name in names]
+    return abs(entering - sum(leaving)) / max(abs(entering), *map(abs, leaving), 1.0)
+
+
+def python(*arguments, cwd=None, **environment):
+    return subprocess.run(
+        [sys.executable, *map(str, arguments)],
+        cwd=cwd,
+        env=os.environ | {name: str(value) for name, value in environment.items()},
+        capture_output=True,
+        text=True,
+        timeout=400,
+        check=False,
+    )
+
+
+def quietly(function, *arguments, **keywords):
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", HeatPumpWarning)
+        return function(*arguments, **keywords)
+
+
+def shared_file(name):
+    """Return public reference data that the project may not redistribute, or skip the test."""
+    path = ROOT.parent / "shared" / "data" / name
+    if not path.exists():
+        pytest.skip(f"the public data file {name} is not beside this checkout")
+    return path
