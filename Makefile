@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALLED := .venv/installed
 
-.PHONY: install demo test lint
+.PHONY: install demo test validate lint bench
 
 install: $(INSTALLED)
 
@@ -18,8 +18,20 @@ demo: install
 test: install
 	$(BIN)/pytest --numprocesses 2 --dist loadfile
 
+validate: install
+	$(BIN)/pytest -m validation --quiet --capture=no
+
 lint: install
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+bench: install .venv/ochre/installed
+	$(BIN)/python -m benchmarks
+
+.venv/ochre/installed:
+	$(PYTHON) -m venv .venv/ochre
+	.venv/ochre/bin/python -m pip install --quiet --disable-pip-version-check \
+		ochre-nrel==0.9.2 "pyarrow<18"
+	touch $@

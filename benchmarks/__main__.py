@@ -1,0 +1,19 @@
+"""Print the table of docs/performance.md. Arguments choose parts: `python -m benchmarks steady`."""
+
+import importlib
+import sys
+
+from benchmarks.timing import HEADER
+
+PARTS = "steady", "years", "commands"
+
+if __name__ == "__main__":
+    notes = []
+    print(HEADER)
+    for part in sys.argv[1:] or PARTS:
+        for finding in importlib.import_module(f"benchmarks.{part}").measure():
+            if isinstance(finding, str):
+                notes.append(f"- {finding}")
+            else:
+                print(finding.row(), flush=True)
+    print("", *notes, sep="\n")

@@ -1,0 +1,39 @@
+"""A warm steady solve with four exchangers, against TESPy on the same points."""
+
+import sys
+import warnings
+from collections.abc import Iterator
+
+import numpy as np
+
+from benchmarks.timing import ROOT, Comparison, best_of
+from heatpump_component import HeatPump, Inputs, Stream, load_machine
+from heatpump_component.core.records import numbers, rebuild
+
+_POINTS, _LAPS = 24, 2000
+
+
+def measure() -> Iterator[Comparison | str]:
+    sys.path.append(str(ROOT / "tests"))
+    from tespy_cycle import TespyCycle
+
+    # A closed path, so that each point follows a neighbour, also from one lap to the next.
+    angle = np.linspace(0, 2 * np.pi, _POINTS, endpoint=False)
+    path = Inputs(
+        evaporator=Stream(277.15 + 2 * np.sin(angle), 0.28),
+        condenser=Stream(311.15 + 3 * np.cos(angle), 0.22),
+        desuperheater=Stream(313.15 + 3 * np.cos(angle), 0.017),
+        subcooler=Stream(287.15 + 2 * np.sin(angle), 0.025),
+    )
+    columns = np.broadcast_arrays(*numbers(path))
+    points = [rebuild(path, row) for row in np.transpose(columns).tolist()]
+    laps = rebuild(path, (np.tile(column, _LAPS) for column in columns))
+
+    machine = load_machine(ROOT / "tests" / "data" / "lossless.toml")
+    heat_pump, tespy = HeatPump(machine), TespyCycle(machine)
+    with warnings.catch_warnings(action="ignore"):
+        powers = [tespy.solve(point)["P_el"] for point in points]
+        theirs = best_of(2, lambda: [tespy.solve(point) for point in points]) / _POINTS
+    np.testing.assert_allclose(heat_pump.steady(path).P_el, powers, rtol=3e-3)
+    ours = best_of(5, lambda: heat_pump.steady(laps)) / (_POINTS * _LAPS)
+    yield Comparison("Warm steady solve, in a batch", ours, "TESPy", theirs, "faster", 10_000)
