@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALLED := .venv/installed
 
-.PHONY: install demo test validate lint bench
+.PHONY: install demo test test-slow validate lint bench reference
 
 install: $(INSTALLED)
 
@@ -16,7 +16,13 @@ demo: install
 	$(BIN)/heatpump simulate house --out results
 
 test: install
-	$(BIN)/pytest --numprocesses 2 --dist loadfile
+	$(BIN)/pytest --numprocesses 2 --dist loadfile -m "not slow"
+
+test-slow: install
+	$(BIN)/pytest --numprocesses 2 --dist loadfile -m slow
+
+reference: install
+	$(BIN)/python docs/write_reference.py
 
 validate: install
 	$(BIN)/pytest -m validation --quiet --capture=no

@@ -27,8 +27,12 @@ COMPILER_VARIABLE = "HEATPUMP_CC"
 _FLAGS = ["-O2", "-fno-math-errno", "-ffp-contract=off", "-shared", "-fPIC"]
 _SUFFIX = {"win32": ".dll", "darwin": ".dylib"}.get(sys.platform, ".so")
 
-# CasADi's own versions call the C library, which is several times slower than a comparison.
-_INLINE_HELPERS = {"fmin": "x<y ? x : y", "fmax": "x>y ? x : y"}
+# CasADi's own versions call the C library or loop, which is several times slower than these.
+_INLINE_HELPERS = {
+    "fmin": "return x<y ? x : y;",
+    "fmax": "return x>y ? x : y;",
+    "copy": "if (y && x) memmove(y, x, n*sizeof *y); else if (y) memset(y, 0, n*sizeof *y);",
+}
 
 
 class _CompilerError(Exception):
@@ -62,11 +66,11 @@ def c_source(function: Any) -> str:
     generator = casadi.CodeGenerator(function.name())
     generator.add(function)
     source: str = generator.dump()
-    for name, expression in _INLINE_HELPERS.items():
-        head = rf"casadi_real casadi_{name}\(casadi_real x, casadi_real y\)"
-        inline = rf"static inline \1 {{ return {expression}; }}"
-        source = re.sub(rf"^({head}) {{.*?^}}", inline, source, flags=re.DOTALL | re.MULTILINE)
-    return source
+    for name, body in _INLINE_HELPERS.items():
+        definition = rf"^(\w+ casadi_{name}\([^)]*\)) {{.*?^}}"
+        inline = rf"static inline \1 {{ {body} }}"
+        source = re.sub(definition, inline, source, flags=re.DOTALL | re.MULTILINE)
+    return f"#include <string.h>\n{source}"
 
 
 def _compilers() -> list[list[str]]:
