@@ -4,6 +4,7 @@ The key `machine` names a preset or a machine file. As a section, `[machine]` ho
 `base`, beside the keys that it changes.
 """
 
+import operator
 from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
@@ -11,15 +12,17 @@ from typing import Any
 
 from building_demo.plant.plant import Plant
 from heatpump_component import InputError, load_machine
+from heatpump_component.core.declarations import Choice
 from heatpump_component.core.documents import (
     Document,
     apply_settings,
     build_record,
+    dotted_keys,
     find_file,
     read_document,
 )
 from heatpump_component.core.errors import located, quoted
-from heatpump_component.core.templates import commented_file
+from heatpump_component.core.templates import commented_file, heading_of
 from heatpump_component.machine_file import DEFAULT_MACHINE, find_machine
 
 FORMAT = 1
@@ -45,18 +48,39 @@ def load_plant(
     machine = load_machine(machine_source, machine_settings)
     with located(path.stem if path.parent == EXAMPLES else path):
         plant = build_record(Plant, document, machine=machine)
-        if plant.weather.region is None:
-            folder = Path() if "weather.file" in settings else path.parent
-            plant = replace(
-                plant, weather=replace(plant.weather, file=str(folder / plant.weather.file))
-            )
+        for key, name in files_of(plant).items():
+            section, _, field = key.partition(".")
+            found = {field: str((Path() if key in settings else path.parent) / name)}
+            plant = replace(plant, **{section: replace(getattr(plant, section), **found)})
         plant.check()
     return plant
 
 
-def plant_file_text(plant: Plant, heading: str) -> str:
-    """Return a commented file that describes a plant whose machine is a preset."""
-    return commented_file(plant, heading, format=FORMAT, machine=plant.machine.name)
+def files_of(plant: Plant) -> dict[str, str]:
+    """Return the files that a plant reads, by their keys."""
+    paths = {
+        key: operator.attrgetter(key)(plant)
+        for key, declared in dotted_keys(Plant).items()
+        if isinstance(declared.declaration, Choice) and declared.declaration.is_path
+    }
+    if plant.weather.region is not None:
+        del paths["weather.file"]
+    return {key: path for key, path in paths.items() if path is not None}
+
+
+def plant_file_text(plant: Plant, heading: str, machine: str | None) -> str:
+    """Return a commented file of the plant, which names its machine unless that is `None`."""
+    return commented_file(
+        plant, heading, format=FORMAT, **({"machine": machine} if machine else {})
+    )
+
+
+def example_text(path: Path) -> str:
+    """Return a bundled example in full. One that changes its machine does so at its end."""
+    plant = load_plant(path)
+    _, section, changes = path.read_text("utf-8").partition("\n[machine]")
+    text = plant_file_text(plant, heading_of(path), None if section else plant.machine.name)
+    return text + section + changes
 
 
 def _machine_of(

@@ -1,6 +1,5 @@
 """Building the pythonfmu FMU."""
 
-import importlib.metadata
 import platform
 import shutil
 import sys
@@ -9,7 +8,8 @@ from pathlib import Path
 
 from pythonfmu import FmuBuilder
 
-from fmu_src.manifest import FILE_NAME, Manifest, manifest_of
+from fmu_src.documentation import documentation
+from fmu_src.manifest import FILE_NAME, manifest_of
 from heatpump_component import Machine
 from heatpump_component.core.files import write_atomically
 
@@ -24,11 +24,12 @@ def has_python_fmu() -> bool:
 def build_fmu(machine: Machine, path: str | Path) -> Path:
     """Write an FMU of the machine for 64-bit Linux and Windows, and return its path."""
     manifest = manifest_of(machine)
+    page = documentation(machine, manifest.guid, manifest.variables(), is_native=False)
     with tempfile.TemporaryDirectory() as temporary:
         folder = Path(temporary)
         script = shutil.copy(_TEMPLATES / "heatpump_slave.py", folder)
         write_atomically(folder / FILE_NAME, manifest.text())
-        write_atomically(folder / "documentation" / "index.html", _documentation(manifest))
+        write_atomically(folder / "documentation" / "index.html", page)
         search_path = sys.path.copy()
         try:
             built = FmuBuilder.build_FMU(
@@ -41,20 +42,3 @@ def build_fmu(machine: Machine, path: str | Path) -> Path:
             sys.path[:] = search_path  # the builder adds the script's folder and leaves it there
         write_atomically(Path(path), built.read_bytes())
     return Path(path)
-
-
-def _documentation(manifest: Manifest) -> str:
-    import jinja2
-
-    machine = manifest.load_machine()
-    sinks = [
-        port for port in ("desuperheater", "condenser", "subcooler") if machine.exchanger(port)
-    ]
-    pages = jinja2.Environment(loader=jinja2.FileSystemLoader(_TEMPLATES), autoescape=True)
-    return pages.get_template("index.html").render(
-        machine=machine,
-        path=["compressor", *sinks, "expansion valve", "evaporator"],
-        guid=manifest.guid,
-        release=importlib.metadata.version("heatpump-fmu"),
-        variables=manifest.variables(),
-    )

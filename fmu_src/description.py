@@ -1,10 +1,11 @@
 """The FMU's `modelDescription.xml`."""
 
 import importlib.metadata
+from collections.abc import Sequence
 from xml.etree.ElementTree import Element, SubElement
 
-from fmu_src.manifest import Manifest
 from fmu_src.variables import Variable
+from heatpump_component import Machine
 from heatpump_component.core.declarations import UNBOUNDED
 from heatpump_component.core.units import shown_unit
 
@@ -25,29 +26,37 @@ _BASE_UNITS = {
 }
 
 
-def model_description(manifest: Manifest) -> Element:
-    machine, variables = manifest.load_machine(), manifest.variables()
+def model_description(
+    machine: Machine, guid: str, variables: list[Variable], source_files: Sequence[str] = ()
+) -> Element:
+    """An FMU with `source_files` is native, and offers Model Exchange too."""
     release = importlib.metadata.version("heatpump-fmu")
     root = Element(
         "fmiModelDescription",
         fmiVersion="2.0",
         modelName=machine.name,
-        guid=manifest.guid,
+        guid=guid,
         description=f"{machine.refrigerant} heat pump with up to three levels of heat",
         version=release,
         generationTool=f"heatpump-fmu {release}",
         variableNamingConvention="structured",
     )
-    SubElement(
-        root,
-        "CoSimulation",
-        modelIdentifier=MODEL_IDENTIFIER,
-        needsExecutionTool="false",  # PyFMI refuses an FMU that admits to needing Python
-        canHandleVariableCommunicationStepSize="true",
-        canNotUseMemoryManagementFunctions="true",
-        canGetAndSetFMUstate="true",
-        canSerializeFMUstate="true",
-    )
+    for kind in ("ModelExchange", "CoSimulation") if source_files else ("CoSimulation",):
+        interface = SubElement(
+            root,
+            kind,
+            modelIdentifier=MODEL_IDENTIFIER,
+            needsExecutionTool="false",  # PyFMI refuses an FMU that admits to needing Python
+            canNotUseMemoryManagementFunctions="true",
+            canGetAndSetFMUstate="true",
+            canSerializeFMUstate="true",
+        )
+        if kind == "CoSimulation":
+            interface.set("canHandleVariableCommunicationStepSize", "true")
+        if source_files:
+            root.set("numberOfEventIndicators", "0")
+            files = (Element("File", name=name) for name in source_files)
+            SubElement(interface, "SourceFiles").extend(files)
     root.append(_unit_definitions(variables))
     categories = SubElement(root, "LogCategories")
     SubElement(categories, "Category", name=LOG_CATEGORY, description="Why a step failed")

@@ -1,13 +1,13 @@
 """One instance of an FMU: the kernel's numbers, reached by value reference."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from fmu_src.manifest import Manifest
-from heatpump_component import InputError, Inputs, Machine, State, Status
+from fmu_src.variables import KernelArguments
+from heatpump_component import InputError, State, Status
 from heatpump_component.core.records import check_ranges, numbers, positions, rebuild
 from heatpump_component.heat_pump import check_step, not_converged, step_kernel
 
@@ -17,31 +17,20 @@ _FIRST_FAILURE = float(Status.INVALID_INPUT)
 _MOST_REMEMBERED = 1000
 
 
-@dataclass(frozen=True)
-class _Arguments:
-    """The step kernel's arguments, under the names that saved state knows them by."""
-
-    machine: Machine
-    state: State
-    inputs: Inputs
-    dt: float
-
-
 class Instance:
     """All refusals are `InputError` or `RunError`, and leave the instance as it was."""
 
     def __init__(self, manifest: Manifest) -> None:
         self._manifest, self._variables = manifest, manifest.variables()
         self._machine, self._start = manifest.load_machine(), manifest.start_inputs()
-        arguments = _Arguments(self._machine, State(), self._start, 0.0)
+        arguments = KernelArguments(self._machine, inputs=self._start)
         self._call = step_kernel(self._machine).bind(*vars(arguments).values())
         self._memory, self._result = self._call.memory, self._call.result
         self._parameters, self._state, self._inputs, self._dt = self._call.arguments
         self._status = positions(State())["outputs.status"]
 
         self._places = positions(arguments)
-        prefixes = {"parameter": "machine.", "output": "state.outputs.", "input": "inputs."}
-        self._place_of = [self._places[prefixes[v.causality] + v.name] for v in self._variables]
+        self._place_of = [self._places[variable.path] for variable in self._variables]
         self._readable: dict[tuple[int, ...], Any] = {}
         self._writable: dict[tuple[int, ...], Any] = {}
         self._is_initialised = False

@@ -52,9 +52,11 @@ def manifest_of(machine: Machine) -> Manifest:
         start=by_name(start),
         names=[variable.name for variable in variables_of(machine, start)],
     )
-    return dataclasses.replace(
-        content, guid=f"{{{uuid.uuid5(uuid.NAMESPACE_OID, content.text())}}}"
-    )
+    return dataclasses.replace(content, guid=guid_of(content.text()))
+
+
+def guid_of(content: str) -> str:
+    return f"{{{uuid.uuid5(uuid.NAMESPACE_OID, content)}}}"
 
 
 def read_manifest(resources: Path) -> Manifest:

@@ -35,7 +35,8 @@ class HeatPumpSlave(Fmi2Slave):  # type: ignore[misc]
         return Instance(self._manifest)
 
     def to_xml(self, model_options: object = None) -> Element:
-        return model_description(self._manifest)
+        manifest = self._manifest
+        return model_description(manifest.load_machine(), manifest.guid, manifest.variables())
 
     def exit_initialization_mode(self) -> None:
         try:

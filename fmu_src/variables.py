@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from heatpump_component import HeatPump, Inputs, Machine, Outputs, Stream
+from heatpump_component import HeatPump, Inputs, Machine, Outputs, State, Stream
 from heatpump_component.core.declarations import Quantity
 from heatpump_component.core.records import leaves, numbers, rebuild
 from heatpump_component.core.units import ZERO_CELSIUS
@@ -25,6 +25,22 @@ class Variable:
     causality: Causality
     quantity: Quantity
     start: float | None
+
+    @property
+    def path(self) -> str:
+        """Its name among the `KernelArguments`."""
+        prefixes = {"parameter": "machine.", "output": "state.outputs.", "input": "inputs."}
+        return prefixes[self.causality] + self.name
+
+
+@dataclass(frozen=True)
+class KernelArguments:
+    """The step kernel's arguments, under the names that saved state knows them by."""
+
+    machine: Machine
+    state: State = State()
+    inputs: Inputs = Inputs()
+    dt: float = 0.0
 
 
 def variables_of(machine: Machine, start: Inputs) -> list[Variable]:

@@ -14,13 +14,24 @@ def fmu(
         Path, typer.Option("--output", "-o", metavar="FILE", help="The FMU to write.")
     ],
     machine: MachineOption = None,
+    native: Annotated[
+        bool, typer.Option("--native", help="In C, for hosts without Python; with Model Exchange.")
+    ] = False,
+    platforms: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--platform",
+            metavar="P",
+            help="linux64, win64, win32, darwin64 or all; repeatable; implies --native.",
+        ),
+    ] = None,
     settings: SetOption = None,
 ) -> None:
-    """Build an FMI 2.0 co-simulation FMU of a machine.
+    """Build an FMI 2.0 FMU of a machine.
 
     Example: heatpump fmu --set refrigerant=R32 -o r32.fmu
     """
-    from fmu_src import build_fmu, has_python_fmu
+    from fmu_src import build_fmu, build_native_fmu, has_python_fmu
     from heatpump_component import InputError, load_machine
     from heatpump_component.core.documents import parse_settings
     from heatpump_component.core.files import check_destination
@@ -31,7 +42,11 @@ def fmu(
         check_destination(output, inputs=[find_machine(source)])
         if output.suffix.lower() != ".fmu":
             raise InputError(f"the output is {output}; expected a name that ends in .fmu")
-        build_fmu(load_machine(source, parse_settings(settings or [])), output)
+        loaded = load_machine(source, parse_settings(settings or []))
+        if native or platforms:
+            build_native_fmu(loaded, output, platforms or (), notice=tell)
+        else:
+            build_fmu(loaded, output)
+            if not has_python_fmu():
+                warn("This FMU runs on x86 Linux and Windows, so not here; --native would.")
         tell(f"Wrote {output}")
-        if not has_python_fmu():
-            warn("This FMU runs on 64-bit Linux and Windows with x86 processors, so not here.")

@@ -23,7 +23,8 @@ def init(
 
     Example: heatpump init house
     """
-    from building_demo.plant_file import EXAMPLES, load_plant, plant_file_text
+    from building_demo.plant_file import EXAMPLES, example_text
+    from fmu_src.hosts import HOST_EXAMPLES
     from heatpump_component import InputError, load_machine
     from heatpump_component.core.documents import bundled_names
     from heatpump_component.core.errors import quoted, suggestion
@@ -31,31 +32,32 @@ def init(
     from heatpump_component.core.templates import heading_of
     from heatpump_component.machine_file import PRESETS, machine_file_text
 
-    folders = {"Machines": PRESETS, "Plants": EXAMPLES}
-    bundled = {
-        name: folder / f"{name}.toml"
-        for folder in folders.values()
-        for name in bundled_names(folder)
-    }
+    def named(folder: Path) -> dict[str, Path]:
+        return {name: folder / f"{name}.toml" for name in bundled_names(folder)}
+
+    groups = {"Machines": named(PRESETS), "Plants": named(EXAMPLES), "Hosts": HOST_EXAMPLES}
     if name is None:
-        for title, folder in folders.items():
+        for title, group in groups.items():
             print(title)
-            for known in bundled_names(folder):
-                print(f"  {known:<17}{heading_of(bundled[known]).splitlines()[0].lstrip('#')}")
+            for known, path in group.items():
+                print(f"  {known:<22}{heading_of(path).splitlines()[0].lstrip('#/ ')}")
         return
 
+    bundled = {known: path for group in groups.values() for known, path in group.items()}
     with plain_messages():
         if name not in bundled:
             raise InputError(
                 f"{quoted(name)} is not one of {', '.join(bundled)}.{suggestion(name, bundled)}"
             )
-        source, destination = bundled[name], output or Path(f"{name}.toml")
+        source, destination = bundled[name], output or Path(bundled[name].name)
         check_destination(destination)
         if destination.exists():
             raise InputError(f"{destination} exists already; choose another name with -o")
         if source.parent == PRESETS:
             text = machine_file_text(load_machine(source), heading_of(source))
+        elif source.parent == EXAMPLES:
+            text = example_text(source)
         else:
-            text = plant_file_text(load_plant(source), heading_of(source))
+            text = source.read_text("utf-8")
         write_atomically(destination, text)
         tell(f"Wrote {destination}")

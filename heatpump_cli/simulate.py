@@ -26,12 +26,18 @@ _ENERGIES = {
         "standby",
         "source_pump",
         "other_pumps",
-        "backup",
+        "backup_electricity",
         "electricity",
     ],
+    "Fuel [kWh]": ["fuel"],
     "Demand [kWh]": ["space_heating", "hot_water", "unmet_space_heating", "unmet_hot_water"],
 }
-_LABELS = {"electricity": "total", "evaporator": "evaporator (taken in)"}
+_LABELS = {
+    "electricity": "total",
+    "fuel": "total",
+    "backup_electricity": "backup",
+    "evaporator": "evaporator (taken in)",
+}
 
 
 def simulate(
@@ -39,7 +45,7 @@ def simulate(
     machine: MachineOption = None,
     weather: Annotated[
         str | None,
-        typer.Option(metavar="F", help="A DWD test reference year 2010, or dwd-1 to dwd-15."),
+        typer.Option(metavar="F", help="A weather file, or a DWD region as dwd-9."),
     ] = None,
     days: Annotated[
         int | None, typer.Option(metavar="N", help="From 1 January; a year if left out.")
@@ -54,14 +60,18 @@ def simulate(
     engine: Annotated[
         str,
         typer.Option(
-            metavar="fmu|direct", help="Co-simulation through FMPy, or one compiled loop."
+            metavar="fmu|native|direct",
+            help="One of the two FMUs, or one compiled loop.",
         ),
     ] = "fmu",
     baseline: Annotated[
         bool, typer.Option(help="Also run it without desuperheater and subcooler.")
     ] = True,
+    compare: Annotated[
+        bool, typer.Option("--compare", help="Run plain, desuperheater, subcooler and both.")
+    ] = False,
     out: Annotated[
-        Path | None, typer.Option(metavar="DIR", help="Write the summary and CSV files here.")
+        Path | None, typer.Option(metavar="DIR", help="Write report, summary and CSV here.")
     ] = None,
     settings: SetOption = None,
     as_json: JsonOption = False,
@@ -71,7 +81,8 @@ def simulate(
     Example: heatpump simulate house --set tank.volume=500 --out results
     """
     import building_demo
-    from building_demo.results.files import check_folder
+    from building_demo.plant_file import files_of
+    from building_demo.results.files import REPORT, check_folder
     from heatpump_component.core.documents import parse_settings
 
     with plain_messages():
@@ -80,7 +91,7 @@ def simulate(
         }
         loaded = building_demo.load_plant(plant, files | parse_settings(settings or []))
         if out:
-            check_folder(out, inputs=[Path(plant), loaded.weather.path, Path(machine or plant)])
+            check_folder(out, [*map(Path, [plant, machine or plant, *files_of(loaded).values()])])
         with progress_bar("Simulating") as progress:
             result = building_demo.simulate(
                 loaded,
@@ -90,6 +101,7 @@ def simulate(
                 interval=interval,
                 engine=engine,
                 baseline=baseline,
+                compare=compare,
                 progress=progress,
             )
         if as_json:
@@ -99,13 +111,13 @@ def simulate(
         if out:
             written = building_demo.write_results(result, out)
             tell(f"Wrote {', '.join(path.name for path in written)} to {out}")
+            tell(f"The report is {(out / REPORT).absolute()}")
 
 
 def _print_summary(result: "Result") -> None:
     from building_demo.results.spf import BOUNDARIES
 
-    runs = [result, result.baseline] if result.baseline else [result]
-    names = ["plant", "baseline"][: len(runs)]
+    names, runs = zip(*result.side_by_side().items(), strict=True)
     years = len(result.yearly)
 
     def row(label: str, style: str, value: Callable[..., float], *arguments: object) -> list[str]:
@@ -118,6 +130,8 @@ def _print_summary(result: "Result") -> None:
     for name, meaning in BOUNDARIES.items():
         rows.append(row(f"{name:<7}{meaning}", ".2f", lambda run, name: run.spf[name], name))
     for title, keys in _ENERGIES.items():
+        if not any(run.energy_kWh[keys].any() for run in runs):
+            continue
         rows += heading(title)
         for key in keys:
             label = _LABELS.get(key, key.replace("_", " "))
@@ -144,12 +158,10 @@ def _print_summary(result: "Result") -> None:
                 for year in shown
             ]
 
-    life = "year 1" if years == 1 else f"years 1 to {years}"
+    life = " in year 1" if years == 1 else f" in years 1 to {years}"
+    life = f"{life} of the borehole" if result.plant.ground.has_boreholes else ""
     print(f"{result.plant.name} with {result.plant.machine.name}; {result.weather_name}")
-    print(
-        f"{result.days} days in {life} of the borehole; "
-        f"steps of {result.step:.4g} s; engine {result.engine}"
-    )
+    print(f"{result.days} days{life}; steps of {result.step:.4g} s; engine {result.engine}")
     print_table(rows)
     if result.baseline and result.gain is not None:
         print(

@@ -16,10 +16,10 @@ import numpy as np
 from fmpy.fmi2 import FMU2Slave
 
 from building_demo.engines.base import Snapshot
-from building_demo.inputs.timeline import Surroundings
 from building_demo.plant import model as plant_model
 from building_demo.plant.model import PlantModel, PlantState, Report
-from fmu_src import build_fmu
+from building_demo.plant.surroundings import Surroundings
+from fmu_src import build_fmu, build_native_fmu
 from heatpump_component import Inputs, Machine, Outputs, RunError
 from heatpump_component.core.records import by_name, numbers
 from heatpump_component.core.tracing import kernel_of
@@ -29,12 +29,13 @@ from heatpump_component.heat_pump import step_kernel
 
 @contextlib.contextmanager
 def cosimulation(
-    machine: Machine, plant: PlantModel, start: PlantState
+    machine: Machine, plant: PlantModel, start: PlantState, is_native: bool
 ) -> Iterator["CosimulationEngine"]:
     """Build the machine's FMU, and keep an instance of it for the length of the block."""
-    step_kernel(machine)  # compiled here, where it can still be interrupted
+    if not is_native:
+        step_kernel(machine).bind()  # compiled here, where it can still be interrupted
     with tempfile.TemporaryDirectory(dir=_ascii_folder(), ignore_cleanup_errors=True) as folder:
-        path = build_fmu(machine, Path(folder, "machine.fmu"))
+        path = (build_native_fmu if is_native else build_fmu)(machine, Path(folder, "machine.fmu"))
         description = fmpy.read_model_description(path)
         slave = FMU2Slave(
             guid=description.guid,

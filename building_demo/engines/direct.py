@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from building_demo.engines.base import Snapshot
-from building_demo.inputs.timeline import Surroundings
 from building_demo.plant import model as plant_model
 from building_demo.plant.model import PlantModel, PlantState, Report
+from building_demo.plant.surroundings import Surroundings
 from heatpump_component import Machine, Outputs, RunError, State, Status
 from heatpump_component import model as machine_model
 from heatpump_component.core.records import numbers

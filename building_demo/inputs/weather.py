@@ -1,10 +1,12 @@
-"""Hourly weather from the 1st of January, and the sunshine that it puts on a house's walls."""
+"""Weather, and the sunshine that it puts on a house's walls."""
 
 import functools
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
+from building_demo.inputs.series import Series
 from heatpump_component.core.tracing.kernel import Array
 
 HOURS_IN_YEAR = 8760
@@ -17,22 +19,18 @@ _LOWEST_SUN = np.cos(np.radians(85))
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Weather:
-    """Each row belongs to one hour of local standard time."""
+    """The series count their time in UTC."""
 
     name: str
     latitude: float
     longitude: float
     utc_offset: float
-    """In hours."""
-    T_outdoor: Array
-    """At the end of the hour, in kelvin."""
-    direct_horizontal: Array
-    diffuse_horizontal: Array
-    """Like `direct_horizontal`, the mean over the hour in W/m2."""
-
-    @property
-    def hours(self) -> int:
-        return len(self.T_outdoor)
+    """Of local standard time, in seconds."""
+    T_outdoor: Series
+    relative_humidity: Series
+    global_horizontal: Series
+    diffuse_horizontal: Series | None
+    """If it is not known, the correlation of Erbs et al. gives it."""
 
     @functools.cached_property
     def facade_irradiance(self) -> Array:
@@ -40,20 +38,21 @@ class Weather:
         import pandas as pd
         import pvlib
 
-        middles = np.arange(self.hours) + 0.5 - self.utc_offset
-        times = pd.Timestamp("2001-01-01", tz="UTC") + pd.to_timedelta(middles, unit="h")
+        sky = self.global_horizontal
+        middles = sky.start + (np.arange(len(sky.values)) + 0.5) * sky.interval
+        times = pd.Timestamp("2001-01-01", tz="UTC") + pd.to_timedelta(middles, unit="s")
         sun = pvlib.solarposition.ephemeris(times, self.latitude, self.longitude)
         zenith, azimuth = sun["apparent_zenith"].to_numpy(), sun["azimuth"].to_numpy()
+        if self.diffuse_horizontal is None:
+            diffuse: Any = np.asarray(pvlib.irradiance.erbs(sky.values, zenith, times)["dhi"])
+        else:
+            diffuse = np.minimum(self.diffuse_horizontal.values, sky.values)
         # Near the horizon the division would turn rounding errors into sunshine.
-        beam = self.direct_horizontal / np.maximum(np.cos(np.radians(zenith)), _LOWEST_SUN)
-        sky = {
-            "dni": np.minimum(beam, _STRONGEST_BEAM),
-            "ghi": self.direct_horizontal + self.diffuse_horizontal,
-            "dhi": self.diffuse_horizontal,
-        }
+        beam = (sky.values - diffuse) / np.maximum(np.cos(np.radians(zenith)), _LOWEST_SUN)
+        parts = {"dni": np.minimum(beam, _STRONGEST_BEAM), "ghi": sky.values, "dhi": diffuse}
         walls = (
             pvlib.irradiance.get_total_irradiance(
-                90, facing, zenith, azimuth, **sky, albedo=_ALBEDO
+                90, facing, zenith, azimuth, **parts, albedo=_ALBEDO
             )
             for facing in _FACADE_AZIMUTHS
         )

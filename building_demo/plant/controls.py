@@ -4,11 +4,13 @@ Hot water is a thermostat with two sensors. Heating counts degree-minutes: the t
 the supply temperature's shortfall from the heating curve. All defaults are our estimates.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from building_demo.plant.house import Emitter, House
+from building_demo.plant.surroundings import Surroundings
 from building_demo.plant.tank import Tank
-from heatpump_component.core.declarations import quantity, temperature
+from heatpump_component import InputError
+from heatpump_component.core.declarations import choice, quantity, temperature
 from heatpump_component.core.tracing import (
     Condition,
     Real,
@@ -23,6 +25,8 @@ from heatpump_component.core.units import DAY, MINUTE, ZERO_CELSIUS
 
 _OUTDOOR_DAMPING = DAY / 2  # the curve follows the weather as slowly as the house feels it
 _HIGHEST_BOOST = 10.0  # K above the design supply temperature
+_CHANGEOVER_BAND = 1.0  # K outdoors, between leaving the heat pump and going back to it
+_ALONE_BELOW = {"alternative": "bivalence_temperature", "partly-parallel": "cut_off_temperature"}
 
 
 def _degree_minutes(about: str, default: float) -> Real:
@@ -47,15 +51,41 @@ class Heating:
 
 @dataclass(frozen=True, kw_only=True)
 class Backup:
+    kind: str = choice(default="electric", options=("electric", "boiler"), about="What heats it")
     power: Real = quantity(
-        "W", shown="kW", low=0, high=1e7, default=6e3, about="Electric heater after the condenser"
+        "W", shown="kW", low=0, high=1e7, default=6e3, about="Of heat, given after the condenser"
+    )
+    boiler_efficiency: Real = quantity(low=0.3, high=1.15, default=0.95, about="Heat over fuel")
+    mode: str = choice(
+        default="parallel",
+        options=("monovalent", "alternative", "parallel", "partly-parallel"),
+        about="Below the bivalence point: no backup, backup alone, both, both to the cut-off",
+    )
+    bivalence_temperature: Real | None = temperature(
+        celsius=(-50, 30), default=None, about="Outdoors; left out, it helps whenever needed"
+    )
+    cut_off_temperature: Real | None = temperature(
+        celsius=(-50, 30), default=None, about="Outdoors; in the mode partly-parallel"
     )
     degree_minutes: Real = _degree_minutes("Further shortfall at which it helps heating", 600)
+
+    @property
+    def available_power(self) -> Real:
+        return 0.0 if self.mode == "monovalent" else self.power
+
+    @property
+    def T_alone(self) -> Real | None:
+        """The outdoor temperature below which it works without the heat pump."""
+        key = _ALONE_BELOW.get(self.mode)
+        return getattr(self, key) if key else None
+
+    def check(self) -> None:
+        if self.mode in _ALONE_BELOW and self.T_alone is None:
+            raise InputError(f"backup.{_ALONE_BELOW[self.mode]} is missing; {self.mode} needs it")
 
 
 @dataclass(frozen=True, kw_only=True)
 class Sensors:
-    T_outdoor: Real
     T_air: Real
     T_supply: Real
     T_tank_start: Real
@@ -77,12 +107,14 @@ class ControlState:
     tank_needs_backup: Condition = False
     contested_time: Real = 0.0
     run_time_at_rest: Real = 0.0
+    backup_is_alone: Condition = False
+    disinfection_is_open: Condition = False
+    was_disinfecting: Condition = False
+    missed_disinfections: Real = 0.0
+    T_supply_wanted: Real = 0.0
     compressor_on: Condition = False
+    backup_on: Condition = False
     to_tank: Condition = False
-
-    @property
-    def backup_on(self) -> Condition:
-        return where(self.to_tank, self.tank_needs_backup, self.heating_needs_backup)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -95,58 +127,114 @@ class Controller:
     min_on_time: Real
     """The machine's. The call for heat is held that long, so that the pumps outlast the run."""
 
-    def step(self, state: ControlState, sensors: Sensors, dt: Real) -> ControlState:
-        damped = state.T_outdoor_damped
-        damped += (sensors.T_outdoor - damped) * dt / _OUTDOOR_DAMPING
-        room_deficit = self.house.set_point - sensors.T_air
-        in_season = any_of(damped < self.heating.limit, room_deficit > self.house.comfort_band / 2)
+    T_disinfection: Real | None
 
-        start = self.heating.degree_minutes
-        backup_start = start + self.backup.degree_minutes
-        shortfall = state.shortfall + (self._T_target(damped, room_deficit) - sensors.T_supply) * dt
-        shortfall = where(in_season, clip(shortfall, -start / 2, backup_start + start), 0.0)
-        wants_heating = _latch(state.wants_heating, on=shortfall >= start, off=shortfall <= 0)
-        heating_needs_backup = _latch(
-            state.heating_needs_backup,
-            on=shortfall >= backup_start,
-            off=shortfall <= backup_start - start,
-        )
-
-        wants_hot_water = _latch(
-            state.wants_hot_water,
-            on=sensors.T_tank_start < self.tank.set_point - self.tank.hysteresis,
-            off=sensors.T_tank_stop >= self.tank.set_point,
-        )
-        gave_up = any_of(state.tank_needs_backup, all_of(state.to_tank, sensors.has_tripped))
+    def step(
+        self, state: ControlState, sensors: Sensors, outside: Surroundings, dt: Real
+    ) -> ControlState:
+        after = self._heating(state, sensors, outside, dt)
+        after = self._hot_water(after, sensors, outside)
+        wants_heating = after.wants_heating
+        tank_calls = any_of(after.wants_hot_water, after.disinfection_is_open)
 
         turn = self.tank.priority_time
         contested = state.contested_time + where(state.wants_heating, dt, 0.0)
-        contested = where(all_of(state.wants_hot_water, contested < 2 * turn), contested, 0.0)
-        tanks_turn = all_of(wants_hot_water, any_of(negate(wants_heating), contested < turn))
+        tank_called = any_of(state.wants_hot_water, state.disinfection_is_open)
+        contested = where(all_of(tank_called, contested < 2 * turn), contested, 0.0)
+        tanks_turn = all_of(tank_calls, any_of(negate(wants_heating), contested < turn))
 
         run_time_at_rest = where(sensors.is_running, state.run_time_at_rest, sensors.run_time)
         must_run_on = all_of(
             sensors.is_running, sensors.run_time - run_time_at_rest < self.min_on_time
         )
-        is_wanted = any_of(wants_heating, wants_hot_water)
-        return ControlState(
-            T_outdoor_damped=damped,
-            shortfall=shortfall,
-            in_season=in_season,
-            wants_heating=wants_heating,
-            wants_hot_water=wants_hot_water,
-            heating_needs_backup=heating_needs_backup,
-            tank_needs_backup=all_of(wants_hot_water, gave_up),
+        is_wanted = any_of(wants_heating, tank_calls)
+
+        is_alone: Condition = False
+        if (T_alone := self.backup.T_alone) is not None:
+            is_mild = outside.T_outdoor > T_alone + _CHANGEOVER_BAND
+            is_alone = _latch(state.backup_is_alone, on=outside.T_outdoor < T_alone, off=is_mild)
+        # Beyond the tank's set point a disinfection is left to the backup, if there is one.
+        finishes = all_of(
+            tanks_turn, negate(after.wants_hot_water), self.backup.available_power > 0
+        )
+        takes_over = any_of(all_of(is_wanted, is_alone), finishes)
+        helps = where(tanks_turn, after.tank_needs_backup, after.heating_needs_backup)
+        is_free = outside.blocked == 0
+        return replace(
+            after,
             contested_time=contested,
             run_time_at_rest=run_time_at_rest,
-            compressor_on=any_of(is_wanted, must_run_on),
+            backup_is_alone=is_alone,
+            compressor_on=any_of(all_of(is_wanted, negate(takes_over), is_free), must_run_on),
+            backup_on=all_of(
+                any_of(takes_over, all_of(is_wanted, helps)),
+                any_of(is_free, self.backup.kind == "boiler"),
+                self.backup.available_power > 0,
+            ),
             to_tank=where(is_wanted, tanks_turn, all_of(must_run_on, state.to_tank)),
         )
 
-    def _T_target(self, T_outdoor: Real, room_deficit: Real) -> Real:
-        curve = self.emitter.T_supply_for(self.house, T_outdoor)
-        highest = self.emitter.design_supply_temperature + _HIGHEST_BOOST
-        return minimum(curve + self.heating.room_influence * room_deficit, highest)
+    def _heating(
+        self, state: ControlState, sensors: Sensors, outside: Surroundings, dt: Real
+    ) -> ControlState:
+        damped = state.T_outdoor_damped
+        damped += (outside.T_outdoor - damped) * dt / _OUTDOOR_DAMPING
+        room_deficit = self.house.set_point - sensors.T_air
+        load, is_cold = self.house.load_at(damped), damped < self.heating.limit
+        if self.house.load_file is not None:
+            load, is_cold = outside.heating_load, outside.heating_load > 0
+        in_season = any_of(is_cold, room_deficit > self.house.comfort_band / 2)
+        T_wanted = minimum(
+            self.emitter.T_supply_for(self.house, load)
+            + self.heating.room_influence * room_deficit,
+            self.emitter.design_supply_temperature + _HIGHEST_BOOST,
+        )
+
+        start = self.heating.degree_minutes
+        backup_start = start + self.backup.degree_minutes
+        shortfall = state.shortfall + (T_wanted - sensors.T_supply) * dt
+        # What a blocked hour leaves undone is no reason for the backup, or to overheat afterwards.
+        is_held = any_of(outside.blocked > 0, state.backup_is_alone)
+        shortfall = clip(shortfall, -start / 2, where(is_held, start, backup_start + start))
+        shortfall = where(in_season, shortfall, 0.0)
+        needs_backup = _latch(
+            state.heating_needs_backup,
+            on=shortfall >= backup_start,
+            off=shortfall <= backup_start - start,
+        )
+        if (T_bivalence := self.backup.bivalence_temperature) is not None:
+            needs_backup = all_of(needs_backup, outside.T_outdoor < T_bivalence)
+        return replace(
+            state,
+            T_outdoor_damped=damped,
+            T_supply_wanted=T_wanted,
+            shortfall=shortfall,
+            in_season=in_season,
+            wants_heating=_latch(state.wants_heating, on=shortfall >= start, off=shortfall <= 0),
+            heating_needs_backup=needs_backup,
+        )
+
+    def _hot_water(
+        self, state: ControlState, sensors: Sensors, outside: Surroundings
+    ) -> ControlState:
+        is_low = sensors.T_tank_start < self.tank.set_point - self.tank.hysteresis
+        if self.T_disinfection is not None:
+            is_due = outside.disinfecting > 0
+            begins = all_of(is_due, negate(state.was_disinfecting))
+            is_open = any_of(begins, state.disinfection_is_open)
+            is_open = all_of(is_open, sensors.T_tank_stop < self.T_disinfection)
+            missed = where(all_of(is_open, negate(is_due)), 1.0, 0.0)
+            state = replace(
+                state,
+                was_disinfecting=is_due,
+                disinfection_is_open=all_of(is_open, is_due),
+                missed_disinfections=state.missed_disinfections + missed,
+            )
+            is_low = any_of(is_low, begins)
+        is_full = sensors.T_tank_stop >= self.tank.set_point
+        wants = _latch(state.wants_hot_water, on=is_low, off=is_full)
+        gave_up = any_of(state.tank_needs_backup, all_of(state.to_tank, sensors.has_tripped))
+        return replace(state, wants_hot_water=wants, tank_needs_backup=all_of(wants, gave_up))
 
 
 def _latch(is_on: Condition, *, on: Condition, off: Condition) -> Condition:

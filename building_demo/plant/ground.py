@@ -1,19 +1,20 @@
-"""One borehole with a single U-pipe.
+"""A rectangular field of boreholes in parallel, each with a single U-pipe; or a given source.
 
 The wall follows the finite line source with a uniform heat rate (pygfunction; Cimmino and Cook,
 2022). Its g-function is fitted by a sum of exponentials, so fifty years of history fit in a few
-numbers. The brine is one heat capacity behind the effective borehole resistance, which pygfunction
-computes by the multipole method. The grout's heat capacity is neglected.
+numbers. Brine and grout are one heat capacity each, with the grout halfway along the effective
+borehole resistance, which pygfunction computes by the multipole method.
 """
 
 import functools
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from heatpump_component import InputError
-from heatpump_component.core.decay import relax
-from heatpump_component.core.declarations import quantity, temperature
+from heatpump_component.core.decay import decay
+from heatpump_component.core.declarations import choice, file, quantity, temperature
 from heatpump_component.core.tracing import Real, maximum
 from heatpump_component.core.tracing.kernel import Array
 from heatpump_component.core.units import MINUTE, YEAR, ZERO_CELSIUS
@@ -24,14 +25,29 @@ LONGEST_LIFE = 50  # years
 _TIME_CONSTANTS = np.geomspace(30 * MINUTE, 60 * YEAR, 14)
 _FITTED_TIMES = np.geomspace(MINUTE, (LONGEST_LIFE + 1) * YEAR, 60)
 _BURIED_DEPTH = 1.5  # m
+_GROUT_CAPACITY = 3.8e6  # J/(m3 K); our estimate for a wet bentonite grout
 _PIPE_BORE_SHARE = 9 / 11  # polyethylene, SDR 11
 _PIPE_CONDUCTIVITY = 0.4  # W/(m K)
 _PIPE_ROUGHNESS = 1.5e-6  # m
 
 
+def _count(about: str) -> int:
+    field: int = quantity(whole=True, structural=True, low=1, high=30, default=1, about=about)
+    return field
+
+
 @dataclass(frozen=True, kw_only=True)
 class Ground:
-    borehole_length: Real = quantity("m", low=10, high=1000, default=120.0, about="Active length")
+    kind: str = choice(
+        default="boreholes",
+        options=("boreholes", "water"),
+        about="Ground water always arrives at ground.temperature",
+    )
+    temperature_file: str | None = file(about="A table of T_source, in place of either kind")
+    rows: int = _count("Of boreholes")
+    columns: int = _count("Of boreholes")
+    spacing: Real = quantity("m", low=1, high=100, default=7.0, about="Between boreholes")
+    borehole_length: Real = quantity("m", low=10, high=1000, default=120.0, about="Of each")
     borehole_diameter: Real = quantity(
         "m", shown="mm", low=0.06, high=0.4, default=0.15, about="Of the drilled hole"
     )
@@ -48,13 +64,17 @@ class Ground:
     volumetric_heat_capacity: Real = quantity(
         "J/(m3.K)", shown="MJ/(m3.K)", low=0.5e6, high=5e6, default=2.2e6, about="Of the ground"
     )
-    m_flow: Real = quantity("kg/s", low=0.01, high=100, default=0.35, about="Of the brine")
+    m_flow: Real = quantity("kg/s", low=0.01, high=100, default=0.35, about="Of the brine, in all")
     pump_power: Real = quantity(
         "W", low=0, high=1e5, default=50.0, about="Source pump; its heat enters the brine"
     )
     temperature: Real = temperature(
         celsius=(-5, 40), default=ZERO_CELSIUS + 10, about="Undisturbed, mean over the length"
     )
+
+    @property
+    def has_boreholes(self) -> bool:
+        return self.kind == "boreholes" and self.temperature_file is None
 
     def check(self) -> None:
         if not 2.1 * self.pipe_diameter <= self.borehole_diameter:
@@ -65,20 +85,27 @@ class Ground:
 
     def over_steps_of(self, dt: float, brine: Liquid) -> "Borehole":
         diffusivity = self.conductivity / self.volumetric_heat_capacity
-        weights = _exponential_weights(self.borehole_length, self.borehole_diameter, diffusivity)
-        resistances = weights / (2 * np.pi * self.conductivity * self.borehole_length)
+        field = self.rows, self.columns, self.spacing
+        weights = _exponential_weights(
+            self.borehole_length, self.borehole_diameter, diffusivity, *field
+        )
+        length = self.borehole_length * self.rows * self.columns
+        resistances = weights / (2 * np.pi * self.conductivity * length)
         resistance = self.borehole_resistance or _effective_resistance(self, brine)
         bore_area = np.pi * (_PIPE_BORE_SHARE * self.pipe_diameter / 2) ** 2
-        capacity = 2 * bore_area * self.borehole_length * brine.density * brine.cp
+        capacity = 2 * bore_area * length * brine.density * brine.cp
+        grout_area = np.pi * (self.borehole_diameter**2 - 2 * self.pipe_diameter**2) / 4
         # The wall's own answer within a step is counted in, which keeps long steps stable.
-        filling = -np.expm1(-dt / _TIME_CONSTANTS)
-        conductance = 1 / (resistance / self.borehole_length + resistances @ filling / 2)
+        filling, half = -np.expm1(-dt / _TIME_CONSTANTS), resistance / length / 2
         return Borehole(
+            dt=dt,
             T_undisturbed=self.temperature,
             brine_capacity=capacity,
+            grout_capacity=grout_area * length * _GROUT_CAPACITY,
             capacity_rate=self.m_flow * brine.cp,
-            conductance=float(conductance),
-            exponent=float(conductance) * dt / capacity,
+            inner_conductance=1 / half,
+            outer_conductance=float(1 / (half + resistances @ filling / 2)),
+            brine_memory=decay(dt / (half * capacity)).mean,
             resistances=tuple(resistances.tolist()),
             filling=tuple(filling.tolist()),
         )
@@ -88,58 +115,111 @@ class Ground:
 class GroundState:
     T_brine: Real
     """Mean of inlet and outlet."""
+    T_grout: Real
     drops: tuple[Real, ...]
     """Each exponential's part in how far the wall has cooled."""
 
 
 @dataclass(frozen=True, kw_only=True)
 class Borehole:
-    """A borehole's numbers for one length of step. Heat flows out of the ground are positive."""
+    """The boreholes' numbers for one length of step. Heat flows out of the ground are positive."""
 
+    dt: Real
     T_undisturbed: Real
     brine_capacity: Real
+    grout_capacity: Real
     capacity_rate: Real
-    conductance: Real
-    exponent: Real
+    inner_conductance: Real
+    outer_conductance: Real
+    brine_memory: Real
+    """How much of the brine's distance from equilibrium is left, on average over a step."""
     resistances: tuple[Real, ...]
     filling: tuple[Real, ...]
 
-    def undisturbed(self) -> GroundState:
-        return GroundState(T_brine=self.T_undisturbed, drops=(0.0,) * len(self.resistances))
+    def undisturbed(self, T_given: Real = 0.0) -> GroundState:
+        T = self.T_undisturbed
+        return GroundState(T_brine=T, T_grout=T, drops=(0.0,) * len(self.resistances))
+
+    def energy(self, state: GroundState) -> Real:
+        return self.brine_capacity * state.T_brine + self.grout_capacity * state.T_grout
 
     def T_wall(self, state: GroundState) -> Real:
         return self.T_undisturbed - sum(state.drops)
 
     def T_supply(self, state: GroundState, Q_flow: Real) -> Real:
         """Return the brine that will leave in the coming step, if this heat flow is taken."""
-        T_wall = self._T_wall_unloaded(state)
-        brine = relax(state.T_brine, T_wall - Q_flow / self.conductance, self.exponent)
-        # At a low flow the profile along the pipe is far from straight, and ends at the wall's.
-        return brine.mean + Q_flow / maximum(2 * self.capacity_rate, self.conductance)
+        T_grout, to_brine, _ = self._flows(state, Q_flow)
+        # At a low flow the profile along the pipe is far from straight, and ends near the wall's.
+        to_outlet = Q_flow / maximum(2 * self.capacity_rate, self.inner_conductance / 2)
+        return T_grout - to_brine / self.inner_conductance + to_outlet
 
-    def step(self, state: GroundState, Q_flow: Real) -> tuple[GroundState, Real]:
+    def step(
+        self, state: GroundState, Q_flow: Real, T_given: Real = 0.0
+    ) -> tuple[GroundState, Real]:
         """Take a heat flow from the brine, and return the mean heat flow through the wall."""
-        T_wall = self._T_wall_unloaded(state)
-        brine = relax(state.T_brine, T_wall - Q_flow / self.conductance, self.exponent)
-        through_wall = self.conductance * (T_wall - brine.mean)
+        T_grout, to_brine, through_wall = self._flows(state, Q_flow)
         terms = zip(state.drops, self.resistances, self.filling, strict=True)
         drops = tuple(drop + share * (R * through_wall - drop) for drop, R, share in terms)
-        return GroundState(T_brine=brine.end, drops=drops), through_wall
+        T_brine = state.T_brine + (to_brine - Q_flow) * self.dt / self.brine_capacity
+        return GroundState(T_brine=T_brine, T_grout=T_grout, drops=drops), through_wall
 
-    def _T_wall_unloaded(self, state: GroundState) -> Real:
-        """Return the wall's mean over the coming step if no more heat were taken."""
+    def _flows(self, state: GroundState, Q_flow: Real) -> tuple[Real, Real, Real]:
+        """Step the grout by implicit Euler, and the brine exactly against it."""
         terms = zip(state.drops, self.filling, strict=True)
-        return self.T_undisturbed - sum(drop * (1 - share / 2) for drop, share in terms)
+        T_unloaded = self.T_undisturbed - sum(drop * (1 - share / 2) for drop, share in terms)
+        inner, outer = self.inner_conductance * self.brine_memory, self.outer_conductance
+        passed_on = Q_flow * (1 - self.brine_memory)
+        gain = outer * (T_unloaded - state.T_grout) + inner * (state.T_brine - state.T_grout)
+        T_grout = state.T_grout + (gain - passed_on) / (
+            self.grout_capacity / self.dt + inner + outer
+        )
+        return (
+            T_grout,
+            passed_on + inner * (T_grout - state.T_brine),
+            outer * (T_unloaded - T_grout),
+        )
+
+
+@dataclass(frozen=True)
+class GivenSource:
+    """A source whose temperature does not answer to the heat that is taken."""
+
+    def energy(self, state: GroundState) -> Real:
+        return 0.0
+
+    def undisturbed(self, T_given: Real) -> GroundState:
+        return GroundState(T_brine=T_given, T_grout=T_given, drops=())
+
+    def T_wall(self, state: GroundState) -> Real:
+        return state.T_brine
+
+    def T_supply(self, state: GroundState, Q_flow: Real) -> Real:
+        return state.T_brine
+
+    def step(self, state: GroundState, Q_flow: Real, T_given: Real) -> tuple[GroundState, Real]:
+        return self.undisturbed(T_given), Q_flow
 
 
 @functools.lru_cache(maxsize=64)
-def _exponential_weights(length: float, diameter: float, diffusivity: float) -> Array:
+def _exponential_weights(
+    length: float, diameter: float, diffusivity: float, rows: int, columns: int, spacing: float
+) -> Array:
     """Fit the g-function. No weight is negative, so a steady load cools the wall steadily."""
     import pygfunction
     from scipy.optimize import nnls
 
-    hole = pygfunction.boreholes.Borehole(length, _BURIED_DEPTH, diameter / 2, 0, 0)
-    g = pygfunction.heat_transfer.finite_line_source(_FITTED_TIMES, diffusivity, hole, hole)
+    def hole(x: float) -> Any:
+        return pygfunction.boreholes.Borehole(length, _BURIED_DEPTH, diameter / 2, x, 0)
+
+    places = np.indices((rows, columns)).reshape(2, -1, 1)
+    squares, pairs = np.unique(
+        ((places - places.transpose(0, 2, 1)) ** 2).sum(0), return_counts=True
+    )
+    responses = [
+        pygfunction.heat_transfer.finite_line_source(_FITTED_TIMES, diffusivity, hole(0), hole(x))
+        for x in spacing * np.sqrt(squares)
+    ]
+    g = pairs @ np.array(responses) / (rows * columns)
     weights: Array = nnls(-np.expm1(-np.divide.outer(_FITTED_TIMES, _TIME_CONSTANTS)), g)[0]
     return weights
 
@@ -151,8 +231,9 @@ def _effective_resistance(ground: Ground, brine: Liquid) -> float:
     pipes = pygfunction.pipes
     radius, outer = ground.borehole_diameter / 2, ground.pipe_diameter / 2
     inner = _PIPE_BORE_SHARE * outer
+    m_flow = ground.m_flow / (ground.rows * ground.columns)
     film = pipes.convective_heat_transfer_coefficient_circular_pipe(
-        ground.m_flow,
+        m_flow,
         inner,
         brine.viscosity,
         brine.density,
@@ -172,4 +253,4 @@ def _effective_resistance(ground: Ground, brine: Liquid) -> float:
         k_g=ground.grout_conductivity,
         R_fp=pipe_wall + 1 / (2 * np.pi * inner * film),
     )
-    return float(u_pipe.effective_borehole_thermal_resistance(ground.m_flow, brine.cp))
+    return float(u_pipe.effective_borehole_thermal_resistance(m_flow, brine.cp))

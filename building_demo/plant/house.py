@@ -9,12 +9,19 @@ the sunshine lands on the mass. The network is integrated by the implicit Euler 
 All defaults are our estimates for a detached house of about 140 m2.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
 from building_demo.inputs.weather import Weather
-from heatpump_component.core.declarations import quantity, temperature, temperature_difference
+from heatpump_component.core.declarations import (
+    choice,
+    file,
+    quantity,
+    temperature,
+    temperature_difference,
+)
 from heatpump_component.core.tracing import Real, absolute, clip, exp, log, maximum, where
 from heatpump_component.core.tracing.kernel import Array
 from heatpump_component.core.units import ZERO_CELSIUS
@@ -24,9 +31,13 @@ _SUN_ON_MASS = 0.5
 _INNER_CONDUCTANCE = 15.0  # air to mass, in multiples of the house's total conductance
 _OPEN_WINDOWS = 4.0  # likewise
 _VENTING_BAND = 2.0  # K
+_VALVE_BAND = 1.0  # K
+
+# Design supply and return in degC, exponent, and heat capacity in J/K for each watt of design load.
+_EMITTERS = {"floor": (35, 30, 1.1, 2000), "radiators": (55, 45, 1.3, 200)}
 
 
-def _capacity(about: str, default: float) -> Real:
+def _capacity(about: str, default: float | None) -> Real:
     field: Real = quantity("J/K", shown="MJ/K", low=1e4, high=1e12, default=default, about=about)
     return field
 
@@ -38,6 +49,9 @@ class House:
     )
     design_temperature: Real = temperature(
         celsius=(-50, 10), default=ZERO_CELSIUS - 14, about="Outdoors, for the design load"
+    )
+    load_file: str | None = file(
+        about="A table of Q_flow through the year, in place of losses, gains and sunshine"
     )
     set_point: Real = temperature(celsius=(12, 28), default=ZERO_CELSIUS + 20, about="Of the rooms")
     comfort_band: Real = temperature_difference(
@@ -62,6 +76,9 @@ class House:
     def conductance(self) -> Real:
         return self.design_load / (self.set_point - self.design_temperature)
 
+    def load_at(self, T_outdoor: Real) -> Real:
+        return self.conductance * (self.set_point - T_outdoor)
+
     def solar_gain(self, weather: Weather) -> Array:
         gain: Array = self.solar_factor * np.dot(self.window_area, weather.facade_irradiance)
         return gain
@@ -74,27 +91,47 @@ class House:
 
 @dataclass(frozen=True, kw_only=True)
 class Emitter:
-    """Floor heating, lumped at its return temperature."""
+    """Lumped at its return temperature. Only a `completed` one has all its numbers."""
 
+    kind: str = choice(
+        default="floor", options=tuple(_EMITTERS), about="Gives what is left out of this section"
+    )
     design_supply_temperature: Real = temperature(
-        celsius=(22, 90), default=ZERO_CELSIUS + 35, about="At the design load"
+        celsius=(22, 90), default=None, about="At the design load; floor 35 degC, radiators 55"
     )
     design_return_temperature: Real = temperature(
-        celsius=(21, 80), default=ZERO_CELSIUS + 30, about="At the design load"
+        celsius=(21, 80), default=None, about="At the design load; floor 30 degC, radiators 45"
     )
     exponent: Real = quantity(
-        low=1, high=1.5, default=1.1, about="Output grows as the excess temperature to this power"
+        low=1,
+        high=1.5,
+        default=None,
+        about="Output grows as the excess temperature to this power; floor 1.1, radiators 1.3",
     )
-    heat_capacity: Real = _capacity("Water and screed", 10e6)
+    heat_capacity: Real = _capacity("For each kW of design load, floor 2 and radiators 0.2", None)
+
+    def completed(self, house: House) -> "Emitter":
+        supply, back, exponent, capacity = _EMITTERS[self.kind]
+        usual: dict[str, Any] = {
+            "design_supply_temperature": ZERO_CELSIUS + supply,
+            "design_return_temperature": ZERO_CELSIUS + back,
+            "exponent": exponent,
+            "heat_capacity": capacity * house.design_load,
+        }
+        return replace(self, **{key: x for key, x in usual.items() if getattr(self, key) is None})
+
+    def capacity_rate(self, house: House) -> Real:
+        """Return flow times heat capacity of a circuit that has the design spread."""
+        return house.design_load / (self.design_supply_temperature - self.design_return_temperature)
 
     def conductance(self, house: House, excess: Real) -> Real:
         design_excess = self.design_return_temperature - house.set_point
         relative = _power(absolute(excess) / design_excess, self.exponent - 1)
         return relative * house.design_load / design_excess
 
-    def T_supply_for(self, house: House, T_outdoor: Real) -> Real:
-        """Return the heating curve: the supply temperature that carries the steady load."""
-        load = maximum(house.set_point - T_outdoor, 0) * house.conductance / house.design_load
+    def T_supply_for(self, house: House, Q_flow: Real) -> Real:
+        """Return the heating curve: the supply temperature that carries a steady load."""
+        load = maximum(Q_flow, 0) / house.design_load
         excess = (self.design_return_temperature - house.set_point) * _power(
             load, 1 / self.exponent
         )
@@ -122,6 +159,7 @@ class HouseFlows:
 
     emitted: Real
     lost: Real
+    unmet: Real
 
 
 def step_house(
@@ -159,7 +197,26 @@ def step_house(
     return after, HouseFlows(
         emitted=emitter_to_air * (after.T_emitter - T_air),
         lost=air_to_outdoors * (T_air - T_outdoor) + mass_to_outdoors * (after.T_mass - T_outdoor),
+        unmet=house.unmet_power(T_air),
     )
+
+
+def step_given_load(
+    house: House, emitter: Emitter, state: HouseState, *, heating: Real, load: Real, dt: Real
+) -> tuple[HouseState, HouseFlows]:
+    """The load is taken from the rooms' heat capacity, which bridges the pauses of the heating.
+
+    What would take the rooms below the comfort band is unmet, and above it their valves close.
+    """
+    opening = clip((house.set_point + _VALVE_BAND - state.T_air) / (_VALVE_BAND / 2), 0, 1)
+    to_air = opening * emitter.conductance(house, state.T_emitter - state.T_air)
+    floor = _Node(emitter.heat_capacity / dt, state.T_emitter).heated(heating)
+    air = _Node(house.air_capacity / dt, state.T_air).heated(-load).joined(floor.behind(to_air))
+    unmet = maximum(house.set_point - house.comfort_band - air.T, 0) * air.conductance
+    T_air = air.heated(unmet).T
+    after = replace(state, T_air=T_air, T_emitter=floor.joined(_Node(to_air, T_air)).T)
+    emitted = to_air * (after.T_emitter - T_air)
+    return after, HouseFlows(emitted=emitted, lost=load - unmet, unmet=unmet)
 
 
 @dataclass(frozen=True)

@@ -34,6 +34,10 @@ class Span:
     first: Real
     end: Real
 
+    @property
+    def size(self) -> Real:
+        return self.end - self.first
+
     def holds(self, index: int) -> Condition:
         return all_of(self.first <= index, index < self.end)
 
@@ -44,7 +48,7 @@ def T_layer(layers: Layers, index: Real) -> Real:
 
 def T_leaving(layers: Layers, span: Span, amount: Real) -> Real:
     """Return the mean temperature of the lowest `amount` of a span, which a flow takes first."""
-    amount = clip(amount, _LEAST_AMOUNT, span.end - span.first)
+    amount = clip(amount, _LEAST_AMOUNT, span.size)
     total = 0.0
     for index, (T, slope) in enumerate(zip(layers, _slopes(layers), strict=True)):
         taken = where(span.first <= index, clip(amount - (index - span.first), 0, 1), 0.0)
@@ -58,7 +62,7 @@ def flow_down(layers: Layers, span: Span, amount: Real, T_in: Real) -> Layers:
     The fraction of a layer moves with limited slopes, which keeps fronts sharp. Whole layers
     then shift exactly.
     """
-    amount = minimum(amount, span.end - span.first)
+    amount = minimum(amount, span.size)
     whole = floor(amount)
     fraction = amount - whole
     T_out = [

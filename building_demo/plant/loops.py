@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from building_demo.plant.tank import height_share
+from building_demo.plant.vessel import height_share
 from heatpump_component.core.declarations import quantity, section
 from heatpump_component.core.tracing import Real
 
@@ -13,6 +13,13 @@ class Loop:
     pump_power: Real = quantity("W", low=0, high=1e5, about="Electric; its heat is lost")
     leaves_at: Real = height_share("Where water leaves the tank", 0.0)
     returns_at: Real = height_share("Where it returns", 1.0)
+    coil_UA: Real | None = quantity(
+        "W/K",
+        low=1,
+        high=1e7,
+        default=None,
+        about="Of an immersed coil between these heights; left out, the tank's own water flows",
+    )
 
 
 @dataclass(frozen=True, kw_only=True)

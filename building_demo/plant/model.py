@@ -7,38 +7,22 @@ during the step, and the water returns at whatever temperature carries the heat 
 from dataclasses import dataclass, replace
 from typing import Any
 
-from building_demo.inputs.draws import WATER_CP
-from building_demo.inputs.timeline import Surroundings
+from building_demo.plant.connections import Connection
 from building_demo.plant.controls import Controller, ControlState, Sensors
-from building_demo.plant.ground import Borehole, GroundState
-from building_demo.plant.house import HouseState, step_house
-from building_demo.plant.layers import Layers, Span, T_layer, T_leaving
-from building_demo.plant.loops import Loop
+from building_demo.plant.ground import Borehole, GivenSource, GroundState
+from building_demo.plant.hot_water import Contents, HotWater
+from building_demo.plant.house import HouseState
+from building_demo.plant.layers import T_layer
 from building_demo.plant.plant import Plant
-from building_demo.plant.tank import SteppedTank
+from building_demo.plant.space_heating import HeatingState, SpaceHeating
+from building_demo.plant.surroundings import Surroundings
 from heatpump_component import Inputs, Outputs, Status, Stream
 from heatpump_component.core.records import numbers, rebuild
-from heatpump_component.core.tracing import (
-    Real,
-    all_of,
-    any_of,
-    branch,
-    maximum,
-    where,
-)
-from heatpump_component.ports import for_each_port
+from heatpump_component.core.tracing import Real, all_of, any_of, branch, maximum, negate, where
+from heatpump_component.ports import Ports, for_each_port
 from heatpump_component.properties import liquid
 
 _WORTH_PUMPING = 5.0  # K between the refrigerant and a small loop's water
-
-
-@dataclass(frozen=True, kw_only=True)
-class Connection:
-    """A loop, and the tank's layers between its ports."""
-
-    port: str
-    loop: Loop
-    span: Span
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -47,13 +31,13 @@ class PlantModel:
 
     dt: Real
     controller: Controller
-    tank: SteppedTank
+    hot_water: HotWater
+    heating: SpaceHeating
     start_layer: Real
     stop_layer: Real
-    T_tap: Real
     condenser: Connection
     small_loops: tuple[Connection, ...]
-    borehole: Borehole
+    source: Borehole | GivenSource
     source_flow: Real
     source_pump_power: Real
 
@@ -93,6 +77,7 @@ class Meters:
     unmet_space_heating: Real = 0.0
     unmet_hot_water: Real = 0.0
     tank_loss: Real = 0.0
+    circulation_loss: Real = 0.0
     ground: Real = 0.0
     gains: Real = 0.0
     house_loss: Real = 0.0
@@ -104,134 +89,135 @@ class PlantState:
     command: Inputs
     """For the heat pump's coming step."""
     control: ControlState
-    house: HouseState
-    layers: Layers
+    heating: HeatingState
+    hot_water: Contents
     ground: GroundState
-    extraction: Real
-    """The heat flow that the last running step took from the brine: the forecast for the next."""
+    forecast: Ports[Real]
+    """The heat flows that the coming step expects, from the last ones that were like it."""
     T_outdoor: Real
     meters: Meters
 
 
 def plant_model(plant: Plant, dt: float) -> PlantModel:
-    def connection(port: str) -> Connection:
-        loop = plant.loops[port]
-        return Connection(
-            port=port, loop=loop, span=plant.tank.span(loop.leaves_at, loop.returns_at)
-        )
-
+    heating, ground = SpaceHeating.of(plant, dt), plant.ground
+    brine = liquid(plant.machine.evaporator.fluid)
     return PlantModel(
         dt=dt,
         controller=Controller(
-            house=plant.house,
-            emitter=plant.emitter,
+            house=heating.house,
+            emitter=heating.emitter,
             tank=plant.tank,
             heating=plant.heating,
             backup=plant.backup,
             min_on_time=plant.machine.protection.min_on_time,
+            T_disinfection=plant.legionella.temperature if plant.legionella else None,
         ),
-        tank=plant.tank.over_steps_of(dt),
+        hot_water=HotWater.of(plant, dt),
+        heating=heating,
         start_layer=plant.tank.layer_at(plant.tank.start_sensor),
         stop_layer=plant.tank.layer_at(plant.tank.stop_sensor),
-        T_tap=plant.draws.temperature,
-        condenser=connection("condenser"),
-        small_loops=tuple(connection(port) for port in plant.sinks if port != "condenser"),
-        borehole=plant.ground.over_steps_of(dt, liquid(plant.machine.evaporator.fluid)),
-        source_flow=plant.ground.m_flow,
-        source_pump_power=plant.ground.pump_power,
+        condenser=plant.connection("condenser"),
+        small_loops=tuple(plant.connection(port) for port in plant.sinks if port != "condenser"),
+        source=ground.over_steps_of(dt, brine) if ground.has_boreholes else GivenSource(),
+        source_flow=ground.m_flow,
+        source_pump_power=ground.pump_power,
     )
 
 
-def initial_state(model: PlantModel, outside: Surroundings) -> PlantState:
+def initial_state(plant: Plant, model: PlantModel, outside: Surroundings) -> PlantState:
     """Return a warm house and a charged tank, with the heat pump at rest."""
-    house, emitter, tank = model.controller.house, model.controller.emitter, model.controller.tank
-    T_air, T_emitter = house.set_point, emitter.T_supply_for(house, outside.T_outdoor)
+    house, tank, T_air = plant.house, plant.tank, plant.house.set_point
+    T_supply = model.heating.emitter.T_supply_for(house, house.load_at(outside.T_outdoor))
     return PlantState(
         command=Inputs(speed=0.0),
         control=ControlState(T_outdoor_damped=outside.T_outdoor),
-        house=HouseState(T_air=T_air, T_mass=T_air, T_emitter=T_emitter),
-        layers=tuple(
-            tank.set_point if index >= model.condenser.span.first else outside.T_mains
-            for index in range(tank.layers)
+        heating=HeatingState(
+            HouseState(T_air=T_air, T_mass=T_air, T_emitter=T_supply),
+            (T_supply,) * plant.buffer.layers if plant.buffer else None,
         ),
-        ground=model.borehole.undisturbed(),
-        extraction=0.0,
+        hot_water=Contents(
+            (outside.T_mains,) * plant.preheat.layers if plant.preheat else None,
+            tuple(
+                tank.set_point if index >= model.condenser.span.first else outside.T_mains
+                for index in range(tank.layers)
+            ),
+        ),
+        ground=model.source.undisturbed(outside.T_source),
+        forecast=for_each_port(lambda _: 0.0),
         T_outdoor=outside.T_outdoor,
         meters=Meters(),
     )
 
 
 def step(model: PlantModel, state: PlantState, report: Report, outside: Surroundings) -> PlantState:
-    dt, controller, command = model.dt, model.controller, state.command
-    to_tank = state.control.to_tank
-    backup = where(state.control.backup_on, controller.backup.power, 0.0)
-    supplied = report.condenser.Q_flow + backup
-    heating = where(to_tank, 0.0, supplied)
+    dt, command, to_tank = model.dt, state.command, state.control.to_tank
+    backup = where(state.control.backup_on, model.controller.backup.available_power, 0.0)
+    supply = command.condenser.m_flow, report.condenser.Q_flow + backup
+    m_flow_heating, Q_flow_heating = where(to_tank, (0.0, 0.0), supply)
 
     # The small loops go first, as they hardly disturb what the condenser was promised.
-    layers = state.layers
-    for small in model.small_loops:
-        Q_flow = getattr(report, small.port).Q_flow
-        layers = model.tank.charge(layers, small.span, command[small.port].m_flow * dt, Q_flow * dt)
-    through_tank = where(to_tank, command.condenser.m_flow, 0.0)
-    layers = model.tank.charge(layers, model.condenser.span, through_tank * dt, supplied * dt)
-    layers, hot_water = model.tank.draw(
-        layers, outside.draw_power * dt, model.T_tap, outside.T_mains
-    )
-    layers, tank_loss = model.tank.stand(layers, command.T_room)
-
-    house, house_flows = step_house(
-        controller.house,
-        controller.emitter,
-        state.house,
-        heating=heating,
-        gains=controller.house.internal_gains + (tank_loss / dt if controller.tank.inside else 0.0),
-        sunshine=outside.solar_gain,
-        T_outdoor=outside.T_outdoor,
+    charges = [
+        (c, command[c.port].m_flow, getattr(report, c.port).Q_flow) for c in model.small_loops
+    ]
+    charges.append((model.condenser, *where(to_tank, supply, (0.0, 0.0))))
+    contents, heats = model.hot_water.step(state.hot_water, charges, outside, command.T_room, dt)
+    heating, flows = model.heating.step(
+        state.heating,
+        outside,
+        m_flow=m_flow_heating,
+        Q_flow=Q_flow_heating,
+        T_wanted=where(state.control.in_season, state.control.T_supply_wanted, 0.0),
+        T_room=command.T_room,
+        other_losses=(heats.standing_loss + heats.circulation_loss) / dt,
         dt=dt,
     )
 
     source_pump = where(command.evaporator.m_flow > 0, model.source_pump_power, 0.0)
     extraction = report.evaporator.Q_flow - source_pump
-    ground, from_ground = model.borehole.step(state.ground, extraction)
+    ground, from_ground = model.source.step(state.ground, extraction, outside.T_source)
 
     is_running = report.status == Status.RUNNING
     sensors = Sensors(
-        T_outdoor=outside.T_outdoor,
-        T_air=house.T_air,
-        T_supply=house.T_emitter + heating / (model.condenser.loop.m_flow * WATER_CP),
-        T_tank_start=T_layer(layers, model.start_layer),
-        T_tank_stop=T_layer(layers, model.stop_layer),
+        T_air=heating.house.T_air,
+        T_supply=model.heating.T_supply(heating, Q_flow_heating),
+        T_tank_start=T_layer(contents.tank, model.start_layer),
+        T_tank_stop=T_layer(contents.tank, model.stop_layer),
         is_running=is_running,
         has_tripped=all_of(command.speed > 0, report.status >= Status.HIGH_PRESSURE),
         run_time=report.run_time,
     )
-    control = controller.step(state.control, sensors, dt)
+    control = model.controller.step(state.control, sensors, outside, dt)
 
-    loops = (model.condenser, *model.small_loops)
-    pumps = sum(where(command[c.port].m_flow > 0, c.loop.pump_power, 0.0) for c in loops)
-    unmet_power = controller.house.unmet_power(house.T_air)
+    pumps = sum(where(command[c.port].m_flow > 0, c.pump_power, 0.0) for c, *_ in charges)
+    if circulation := model.hot_water.circulation:
+        pumps += outside.circulating * circulation.pump_power
     metered = Meters(
         backup=backup * dt,
         source_pump=source_pump * dt,
         other_pumps=pumps * dt,
-        space_heating=house_flows.emitted * dt,
-        hot_water=hot_water,
-        unmet_space_heating=unmet_power * dt,
-        unmet_hot_water=maximum(outside.draw_power * dt - hot_water, 0),
-        tank_loss=tank_loss,
+        space_heating=flows.emitted * dt,
+        hot_water=heats.delivered,
+        unmet_space_heating=flows.unmet * dt,
+        unmet_hot_water=maximum(outside.draw_power * dt - heats.delivered, 0),
+        tank_loss=heats.standing_loss + flows.buffer_loss * dt,
+        circulation_loss=heats.circulation_loss,
         ground=from_ground * dt,
-        gains=(controller.house.internal_gains + outside.solar_gain) * dt,
-        house_loss=house_flows.lost * dt,
-        cold_time=where(unmet_power > 0, dt, 0.0),
+        gains=flows.gains * dt,
+        house_loss=flows.lost * dt,
+        cold_time=where(flows.unmet > 0, dt, 0.0),
     )
-    after = replace(
-        state,
+    last = state.forecast
+    forecast = {"evaporator": where(is_running, extraction, last.evaporator)} | {
+        c.port: where(m_flow > 0, c.forecast(last[c.port], Q_flow), last[c.port])
+        for c, m_flow, Q_flow in charges
+    }
+    after = PlantState(
+        command=command,
         control=control,
-        house=house,
-        layers=layers,
+        heating=heating,
+        hot_water=contents,
         ground=ground,
-        extraction=where(is_running, extraction, state.extraction),
+        forecast=for_each_port(lambda port: forecast.get(port, 0.0)),
         T_outdoor=outside.T_outdoor,
         meters=rebuild(
             metered, map(sum, zip(numbers(state.meters), numbers(metered), strict=True))
@@ -244,39 +230,46 @@ def step(model: PlantModel, state: PlantState, report: Report, outside: Surround
 
 
 def _stand_by(model: PlantModel, state: PlantState, report: Report) -> Inputs:
-    tank, circulating = model.controller.tank, state.control.in_season
+    """The condenser's pump runs on for the backup, and in the season for the heating circuit."""
+    tank, control = model.controller.tank, state.control
+    pumps = any_of(control.backup_on, all_of(control.in_season, negate(control.to_tank)))
+    T_tank = T_layer(state.hot_water.tank, model.condenser.span.first)
+    T_condenser = where(
+        control.to_tank, T_tank, model.heating.T_to_machine(state.heating, model.dt)
+    )
+    if model.heating.buffer:
+        pumps = control.backup_on  # it would only stir the buffer
     return Inputs(
         speed=0.0,
         evaporator=Stream(state.ground.T_brine, 0.0),
-        condenser=Stream(
-            state.house.T_emitter, where(circulating, model.condenser.loop.m_flow, 0.0)
-        ),
-        T_room=state.house.T_air if tank.inside else tank.room_temperature,
+        condenser=Stream(T_condenser, where(pumps, model.condenser.m_flow, 0.0)),
+        T_room=state.heating.house.T_air if tank.inside else tank.room_temperature,
     )
 
 
 def _call_for_heat(model: PlantModel, state: PlantState, report: Report) -> Inputs:
-    def T_from_tank(connection: Connection) -> Real:
-        amount = model.tank.amount(connection.loop.m_flow * model.dt)
-        return T_leaving(state.layers, connection.span, amount)
+    def T_from(joined: Connection) -> Real:
+        Q_flow = state.forecast[joined.port]
+        return model.hot_water.T_to_machine(state.hot_water, joined, Q_flow, model.dt)
 
-    T_condenser = where(state.control.to_tank, T_from_tank(model.condenser), state.house.T_emitter)
+    T_heating = model.heating.T_to_machine(state.heating, model.dt)
+    T_condenser = where(state.control.to_tank, T_from(model.condenser), T_heating)
+    T_source = model.source.T_supply(state.ground, state.forecast.evaporator)
     streams: dict[str, Any] = {
-        "evaporator": Stream(
-            model.borehole.T_supply(state.ground, state.extraction), model.source_flow
-        ),
-        "condenser": Stream(T_condenser, model.condenser.loop.m_flow),
+        "evaporator": Stream(T_source, model.source_flow),
+        "condenser": Stream(T_condenser, model.condenser.m_flow),
     }
 
     # A small pump runs only while its exchanger can give heat and its part of the tank has room.
     is_running, is_starting = report.status == Status.RUNNING, state.command.speed == 0
     for small in model.small_loops:
-        T_in = T_from_tank(small)
+        layers = getattr(state.hot_water, small.vessel)
+        T_water = model.hot_water.T_to_machine(state.hot_water, small, 0.0, model.dt)
         if small.port == "desuperheater":
-            is_hotter = any_of(is_starting, report.T_discharge > T_in + _WORTH_PUMPING)
+            is_hotter = any_of(is_starting, report.T_discharge > T_water + _WORTH_PUMPING)
         else:
-            is_hotter = T_condenser > T_in + _WORTH_PUMPING
-        has_room = T_layer(state.layers, small.span.end - 1) < model.controller.tank.max_temperature
+            is_hotter = T_condenser > T_water + _WORTH_PUMPING
+        has_room = T_layer(layers, small.span.end - 1) < model.controller.tank.max_temperature
         runs = all_of(any_of(is_running, is_starting), is_hotter, has_room)
-        streams[small.port] = Stream(T_in, where(runs, small.loop.m_flow, 0.0))
+        streams[small.port] = Stream(T_from(small), where(runs, small.m_flow, 0.0))
     return replace(_stand_by(model, state, report), speed=1.0, **streams)

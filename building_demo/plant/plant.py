@@ -1,14 +1,19 @@
 """The plant, as its file describes it: a machine with house, tank, draws, borehole and controls."""
 
 from dataclasses import dataclass, replace
+from typing import Any
 
+from building_demo.inputs import schedules
 from building_demo.inputs.draws import WATER_CP, Draws
+from building_demo.inputs.series import Series
 from building_demo.inputs.weather_files import WeatherSource
+from building_demo.plant.connections import Connection, connection
 from building_demo.plant.controls import Backup, Heating
 from building_demo.plant.ground import Ground
 from building_demo.plant.house import Emitter, House
 from building_demo.plant.loops import Loops
-from building_demo.plant.tank import Tank, height_share
+from building_demo.plant.tank import Circulation, Legionella, Tank
+from building_demo.plant.vessel import Vessel, height_share
 from heatpump_component import InputError, Machine
 from heatpump_component.core.declarations import check_name, choice, section
 from heatpump_component.core.documents import dotted_keys
@@ -27,6 +32,7 @@ _ORDER = [
     ("house.set_point", "house.venting_temperature", "the windows would stand open"),
     ("emitter.design_return_temperature", "emitter.design_supply_temperature", "the water cools"),
     ("draws.mains_temperature", "draws.temperature", "there would be nothing to heat"),
+    ("backup.cut_off_temperature", "backup.bivalence_temperature", "both run between the two"),
 ]
 
 
@@ -46,14 +52,27 @@ class Plant:
 
     machine: Machine
     name: str = choice(default="plant", about="Shown in results")
+    blocked_hours: str = choice(
+        default="", about='When compressor and electric backup are cut off, as "11:00-12:00, 17-19"'
+    )
     weather: WeatherSource = section(default=WeatherSource(), about="The climate")
     house: House = section(default=House(), about="One heated zone")
-    emitter: Emitter = section(default=Emitter(), about="Floor heating; it sets the heating curve")
+    emitter: Emitter = section(
+        default=Emitter(), about="Floor or radiators; sets the heating curve"
+    )
     heating: Heating = section(default=Heating(), about="Control of space heating")
     tank: Tank = section(default=Tank(), about="The hot-water tank and its thermostat")
     draws: Draws = section(default=Draws(), about="Hot water, through a mixing valve")
+    buffer: Vessel | None = section(
+        default=None, about="Between the condenser and a mixed heating circuit; optional"
+    )
+    preheat: Vessel | None = section(
+        default=None, about="Before the tank, charged over its height by the subcooler; optional"
+    )
+    circulation: Circulation | None = section(default=None, about="Keeps the taps hot; optional")
+    legionella: Legionella | None = section(default=None, about="A weekly hot charge; optional")
     loops: Loops = section(default=Loops(), about="Pumped loops from the heat pump")
-    ground: Ground = section(default=Ground(), about="One borehole with a single U-pipe")
+    ground: Ground = section(default=Ground(), about="The source of heat")
     backup: Backup = section(
         default=Backup(), about="Also ends a charge that a protection stop cut short"
     )
@@ -67,33 +86,69 @@ class Plant:
         present = {port: self.machine.exchanger(port) for port in SINKS}
         return tuple(port for port, exchanger in present.items() if exchanger and exchanger.UA > 0)
 
+    @property
+    def losses_warm_house(self) -> bool:
+        """A given load is what the emitter must deliver, so there nothing is recovered."""
+        return self.tank.inside and self.house.load_file is None
+
+    def completed(self) -> "Plant":
+        """Return the plant with the numbers that follow from others filled in."""
+        return replace(self, emitter=self.emitter.completed(self.house))
+
     def as_baseline(self) -> "Plant":
         """Return the same plant, at the same set points, without desuperheater and subcooler."""
-        if self.sinks == ("condenser",):
+        return self.without("desuperheater", "subcooler")
+
+    def without(self, *ports: str) -> "Plant":
+        """Without a subcooler there is no preheat tank, and `baseline` gives ports and sensors."""
+        absent: dict[str, Any] = dict.fromkeys(port for port in ports if port in self.sinks)
+        if not absent:
             return self
-        heights = self.baseline
-        ports = replace(
+        plant, heights = replace(self, machine=replace(self.machine, **absent)), self.baseline
+        if "subcooler" in plant.sinks:
+            return plant
+        condenser = replace(
             self.loops.condenser, leaves_at=heights.leaves_at, returns_at=heights.returns_at
         )
         return replace(
-            self,
-            machine=self.machine.plain(),
-            loops=replace(self.loops, condenser=ports),
+            plant,
+            preheat=None,
+            loops=replace(self.loops, condenser=condenser),
             tank=replace(
                 self.tank, start_sensor=heights.start_sensor, stop_sensor=heights.stop_sensor
             ),
         )
 
+    def schedules(self) -> dict[str, Series]:
+        """Return the timers that the plant has, by their names among the `Surroundings`."""
+        found = {}
+        if self.blocked_hours:
+            found["blocked"] = schedules.daily("blocked_hours", self.blocked_hours)
+        if self.circulation:
+            found["circulating"] = schedules.daily("circulation.hours", self.circulation.hours)
+        if cycle := self.legionella:
+            found["disinfecting"] = schedules.weekly(cycle.weekday, cycle.start, cycle.longest_time)
+        return found
+
+    def connection(self, port: str) -> Connection:
+        if port == "subcooler" and self.preheat:
+            loop = replace(self.loops.subcooler, leaves_at=0.0, returns_at=1.0)
+            return connection(port, loop, "preheat", self.preheat)
+        return connection(port, self.loops[port], "tank", self.tank)
+
     def longest_step(self) -> tuple[float, str]:
         """Return the step beyond which some water would pass the machine twice, and the reason."""
-        limits = {
-            "the emitter": self.emitter.heat_capacity / WATER_CP / self.loops.condenser.m_flow
-        }
-        for port in self.sinks:
-            loop = self.loops[port]
-            span = self.tank.span(loop.leaves_at, loop.returns_at)
-            place = f"the tank between the {port}'s ports"
-            limits[place] = (span.end - span.first) * self.tank.layer_mass / loop.m_flow
+        emitter, m_flow = self.emitter.completed(self.house), self.loops.condenser.m_flow
+        limits = {"the emitter": emitter.heat_capacity / WATER_CP / m_flow}
+        if self.buffer:
+            limits["the emitter"] = emitter.heat_capacity / emitter.capacity_rate(self.house)
+            limits["the buffer"] = self.buffer.layers * self.buffer.layer_mass / m_flow
+        if loop := self.circulation:
+            mass = self.tank.span(loop.returns_at, 1).size * self.tank.layer_mass
+            limits["the tank above the circulation's return"] = mass / loop.m_flow
+        for joined in map(self.connection, self.sinks):
+            place = f"the tank between the {joined.port}'s ports"
+            limits[place] = joined.reach * getattr(self, joined.vessel).layer_mass / joined.m_flow
         place = min(limits, key=limits.__getitem__)
         return limits[place], f"in a longer one the pump would more than empty {place}"
 
@@ -103,6 +158,8 @@ class Plant:
         check_name(self.name)
         self.machine.check()
         self.ground.check()
+        self.backup.check()
+        self.schedules()
         if len(self.house.window_area) != 4:
             raise InputError(
                 f"house.window_area has {len(self.house.window_area)} values; expected four: "
@@ -119,13 +176,13 @@ class Plant:
         self._check_order()
 
     def _check_order(self) -> None:
-        values, keys = by_name(self), dotted_keys(Plant)
+        values, keys = by_name(self.completed()), dotted_keys(Plant)
 
         def shown(name: str) -> str:
             return keys[name].declaration.show(values[name])  # type: ignore[attr-defined,no-any-return]
 
         for lower, upper, reason in _ORDER:
-            if not values[lower] < values[upper]:
+            if {lower, upper} <= values.keys() and not values[lower] < values[upper]:
                 raise InputError(
                     f"{upper} is {shown(upper)}; expected more than {lower}, {shown(lower)}: "
                     f"{reason}"

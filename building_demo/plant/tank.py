@@ -1,63 +1,21 @@
-"""A stratified hot-water tank with direct ports, and the mixing valve through which it is drawn.
-
-Ports and sensors sit at the boundary between layers that is nearest to their height. Water flows
-through one pair of ports after another, then loses heat, conducts and mixes out its inversions.
-"""
+"""The hot-water tank with its thermostat, its circulation loop and its weekly disinfection."""
 
 from dataclasses import dataclass
 
-import numpy as np
-
-from building_demo.inputs.draws import WATER_CP, WATER_DENSITY
-from building_demo.plant.layers import (
-    Conduction,
-    Layers,
-    Span,
-    T_leaving,
-    flow_down,
-    mix_inversions,
-)
-from heatpump_component.core.decay import decay
+from building_demo.inputs.schedules import WEEKDAYS
+from building_demo.plant.vessel import Vessel, height_share
 from heatpump_component.core.declarations import (
     choice,
     quantity,
     temperature,
     temperature_difference,
 )
-from heatpump_component.core.tracing import Real, branch, loop, maximum, minimum
-from heatpump_component.core.units import HOUR, MINUTE, ZERO_CELSIUS
-
-_WALL_U = 0.6  # W/(m2 K); our estimate for 50 to 70 mm of foam, with the fittings
-_SLENDERNESS = 3.0  # height over diameter
-
-
-def height_share(about: str, default: float) -> Real:
-    """Declare a height in the tank."""
-    field: Real = quantity(
-        low=0, high=1, default=default, about=f"{about}, as a share of the height"
-    )
-    return field
+from heatpump_component.core.tracing import Real
+from heatpump_component.core.units import DAY, HOUR, MINUTE, ZERO_CELSIUS
 
 
 @dataclass(frozen=True, kw_only=True)
-class Tank:
-    volume: Real = quantity("m3", shown="L", low=0.01, high=50, default=0.3, about="Of water")
-    layers: int = quantity(
-        whole=True, structural=True, low=1, high=200, default=20, about="Of equal volume"
-    )
-    height: Real | None = quantity(
-        "m", low=0.2, high=20, default=None, about="Of the water; left out, three diameters"
-    )
-    UA_loss: Real | None = quantity(
-        "W/K",
-        low=0,
-        high=1000,
-        default=None,
-        about="Left out, 0.6 W/K a square metre (an estimate)",
-    )
-    conductivity: Real = quantity(
-        "W/(m.K)", low=0, high=100, default=1.0, about="Upwards, of water and wall (an estimate)"
-    )
+class Tank(Vessel):
     inside: bool = choice(default=True, about="In the heated space, which then gains its loss")
     room_temperature: Real = temperature(
         celsius=(0, 40), default=ZERO_CELSIUS + 15, about="Around tank and machine, if not inside"
@@ -84,101 +42,23 @@ class Tank:
         about="Hot water goes first for this long; then heating and hot water take turns",
     )
 
-    @property
-    def layer_mass(self) -> Real:
-        return self.volume * WATER_DENSITY / self.layers
 
-    def layer_at(self, height: float) -> int:
-        """Return the layer above the boundary that is nearest to a height."""
-        return min(self._boundary_at(height), self.layers - 1)
-
-    def span(self, bottom: float, top: float) -> Span:
-        first = self.layer_at(bottom)
-        return Span(first, max(self._boundary_at(top), first + 1))
-
-    def over_steps_of(self, dt: float) -> "SteppedTank":
-        height = self.height or (4 * self.volume * _SLENDERNESS**2 / np.pi) ** (1 / 3)
-        section = self.volume / height
-        surface = 2 * section + 2 * (np.pi * section) ** 0.5 * height
-        UA_loss = _WALL_U * surface if self.UA_loss is None else self.UA_loss
-        diffusivity = self.conductivity / (WATER_DENSITY * WATER_CP)
-        return SteppedTank(
-            layer_capacity=self.layer_mass * WATER_CP,
-            cooling=1 - decay(UA_loss * dt / (self.volume * WATER_DENSITY * WATER_CP)).end,
-            conduction=Conduction.of(self.layers, diffusivity * dt / (height / self.layers) ** 2),
-        )
-
-    def _boundary_at(self, height: float) -> int:
-        return int(height * self.layers + 0.5)
+@dataclass(frozen=True, kw_only=True)
+class Circulation:
+    UA_loss: Real = quantity("W/K", low=0, high=1e4, default=6.0, about="Of the pipes")
+    m_flow: Real = quantity("kg/s", low=1e-4, high=100, default=0.02, about="While the pump runs")
+    pump_power: Real = quantity("W", low=0, high=1e5, default=5.0, about="Electric")
+    returns_at: Real = height_share("Where it returns to the tank", 0.7)
+    hours: str = choice(default="0:00-24:00", about='When the pump runs, as "6:00-8:00, 18-22"')
 
 
 @dataclass(frozen=True, kw_only=True)
-class SteppedTank:
-    """A tank's numbers for one length of step."""
-
-    layer_capacity: Real
-    cooling: Real
-    """The share of its excess over the room that each layer loses in a step."""
-    conduction: Conduction
-
-    def energy(self, layers: Layers) -> Real:
-        return self.layer_capacity * sum(layers)
-
-    def amount(self, mass: Real) -> Real:
-        return mass * WATER_CP / self.layer_capacity
-
-    def charge(self, layers: Layers, span: Span, mass: Real, Q: Real) -> Layers:
-        """Circulate a mass that returns with the heat `Q`. It must not exceed the span's."""
-
-        def circulate(layers: Layers, span: Span, amount: Real, warming: Real) -> Layers:
-            T_return = T_leaving(layers, span, amount) + warming / amount
-            return flow_down(layers, span, amount, T_return)
-
-        flow = self.amount(mass), Q / self.layer_capacity
-        return branch(mass > 0, circulate, lambda idle, *_: idle, layers, span, *flow)
-
-    def draw(
-        self, layers: Layers, Q_wanted: Real, T_tap: Real, T_mains: Real
-    ) -> tuple[Layers, Real]:
-        """Serve a draw through the mixing valve, and return the heat that reached the tap."""
-        wanted = Q_wanted / self.layer_capacity
-        layers, delivered = branch(
-            wanted > 0, _draw, lambda idle, *_: (idle, 0.0), layers, wanted, T_tap, T_mains
-        )
-        return layers, delivered * self.layer_capacity
-
-    def stand(self, layers: Layers, T_room: Real) -> tuple[Layers, Real]:
-        """Let the water settle for a step, and return the heat that it lost to the room."""
-        losses = [self.cooling * (T - T_room) for T in layers]
-        cooled = tuple(T - loss for T, loss in zip(layers, losses, strict=True))
-        return self.conduction.apply(mix_inversions(cooled)), self.layer_capacity * sum(losses)
-
-
-@dataclass(frozen=True)
-class _Valve:
-    """A trial of how much the valve takes from the tank."""
-
-    amount: Real
-    missing: Real
-    """How much more it would take, given the temperature of that amount."""
-
-
-def _draw(layers: Layers, wanted: Real, T_tap: Real, T_mains: Real) -> tuple[Layers, Real]:
-    """The tap's flow is fixed. The valve adds mains water only while the tank's is too hot."""
-    column, whole = layers[::-1], Span(0, len(layers))  # a draw flows upwards
-
-    def excess(column: Layers, amount: Real, T_mains: Real) -> Real:
-        return T_leaving(column, whole, amount) - T_mains
-
-    def adjust(valve: _Valve, column: Layers, wanted: Real, T_tap: Real, T_mains: Real) -> _Valve:
-        amount = valve.amount + valve.missing
-        enough = wanted / maximum(excess(column, amount, T_mains), T_tap - T_mains)
-        return _Valve(amount, minimum(enough, len(column)) - amount)
-
-    least = wanted / maximum(column[0] - T_mains, T_tap - T_mains)
-    valve = _Valve(0.0, minimum(least, len(column)))
-    valve = loop(
-        lambda v: v.missing > 1e-12, adjust, valve, column, wanted, T_tap, T_mains, limit=63
+class Legionella:
+    temperature: Real = temperature(
+        celsius=(50, 90), default=ZERO_CELSIUS + 60, about="To reach at the stop sensor"
     )
-    delivered = valve.amount * excess(column, valve.amount, T_mains)
-    return flow_down(column, whole, valve.amount, T_mains)[::-1], delivered
+    weekday: str = choice(default="Sunday", options=WEEKDAYS, about="The year begins on a Monday")
+    start: Real = quantity("s", shown="h", low=0, high=DAY, default=HOUR, about="Time of day")
+    longest_time: Real = quantity(
+        "s", shown="h", low=HOUR, high=DAY, default=5 * HOUR, about="Then it counts as missed"
+    )

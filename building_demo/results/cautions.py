@@ -28,6 +28,8 @@ def _of_one(result: Result, subject: str) -> Iterator[str]:
             yield f"{subject} leaves {share:.1%} of the {label} unmet, which flatters its SPF."
     if stops := [f"{count} {name}" for name, count in result.stops.items() if count]:
         yield f"{subject} had protection stops: {', '.join(stops)}."
+    if missed := result.totals["missed_disinfections"]:
+        yield f"{subject} missed legionella.temperature in {missed:.0f} of its weekly cycles."
     if hours := result.totals["extrapolation_hours"]:
         yield (
             f"{subject} ran {hours:.1f} h outside compressor.pressure_ratio_range, "

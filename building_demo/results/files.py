@@ -1,10 +1,13 @@
-"""A result's files: the summary as JSON, and the series and months as CSV."""
+"""A result's files: the report, the summary as JSON, and the series and months as CSV."""
 
 import json
 from pathlib import Path
 
+from building_demo.results.report import report
 from building_demo.results.result import Result
 from heatpump_component.core.files import check_destination, write_atomically
+
+REPORT = "report.html"
 
 
 def check_folder(folder: Path, inputs: list[Path]) -> None:
@@ -14,13 +17,14 @@ def check_folder(folder: Path, inputs: list[Path]) -> None:
         for prefix in ("", "baseline_")
         for name in ("hourly", "series", "monthly")
     )
-    for name in ("summary.json", *tables):
+    for name in (REPORT, "summary.json", *tables):
         check_destination(folder / name, inputs)
 
 
 def write_results(result: Result, folder: str | Path) -> list[Path]:
     """Write the files, replacing those of an earlier run, and return their paths."""
     contents = {"summary.json": json.dumps(result.summary(), indent=2, allow_nan=False) + "\n"}
+    contents[REPORT] = report(result)
     for prefix, run in (("", result), ("baseline_", result.baseline)):
         if run is not None:
             series = "hourly" if run.series.index[0] == 1 else "series"

@@ -8,10 +8,16 @@ from heatpump_component.core.records import by_name
 from heatpump_component.core.units import HOUR, KILOWATT_HOUR, ZERO_CELSIUS
 from heatpump_component.ports import PORTS
 
+TANK_SENSORS = {"T_top": 1, "T_upper": 0.75, "T_middle": 0.5, "T_lower": 0.25, "T_bottom": 0}
+
 
 def meters(model: PlantModel, snapshot: Snapshot) -> dict[str, Any]:
     """Return running totals, under the names and units of the result's columns."""
     machine, plant = snapshot.machine, snapshot.plant.meters
+    backup = model.controller.backup
+    is_boiler = backup.kind == "boiler"
+    backup_electricity = (not is_boiler) * plant.backup
+    pumps = plant.source_pump + plant.other_pumps
     joules = {
         **{port: machine[port].Q for port in PORTS},
         "backup": plant.backup,
@@ -19,7 +25,10 @@ def meters(model: PlantModel, snapshot: Snapshot) -> dict[str, Any]:
         "standby": machine.E_standby,
         "source_pump": plant.source_pump,
         "other_pumps": plant.other_pumps,
-        "electricity": machine.E_el + plant.backup + plant.source_pump + plant.other_pumps,
+        "backup_electricity": backup_electricity,
+        "electricity": machine.E_el + backup_electricity + pumps,
+        "backup_fuel": (backup_fuel := is_boiler * plant.backup / backup.boiler_efficiency),
+        "fuel": backup_fuel,
         "space_heating": plant.space_heating,
         "hot_water": plant.hot_water,
         "unmet_space_heating": plant.unmet_space_heating,
@@ -28,6 +37,8 @@ def meters(model: PlantModel, snapshot: Snapshot) -> dict[str, Any]:
         "gains": plant.gains,
         "machine_loss": machine.Q_loss,
         "tank_loss": plant.tank_loss,
+        "circulation_loss": plant.circulation_loss,
+        "boiler_loss": backup_fuel - is_boiler * plant.backup,
         "house_loss": plant.house_loss,
         "stored": _stored(model, snapshot),
     }
@@ -37,31 +48,37 @@ def meters(model: PlantModel, snapshot: Snapshot) -> dict[str, Any]:
         "cold_hours": plant.cold_time / HOUR,
         "extrapolation_hours": machine.extrapolation_time / HOUR,
         "starts": machine.starts,
+        "missed_disinfections": snapshot.plant.control.missed_disinfections,
         **{f"stops.{name}": count for name, count in by_name(machine.stops).items()},
     }
 
 
 def thermometers(model: PlantModel, snapshot: Snapshot) -> dict[str, Any]:
-    plant = snapshot.plant
+    plant, layers = snapshot.plant, snapshot.plant.hot_water.tank
+    vessels = {"preheat": plant.hot_water.preheat, "buffer": plant.heating.buffer}
     kelvin = {
         "T_outdoor": plant.T_outdoor,
-        "house.T_air": plant.house.T_air,
-        "emitter.T_return": plant.house.T_emitter,
-        "tank.T_top": plant.layers[-1],
-        "tank.T_middle": plant.layers[len(plant.layers) // 2],
-        "tank.T_bottom": plant.layers[0],
+        "house.T_air": plant.heating.house.T_air,
+        "emitter.T_return": plant.heating.house.T_emitter,
+        **{
+            f"tank.{name}": layers[min(int(height * len(layers)), len(layers) - 1)]
+            for name, height in TANK_SENSORS.items()
+        },
+        **{f"{name}.T_top": column[-1] for name, column in vessels.items() if column},
         "ground.T_brine": plant.ground.T_brine,
-        "ground.T_wall": model.borehole.T_wall(plant.ground),
+        "ground.T_wall": model.source.T_wall(plant.ground),
+        "T_evaporating": snapshot.machine.T_evaporating,
+        "T_condensing": snapshot.machine.T_condensing,
     }
     return {f"{name} [degC]": value - ZERO_CELSIUS for name, value in kelvin.items()}
 
 
 def _stored(model: PlantModel, snapshot: Snapshot) -> Any:
     """Return the stored heat from the temperatures, so that the balance is a true check."""
-    plant, controller = snapshot.plant, model.controller
+    plant = snapshot.plant
     return (
         snapshot.machine.E_stored
-        + model.tank.energy(plant.layers)
-        + plant.house.energy(controller.house, controller.emitter)
-        + model.borehole.brine_capacity * plant.ground.T_brine
+        + model.hot_water.energy(plant.hot_water)
+        + model.heating.energy(plant.heating)
+        + model.source.energy(plant.ground)
     )

@@ -1,7 +1,7 @@
 """The result of a simulation."""
 
 import functools
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -10,11 +10,12 @@ import pandas as pd
 from building_demo.inputs.weather import HOURS_IN_YEAR
 from building_demo.plant.plant import Plant
 from building_demo.results.spf import seasonal_factors
+from heatpump_component.core.clock import MONTH_LENGTHS
 
 FORMAT = 1
 
 _KWH, _CELSIUS = " [kWh]", " [degC]"
-_MONTH_ENDS = 24 * np.cumsum([31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
+_MONTH_ENDS = 24 * np.cumsum(MONTH_LENGTHS)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -28,6 +29,8 @@ class Result:
     """One row an interval, by the hour at which it ends: energies and counts within the interval,
     temperatures at its end."""
     baseline: "Result | None" = None
+    variants: dict[str, "Result"] = field(default_factory=dict)
+    """When comparing: the machine with only its `desuperheater`, and only its `subcooler`."""
 
     @functools.cached_property
     def totals(self) -> pd.Series:
@@ -85,11 +88,18 @@ class Result:
     def balance_error(self) -> float:
         """What machine, tank, house and brine together gained or lost, over all that passed."""
         energy = self.energy_kWh
-        entering = energy[["electricity", "ground", "gains"]]
-        leaving = energy[["hot_water", "house_loss", "machine_loss", "other_pumps", "stored"]]
-        outside_loss = 0.0 if self.plant.tank.inside else energy["tank_loss"]
+        entering = energy[["electricity", "fuel", "ground", "gains"]]
+        losses = ["house_loss", "machine_loss", "boiler_loss", "other_pumps"]
+        losses += [] if self.plant.losses_warm_house else ["tank_loss", "circulation_loss"]
+        leaving = energy[["hot_water", "stored", *losses]]
         throughput = max(entering.abs().sum(), leaving.abs().sum())
-        return float(abs(entering.sum() - leaving.sum() - outside_loss) / throughput)
+        return float(abs(entering.sum() - leaving.sum()) / throughput)
+
+    def side_by_side(self) -> dict[str, "Result"]:
+        """Return this run and those that it is compared with, by the names of their columns."""
+        if self.variants and self.baseline:
+            return {"plain": self.baseline, **self.variants, "both": self}
+        return {"plant": self} | ({"baseline": self.baseline} if self.baseline else {})
 
     def summary(self) -> dict[str, Any]:
         """Return the headline figures as plain data, with `None` for what is undefined."""
@@ -109,6 +119,7 @@ class Result:
             "spf": {name: _defined(value) for name, value in self.spf.items()},
             "energy_kWh": self.energy_kWh.to_dict(),
             "starts": round(totals["starts"]),
+            "missed_disinfections": round(totals["missed_disinfections"]),
             "stops": self.stops.to_dict(),
             **{
                 name: float(totals[name])
@@ -127,6 +138,7 @@ class Result:
             ],
             "gain": self.gain,
             "baseline": self.baseline.summary() if self.baseline else None,
+            "variants": {name: run.summary() for name, run in self.variants.items()},
         }
 
     @property

@@ -21,7 +21,7 @@ def seasonal_factors(energy: pd.DataFrame) -> pd.DataFrame:
     with_backup = heat_pump + energy["backup"]
     H1 = energy["compressor"] + energy["standby"]
     H2 = H1 + energy["source_pump"]
-    H3 = H2 + energy["backup"]
+    H3 = H2 + energy["backup_electricity"] + energy["backup_fuel"]
     H4 = H3 + energy["other_pumps"]
     has_run = energy["compressor"] > 0
     has_heated = has_run | (energy["backup"] > 0)

@@ -1,17 +1,20 @@
-"""A plant and its baseline, side by side on two cores."""
+"""A plant and its variants, side by side on two cores."""
 
 import signal
 import warnings
 from dataclasses import replace
 
 from building_demo.plant.plant import Plant
+from building_demo.plant.timeline import Timeline
 from building_demo.results.cautions import cautions
 from building_demo.results.result import Result
 from building_demo.simulation import options as choices
 from building_demo.simulation.options import Options
 from building_demo.simulation.run import Progress, run
-from heatpump_component import HeatPumpWarning, RunError
+from heatpump_component import HeatPumpWarning, InputError, RunError
 from heatpump_component.core.units import HOUR
+
+_EXTRAS = "desuperheater", "subcooler"
 
 
 def simulate(
@@ -23,42 +26,53 @@ def simulate(
     interval: float = HOUR,
     engine: str = "fmu",
     baseline: bool = True,
+    compare: bool = False,
     progress: Progress = lambda _: None,
 ) -> Result:
     """Run a plant from the 1st of January: a year, unless `days` or `years` say otherwise.
 
     `step` and `interval`, the time between the rows of the series, are in seconds. `progress` hears
-    the share that is done. Anything that casts doubt on the result is a `HeatPumpWarning`.
+    the share that is done. `compare` also runs the machine with each of its two extra exchangers
+    alone. Anything that casts doubt on the result is a `HeatPumpWarning`.
     """
     plant.check()
-    plain = plant.as_baseline() if baseline else plant
-    days = choices.choose_days(plant, days, years)
+    others = {"baseline": plant.as_baseline()} if baseline or compare else {}
+    if compare:
+        if lacking := [port for port in _EXTRAS if port not in plant.sinks]:
+            raise InputError(f"the machine has no {lacking[0]}; comparing needs both exchangers")
+        others |= {kept: plant.without(*set(_EXTRAS) - {kept}) for kept in _EXTRAS}
+    days, timeline = choices.choose_days(days, years), Timeline(plant)
+    timeline.check_length(days)
     interval = choices.choose_interval(interval, days)
     options = Options(
         engine=choices.choose_engine(engine),
         days=days,
         interval=interval,
-        block_steps=choices.choose_block_steps([plant, plain], step, interval),
+        block_steps=choices.choose_block_steps([plant, *others.values()], step, interval),
     )
     choices.check_set_point(plant)
-    if plain is plant:
-        result = run(plant, options, progress)
-        result = replace(result, baseline=result) if baseline else result
-    else:
-        result = _run_both(plant, plain, options, progress)
+    result, variants = _run_all(plant, others, options, progress, timeline)
+    result = replace(result, baseline=variants.pop("baseline", None), variants=variants)
     for caution in cautions(result):
         choices.notify(caution)
     return result
 
 
-def _run_both(plant: Plant, plain: Plant, options: Options, progress: Progress) -> Result:
+def _run_all(
+    plant: Plant, others: dict[str, Plant], options: Options, progress: Progress, timeline: Timeline
+) -> tuple[Result, dict[str, Result]]:
     """loky, unlike multiprocessing, does not run the caller's script again in the new process."""
+    if all(other is plant for other in others.values()):
+        result = run(plant, options, progress, timeline)
+        return result, dict.fromkeys(others, result)
     import loky
 
-    executor = loky.ProcessPoolExecutor(max_workers=1, initializer=_leave_talking_to_parent)
+    workers = min(len(others), loky.cpu_count())
+    executor = loky.ProcessPoolExecutor(workers, initializer=_leave_talking_to_parent)
     try:
-        baseline = executor.submit(run, plain, options)
-        return replace(run(plant, options, progress), baseline=baseline.result())
+        futures = {name: executor.submit(run, other, options) for name, other in others.items()}
+        result = run(plant, options, progress, timeline)
+        return result, {name: future.result() for name, future in futures.items()}
     except loky.BrokenProcessPool:
         raise RunError("The process that ran the baseline ended unexpectedly") from None
     finally:

@@ -14,7 +14,7 @@ from heatpump_component.core.errors import quoted
 from heatpump_component.core.units import DAY, HOUR, ZERO_CELSIUS
 from heatpump_component.design.limits import explain
 
-ENGINES = "fmu", "direct"
+ENGINES = "fmu", "native", "direct"
 DAYS_IN_YEAR = HOURS_IN_YEAR // 24
 SHORTEST_STEP = 1.0  # s
 MOST_ROWS = 1_000_000
@@ -49,7 +49,7 @@ def choose_engine(engine: str) -> str:
     return engine
 
 
-def choose_days(plant: Plant, days: int | None, years: int | None) -> int:
+def choose_days(days: int | None, years: int | None) -> int:
     if days is not None and years is not None:
         raise InputError("days and years are both given; expected one of them")
     for name, value, most in (
@@ -58,13 +58,7 @@ def choose_days(plant: Plant, days: int | None, years: int | None) -> int:
     ):
         if value is not None and not (1 <= value <= most and value == int(value)):
             raise InputError(f"{name} is {value}; expected a whole number, 1 to {most}")
-    days = int(days or (years or 1) * DAYS_IN_YEAR)
-    if (hours := plant.weather.load().hours) < min(24 * days, HOURS_IN_YEAR):
-        raise InputError(
-            f"{plant.weather.file} has {hours} hours of weather; expected enough for {days} days, "
-            "or a whole year to repeat"
-        )
-    return days
+    return int(days or (years or 1) * DAYS_IN_YEAR)
 
 
 def choose_interval(interval: float, days: int) -> int:
@@ -113,8 +107,10 @@ def check_set_point(plant: Plant) -> None:
         f"tank.set_point is {plant.tank.set_point - ZERO_CELSIUS:g} degC, which is beyond the "
         f"machine {plant.machine.name} ({explain(heat_pump, inputs)})"
     )
-    if plant.backup.power == 0:
-        raise InputError(f"{problem}, and backup.power is 0; lower the set point or add a backup")
+    if plant.backup.available_power == 0:
+        raise InputError(
+            f"{problem}, and there is no backup.power; lower the set point or add a backup"
+        )
     notify(f"{problem}; the backup must finish every charge.")
 
 

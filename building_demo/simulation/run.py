@@ -7,9 +7,10 @@ import numpy as np
 import pandas as pd
 
 from building_demo.engines.base import Engine, Snapshot
-from building_demo.inputs.timeline import Surroundings, Timeline
 from building_demo.plant.model import PlantModel, PlantState, initial_state, plant_model
 from building_demo.plant.plant import Plant
+from building_demo.plant.surroundings import Surroundings
+from building_demo.plant.timeline import Timeline
 from building_demo.results.readings import meters, thermometers
 from building_demo.results.result import Result
 from building_demo.simulation.options import Options
@@ -26,21 +27,23 @@ _LARGEST_BALANCE_ERROR = 1e-6
 Progress = Callable[[float], None]
 
 
-def run(plant: Plant, options: Options, progress: Progress = lambda _: None) -> Result:
-    weather, model = plant.weather.load(), plant_model(plant, options.step)
-    steps_an_hour = round(HOUR / options.step)
-    timeline = Timeline(weather, plant.house.solar_gain(weather), plant.draws, steps_an_hour)
-    start = initial_state(
-        model, rebuild(Surroundings(), timeline.days(-WARM_UP_DAYS, 1)[0].tolist())
-    )
-    chunk_days = max(1, _CHUNK_STEPS // (24 * steps_an_hour))
+def run(
+    plant: Plant,
+    options: Options,
+    progress: Progress = lambda _: None,
+    timeline: Timeline | None = None,
+) -> Result:
+    timeline, model = timeline or Timeline(plant), plant_model(plant, options.step)
+    outside = rebuild(Surroundings(), timeline.days(-WARM_UP_DAYS, 1, options.step)[0].tolist())
+    start = initial_state(plant, model, outside)
+    chunk_days = max(1, int(_CHUNK_STEPS * options.step / DAY))
     blocks_a_row = options.interval // options.block
 
     totals, temperatures = [], []
     with _engine(plant, model, start, options) as engine:
         for first in range(-WARM_UP_DAYS, options.days, chunk_days):
             count = min(chunk_days, options.days - first)
-            steps = timeline.days(first, count)
+            steps = timeline.days(first, count, options.step)
             rows = engine.advance(steps.reshape(-1, options.block_steps, steps.shape[1]))
             if not np.isfinite(rows).all():
                 raise RunError(f"The simulation lost its numbers before day {first + count}")
@@ -59,7 +62,7 @@ def run(plant: Plant, options: Options, progress: Progress = lambda _: None) -> 
         plant=plant,
         engine=options.engine,
         step=options.step,
-        weather_name=weather.name,
+        weather_name=timeline.weather.name,
         series=series,
     )
     if not result.balance_error <= _LARGEST_BALANCE_ERROR:
@@ -78,4 +81,4 @@ def _engine(
         )
     from building_demo.engines.cosimulation import cosimulation
 
-    return cosimulation(plant.machine, model, start)
+    return cosimulation(plant.machine, model, start, is_native=options.engine == "native")

@@ -30,6 +30,7 @@ class Choice(Declaration):
     """A text, or true or false."""
 
     options: tuple[str, ...] = ()
+    is_path: bool = False
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -55,6 +56,10 @@ class Quantity(Declaration):
             return "a finite number" if self.low == -UNBOUNDED else f"{self.show(self.low)} or more"
         return f"{self.show(self.low)} to {self.show(self.high)}"
 
+    @property
+    def allowed_in_si(self) -> str:
+        return dataclasses.replace(self, shown=self.unit).allowed
+
     def admits(self, value: Any) -> Any:
         """Tell whether a number, or each number of an array, is in range. NaN never is."""
         return (self.low <= value) & (value <= self.high) & (abs(value) < UNBOUNDED)
@@ -62,8 +67,7 @@ class Quantity(Declaration):
     def complaint(self, value: float) -> str:
         """Return the refusal of a value that a program passed in SI units."""
         unit = "" if self.unit == "1" else f" {self.unit}"
-        in_si = dataclasses.replace(self, shown=self.unit)
-        return f"is {value:g}{unit}; expected {in_si.allowed}"
+        return f"is {value:g}{unit}; expected {self.allowed_in_si}"
 
     def typed_unit(self, text: str) -> Unit:
         """Return the unit that a user wrote, or the shown one if they wrote none."""
@@ -121,6 +125,11 @@ def temperature_difference(*, about: str, **details: Any) -> Any:
 def choice(*, about: str, default: Any = MISSING, options: tuple[str, ...] = ()) -> Any:
     """Declare a field that holds a text, or true or false."""
     return _field(Choice(about=about, options=options, structural=True), default)
+
+
+def file(*, about: str, default: str | None = None) -> Any:
+    """Declare a field that holds a path, which is relative to the file that states it."""
+    return _field(Choice(about=about, is_path=True, structural=True), default)
 
 
 def section(*, about: str, default: Any = MISSING) -> Any:

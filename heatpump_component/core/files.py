@@ -1,8 +1,10 @@
 """Reading text as people save it, and writing files whole or not at all."""
 
 import codecs
+import gzip
 import os
 import secrets
+import zlib
 from collections.abc import Iterable
 from pathlib import Path
 
@@ -11,15 +13,30 @@ from heatpump_component.core.errors import InputError
 MEGABYTE = 1_000_000
 
 
-def read_text(path: Path, largest: int) -> str:
-    """Return a file's text with plain line ends, whether it is UTF-8, UTF-16 or Windows-1252."""
+def read_bytes(path: Path, largest: int) -> bytes:
+    """Return a file's content, unpacked if it is gzipped."""
     try:
         with path.open("rb") as file:
-            data = file.read(largest + 1)
-    except OSError as error:
-        raise InputError(f"cannot be read ({error.strerror})") from None
-    if len(data) > largest:
+            is_packed = file.peek(2).startswith(b"\x1f\x8b")
+            is_huge = os.fstat(file.fileno()).st_size > largest
+            data = (
+                b""
+                if is_huge
+                else (gzip.GzipFile(fileobj=file) if is_packed else file).read(largest + 1)
+            )
+    except (OSError, EOFError, ValueError, zlib.error) as error:
+        raise InputError(f"cannot be read ({getattr(error, 'strerror', None) or error})") from None
+    if is_huge or len(data) > largest:
         raise InputError(f"is larger than the limit of {largest / MEGABYTE:g} MB")
+    return data
+
+
+def read_text(path: Path, largest: int) -> str:
+    return decode(read_bytes(path, largest))
+
+
+def decode(data: bytes) -> str:
+    """Return text with plain line ends, whether it is UTF-8, UTF-16 or Windows-1252."""
     if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         text = data.decode("utf-16", errors="replace")
     else:
@@ -28,7 +45,7 @@ def read_text(path: Path, largest: int) -> str:
         except UnicodeDecodeError:
             text = data.decode("cp1252", errors="replace")
     if "\0" in text:
-        raise InputError("is not a text file")
+        raise InputError("is not a text file (from a spreadsheet, save it as CSV or XLSX)")
     return text.replace("\r\n", "\n").replace("\r", "\n").removesuffix("\x1a")
 
 

@@ -1,13 +1,16 @@
-"""Tables of quantities, read from CSV as people and spreadsheets save it."""
+"""Tables of quantities: the one reader of points, data sheets, weather, draws and loads."""
 
-import csv
-import io
+import itertools
 import re
 import warnings
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any, TypeAlias
 
+import numpy as np
+
+from heatpump_component.core import sheets
 from heatpump_component.core.declarations import Quantity
 from heatpump_component.core.errors import (
     HeatPumpWarning,
@@ -16,122 +19,143 @@ from heatpump_component.core.errors import (
     quoted,
     suggestion,
 )
-from heatpump_component.core.files import MEGABYTE, read_text
+from heatpump_component.core.files import read_bytes
 from heatpump_component.core.numbers import evident_decimal_mark
 
-LARGEST_FILE = 20 * MEGABYTE
-MOST_ROWS = 100_000
+Columns: TypeAlias = Mapping[str, Quantity | None]
+"""What a table may hold, by name. `None` stands for text."""
 
-_DELIMITERS = ",;\t|"
-_MOST_TITLE_LINES = 50
-
-
-@dataclass(frozen=True)
-class Row:
-    line: int
-    values: dict[str, float]
-    """In SI units, without the cells that are empty."""
+_CHUNK = 50_000
 
 
 @dataclass(frozen=True)
-class _Column:
-    name: str
-    unit: str
-    quantity: Quantity
+class Table:
+    lines: Any
+    """Where each row stands in the file."""
+    columns: dict[str, Any]
+    """Arrays of SI values with NaN for an empty cell, or arrays of texts."""
+    units: dict[str, str]
+    """As the header spells them."""
+
+    def rows(self) -> Iterator[tuple[int, dict[str, Any]]]:
+        """Yield each row's line, and its values without the empty ones."""
+        columns = (column.tolist() for column in self.columns.values())
+        for line, *values in zip(self.lines.tolist(), *columns, strict=True):
+            named = zip(self.columns, values, strict=True)
+            yield line, {name: x for name, x in named if x == x and x != ""}
+
+    def full(self, name: str) -> Any:
+        """Return a column of numbers that must be there, and have no gap."""
+        if name not in self.columns:
+            raise InputError(f"has no column {name}")
+        if (gaps := np.isnan(self.columns[name])).any():
+            raise InputError(f"line {self.lines[gaps.argmax()]}: {name} is empty; fill the gap")
+        return self.columns[name]
 
 
-def read_table(path: Path, quantities: Mapping[str, Quantity]) -> list[Row]:
-    """Read the columns named in `quantities`, each headed like `P_el [kW]`."""
+def read_table(
+    path: Path, known: Columns, *, most_rows: int = sheets.MOST_ROWS, warn: bool = True
+) -> Table:
+    """Read the known columns, each headed like `P_el [kW]`, and `warn` of any others."""
     with located(path):
-        lines = read_text(path, LARGEST_FILE).split("\n")
-        start, delimiter = _find_header(lines, quantities)
-        (_, header), *records = _records(lines, start, delimiter)
-        if not 1 <= len(records) <= MOST_ROWS:
-            raise InputError(f"has {len(records)} rows of values; expected 1 to {MOST_ROWS}")
-        with located(f"line {start + 1}"):
-            columns = _columns(header, quantities, path)
-        mark = _decimal_mark(cells[i] for _, cells in records for i in columns if i < len(cells))
-        rows = []
-        for line, cells in records:
-            with located(f"line {line}"):
-                if any(cells[len(header) :]) or len(cells) <= max(columns):
-                    raise InputError(
-                        f"has {len(cells)} cells; expected {len(header)}, as the header"
-                    )
-                rows.append(Row(line, _values(cells, columns, mark)))
-        return rows
+        data = read_bytes(path, sheets.LARGEST_FILE)
+        return parse_table(data, known, most_rows=most_rows, warn_as=path if warn else None)
 
 
-def _find_header(lines: list[str], quantities: Mapping[str, Quantity]) -> tuple[int, str]:
-    """Return the line and the delimiter with which most known column names appear."""
-    known = set(map(_plain, quantities))
-
-    def score(candidate: tuple[int, str]) -> int:
-        cells = lines[candidate[0]].split(candidate[1])
-        return sum(_plain(_name_and_unit(cell)[0]) in known for cell in cells)
-
-    candidates = [
-        (i, mark) for i in range(min(len(lines), _MOST_TITLE_LINES)) for mark in _DELIMITERS
-    ]
-    best = max(candidates, key=score)
-    if score(best) == 0:
-        examples = ", ".join(f"{name} [{q.shown}]" for name, q in list(quantities.items())[:3])
-        raise InputError(f"has no header with known columns, such as: {examples}")
-    return best
+def parse_table(
+    data: bytes, known: Columns, *, most_rows: int = sheets.MOST_ROWS, warn_as: object = None
+) -> Table:
+    names = {_plain(name): name for name in known}
+    records = sheets.records(data, lambda cell: _plain(_name_and_unit(cell)[0]) in names)
+    if (first := next(records, None)) is None:
+        examples = [f"{name} [{q.shown}]" for name, q in known.items() if q][:3]
+        raise InputError(f"has no header with known columns, such as: {', '.join(examples)}")
+    with located(f"line {first[0]}"):
+        places, units = _columns(first[1], names, known, warn_as)
+    return convert(records, places, units, known, len(first[1]), most_rows)
 
 
-def _records(lines: list[str], start: int, delimiter: str) -> Iterator[tuple[int, list[str]]]:
-    text = io.StringIO("\n".join(lines[start:]))
-    reader = csv.reader(text, delimiter=delimiter, skipinitialspace=True, strict=True)
-    try:
-        for cells in reader:
-            stripped = [cell.strip() for cell in cells]
-            if any(stripped) and (reader.line_num == 1 or not stripped[0].startswith("#")):
-                yield start + reader.line_num, stripped
-    except csv.Error as error:
-        raise InputError(f"line {start + reader.line_num}: is not valid CSV ({error})") from None
+def convert(
+    records: Iterator[sheets.Record],
+    places: Mapping[str, int],
+    units: Mapping[str, str],
+    known: Columns,
+    width: int,
+    most_rows: int,
+) -> Table:
+    """Turn the cells at these places into checked columns, a chunk at a time."""
+    lines: list[Any] = []
+    parts: dict[str, list[Any]] = {name: [] for name in places}
+    mark, last = None, max(places.values())
+    while chunk := list(itertools.islice(records, _CHUNK)):
+        for line, cells in chunk:
+            if len(cells) <= last or any(cells[width:]):
+                raise InputError(f"line {line}: has {len(cells)} cells; expected {width}")
+        lines.append(np.array([line for line, _ in chunk]))
+        if sum(map(len, lines)) > most_rows:
+            raise InputError(f"has more than the limit of {most_rows:,} rows")
+        texts = {name: [cells[place] for _, cells in chunk] for name, place in places.items()}
+        mark = mark or _decimal_mark({t for name in places if known[name] for t in texts[name]})
+        for name, column in texts.items():
+            if quantity := known[name]:
+                parts[name].append(_numbers(column, lines[-1], name, quantity, units[name], mark))
+            else:
+                parts[name].append(np.array(column, dtype=object))
+    if not lines:
+        raise InputError("has 0 rows of values; expected at least one")
+    columns = {name: np.concatenate(part) for name, part in parts.items()}
+    return Table(np.concatenate(lines), columns, dict(units))
+
+
+def _numbers(
+    texts: Sequence[str], lines: Any, name: str, quantity: Quantity, unit: str, mark: str | None
+) -> Any:
+    """Convert plain numbers all at once; anything else goes through the careful reader."""
+    joined = "\n".join(texts)
+    if re.fullmatch(r"[-0-9,\n]*" if mark == "," else r"[-+0-9.eE\n]*", joined):
+        try:
+            typed: Any = np.array(joined.replace(",", ".").split("\n"), dtype=float)
+        except ValueError:
+            typed = np.array([np.nan])
+        values = quantity.typed_unit(unit).to_si(typed)
+        if len(typed) == len(texts) and quantity.admits(values).all() and not quantity.whole:
+            return values
+    read = {"": np.nan}
+    for line, text in zip(lines, texts, strict=True):
+        if text not in read:
+            try:
+                read[text] = quantity.read(text, unit, mark)
+            except InputError as error:
+                raise InputError(f"line {line}: {name} {error}") from None
+    return np.array([read[text] for text in texts], dtype=float)
 
 
 def _columns(
-    header: list[str], quantities: Mapping[str, Quantity], path: Path
-) -> dict[int, _Column]:
-    names = {_plain(name): name for name in quantities}
-    columns: dict[int, _Column] = {}
+    header: list[str], names: Mapping[str, str], known: Columns, warn_as: object
+) -> tuple[dict[str, int], dict[str, str]]:
+    places, units = {}, {}
     for index, heading in enumerate(header):
         typed, unit = _name_and_unit(heading)
-        name = names.get(_plain(typed))
-        if name is None:
-            if typed:
-                ignored = f"{path}: the column {quoted(heading)} is not known and is ignored."
-                warnings.warn(
-                    ignored + suggestion(typed, quantities), HeatPumpWarning, stacklevel=1
-                )
-        elif any(column.name == name for column in columns.values()):
+        if (name := names.get(_plain(typed))) is None:
+            if typed and warn_as:
+                ignored = f"{warn_as}: the column {quoted(heading)} is not known and is ignored."
+                warnings.warn(ignored + suggestion(typed, known), HeatPumpWarning, stacklevel=1)
+            continue
+        if name in places:
             raise InputError(f"the column {name} appears twice")
-        else:
-            try:
-                quantities[name].typed_unit(unit)
-            except InputError as error:
-                raise InputError(f"{name} {error}") from None
-            columns[index] = _Column(name, unit, quantities[name])
-    if not columns:
-        raise InputError("the header has unbalanced quotes")
-    return columns
-
-
-def _values(cells: list[str], columns: dict[int, _Column], mark: str | None) -> dict[str, float]:
-    values = {}
-    for index, column in columns.items():
         try:
-            if cells[index]:
-                values[column.name] = column.quantity.read(cells[index], column.unit, mark)
+            if quantity := known[name]:
+                quantity.typed_unit(unit)
         except InputError as error:
-            raise InputError(f"{column.name} {error}") from None
-    return values
+            raise InputError(f"{name} {error}") from None
+        places[name], units[name] = index, unit
+    if not places:
+        raise InputError("the header has unbalanced quotes")
+    return places, units
 
 
 def _name_and_unit(heading: str) -> tuple[str, str]:
-    name, *unit = re.split(r"[\[(]", heading.strip(' "#'), maxsplit=1)
+    name, *unit = re.split(r"[\[(]", heading.strip(' "#\n'), maxsplit=1)
     return name.strip(), "".join(unit).rstrip("]) ")
 
 
@@ -139,7 +163,7 @@ def _plain(name: str) -> str:
     return re.sub(r"[\s._-]", "", name).lower()
 
 
-def _decimal_mark(cells: Iterator[str]) -> str | None:
+def _decimal_mark(texts: set[str]) -> str | None:
     """Return the decimal mark of the table, if its numbers agree on one."""
-    marks = {evident_decimal_mark(cell.lstrip("+-")) for cell in cells} - {None}
+    marks = {evident_decimal_mark(text[:100].lstrip("+-")) for text in texts} - {None}
     return marks.pop() if len(marks) == 1 else None

@@ -30,7 +30,9 @@ def exact_document(record: Any) -> Document:
 
 def commented_file(record: Any, heading: str, **first_keys: str | int) -> str:
     """Return a TOML file in which each key of a record stands under its meaning and range."""
-    first = [f"{name} = {json.dumps(value)}" for name, value in first_keys.items()]
+    first = [
+        f"{name} = {json.dumps(value, ensure_ascii=False)}" for name, value in first_keys.items()
+    ]
     return "\n".join([heading, "", *first, *_section(record, "")]) + "\n"
 
 

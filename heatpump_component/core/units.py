@@ -47,6 +47,7 @@ SHOWN_UNITS = {
     "mm": Unit("m", 1e-3),
     "L": Unit("m3", 1e-3),
     "m3/h": Unit("m3/s", 1 / HOUR),
+    "L/h": Unit("m3/s", 1e-3 / HOUR),
 }
 
 _RESPELLINGS = [

@@ -1,5 +1,9 @@
 """Why a machine stops, or leaves its data, at a steady point: in words, with the numbers."""
 
+from typing import Any
+
+import numpy as np
+
 from heatpump_component.core.units import ZERO_CELSIUS
 from heatpump_component.heat_pump import HeatPump
 from heatpump_component.machine import Machine
@@ -18,6 +22,30 @@ def explain(heat_pump: HeatPump, inputs: Inputs) -> str | None:
     if status == Status.RUNNING and point.extrapolated:
         return f"extrapolated: {_beyond_data(heat_pump.machine, inputs, point)}"
     return None
+
+
+def limit_lines(machine: Machine) -> dict[str, tuple[Any, Any]]:
+    """Return the machine's limits as lines of evaporating and condensing dew points."""
+    fluid, limits = refrigerant(machine.refrigerant), machine.protection
+    T = np.linspace(fluid.range.T_dew_min, fluid.range.T_dew_max, 120)
+    p = np.array([fluid.saturation(T_dew).p for T_dew in T.tolist()])
+
+    def dew_point(pressure: Any) -> Any:
+        return np.interp(pressure, p, T, left=np.nan, right=np.nan)
+
+    lowest, highest = machine.compressor.pressure_ratio_range
+    lines = {
+        "high pressure": (T, np.full_like(T, dew_point(min(limits.high_pressure, p[-1])))),
+        "low pressure": (np.full_like(T, dew_point(max(limits.low_pressure, p[0]))), T),
+        "ends of the compressor's data": (
+            np.r_[T, np.nan, T],
+            np.r_[dew_point(lowest * p), np.nan, dew_point(highest * p)],
+        ),
+    }
+    if envelope := machine.compressor.envelope:
+        low, high = envelope.T_evaporating, envelope.T_condensing
+        lines["envelope"] = np.r_[low, low[0]], np.r_[high, high[0]]
+    return lines
 
 
 def _cause(machine: Machine, point: OperatingPoint, status: Status) -> str:

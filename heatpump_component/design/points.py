@@ -25,6 +25,7 @@ from heatpump_component.properties import liquid
 from heatpump_component.transient.status import Status
 
 SUBCOOLER_FLOW = 0.03  # kg/s
+MOST_POINTS = 100_000
 
 _SOURCE_DROP = 3.0  # K
 _FLOW_RANGE = 1e-4, 1e4  # kg/s
@@ -59,7 +60,8 @@ class Point:
 
 
 def read_points(path: Path) -> list[Point]:
-    return [Point(f"line {row.line}", row.values, path) for row in read_table(path, POINT_COLUMNS)]
+    table = read_table(path, POINT_COLUMNS, most_rows=MOST_POINTS)
+    return [Point(f"line {line}", values, path) for line, values in table.rows()]
 
 
 def parse_point(text: str, machine: Machine) -> Point:

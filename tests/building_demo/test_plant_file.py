@@ -15,7 +15,7 @@ def test_the_defaults_are_the_example(prototype):
 
 
 def test_a_written_plant_reads_back(tmp_path):
-    (tmp_path / "copy.toml").write_text(plant_file_text(load_plant(), "# A heading"))
+    (tmp_path / "copy.toml").write_text(plant_file_text(load_plant(), "# A heading", None))
     assert by_name(load_plant(tmp_path / "copy.toml")) == pytest.approx(by_name(load_plant()))
 
 

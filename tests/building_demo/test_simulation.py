@@ -8,9 +8,9 @@ import numpy as np
 import pytest
 
 from building_demo import load_plant, simulate
-from building_demo.inputs.timeline import Surroundings
 from building_demo.inputs.weather_files import WeatherSource
 from building_demo.plant import model
+from building_demo.plant.surroundings import Surroundings
 from building_demo.simulation import options
 from heatpump_component import HeatPump, HeatPumpWarning, InputError
 from heatpump_component.core.records import numbers
@@ -61,10 +61,11 @@ def test_the_spf_hardly_depends_on_the_layers():
 
 
 @pytest.mark.validation
-def test_the_engines_agree():
-    coupled = run(engine="fmu")
+@pytest.mark.parametrize("engine", ["fmu", "native"])
+def test_the_engines_agree(engine):
+    coupled = run(engine=engine)
     difference = (coupled.spf / year().spf - 1).abs().max()
-    print(f"SPF of the engines fmu and direct: {difference:.0e}")
+    print(f"SPF of the engines {engine} and direct: {difference:.0e}")
     assert difference < 0.001
     assert coupled.balance_error < 1e-6
 
@@ -76,7 +77,7 @@ def test_tables_add_up():
         [31 * 11.655, 28 * 11.655]
     )
     assert result.monthly["electricity [kWh]"].sum() == pytest.approx(result.energy_kWh.electricity)
-    mean = WeatherSource().load().T_outdoor.mean() - 273.15
+    mean = WeatherSource().load().T_outdoor.values.mean() - 273.15
     assert result.summary()["weather"]["mean_temperature_C"] == pytest.approx(mean, abs=0.01)
     assert (
         result.series["hot_water [kWh]"].iloc[:7].sum()
@@ -185,7 +186,7 @@ def test_a_day_of_weather_is_not_a_year(tmp_path):
     (tmp_path / "day.dat").write_text("\n".join(lines[: lines.index("***") + 25]), "utf-8")
     settings = {"weather.file": str(tmp_path / "day.dat")}
     assert quietly(run, settings, days=1).days == 1
-    with pytest.raises(InputError, match="has 24 hours of weather"):
+    with pytest.raises(InputError, match="has 24 hours; expected"):
         run(settings)
 
 
@@ -211,7 +212,7 @@ def test_bad_options(keywords):
 def test_floats_and_kernel_agree(prototype):
     plant, heat_pump = model.plant_model(load_plant(), 60.0), HeatPump(prototype)
     outside = Surroundings(T_outdoor=265.0, solar_gain=300.0, T_mains=281.0, draw_power=5000.0)
-    state = model.initial_state(plant, outside)
+    state = model.initial_state(load_plant(), plant, outside)
     for _ in range(90):
         arguments = plant, state, model.Report.of(heat_pump.step(state.command, 60)), outside
         state = model.step(*arguments)

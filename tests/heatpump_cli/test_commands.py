@@ -1,5 +1,6 @@
 """The commands, as a user runs them."""
 
+import functools
 import json
 import signal
 import subprocess
@@ -114,7 +115,8 @@ def test_ctrl_c_ends_a_run_and_writes_nothing(tmp_path, engine):
         engine,
     ]
     command = [sys.executable, "-m", "heatpump_cli", *words, "--out", tmp_path / "o"]
-    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as process:
+    heed = functools.partial(signal.signal, signal.SIGINT, signal.SIG_DFL)  # also in the background
+    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True, preexec_fn=heed) as process:
         assert "Simulating" in process.stderr.readline()
         process.send_signal(signal.SIGINT)
         assert "Traceback" not in process.communicate(timeout=60)[1]

@@ -24,7 +24,7 @@ COMPILER_VARIABLE = "HEATPUMP_CC"
 """Names the compiler command; `none` chooses the interpreter."""
 
 # No fused multiply-add, so that the library and the interpreter round alike.
-_FLAGS = ["-O2", "-fno-math-errno", "-ffp-contract=off", "-shared", "-fPIC"]
+FLAGS = ["-O2", "-fno-math-errno", "-ffp-contract=off", "-fPIC"]
 _SUFFIX = {"win32": ".dll", "darwin": ".dylib"}.get(sys.platform, ".so")
 
 # CasADi's own versions call the C library or loop, which is several times slower than these.
@@ -48,9 +48,8 @@ def compiled(name: str, origin: str, trace: Callable[[], Any]) -> Any:
     if os.environ.get(COMPILER_VARIABLE) == "none":
         return trace()
     trace = functools.cache(trace)
-    path = cached_file(name, casadi.__version__ + origin, ".c", lambda: c_source(trace()).encode())
-    source = path.read_text("ascii")
-    recipe = "\n".join([sys.platform, platform.machine(), *_FLAGS, source])
+    source = c_source(name, origin, trace)
+    recipe = "\n".join([sys.platform, platform.machine(), *FLAGS, source])
     try:
         return casadi.external(
             name, str(cached_file(name, recipe, _SUFFIX, lambda: _build(source)))
@@ -62,7 +61,12 @@ def compiled(name: str, origin: str, trace: Callable[[], Any]) -> Any:
     return trace()
 
 
-def c_source(function: Any) -> str:
+def c_source(name: str, origin: str, trace: Callable[[], Any]) -> str:
+    recipe = casadi.__version__ + origin
+    return cached_file(name, recipe, ".c", lambda: _generate(trace()).encode()).read_text("ascii")
+
+
+def _generate(function: Any) -> str:
     generator = casadi.CodeGenerator(function.name())
     generator.add(function)
     source: str = generator.dump()
@@ -73,21 +77,25 @@ def c_source(function: Any) -> str:
     return f"#include <string.h>\n{source}"
 
 
-def _compilers() -> list[list[str]]:
+def compilers() -> list[list[str]]:
+    """Return the commands that compile for this computer, the best first."""
     if chosen := os.environ.get(COMPILER_VARIABLE):
-        return [shlex.split(chosen, posix=os.name == "posix")]
+        return [] if chosen == "none" else [shlex.split(chosen, posix=os.name == "posix")]
     commands = [[name] for name in ("cc", "gcc", "clang") if shutil.which(name)][:1]
-    if importlib.util.find_spec("ziglang"):
-        commands.append([sys.executable, "-m", "ziglang", "cc"])
-    return commands
+    return [*commands, zig()] if zig() else commands
+
+
+def zig() -> list[str]:
+    """Return the command of Zig's C compiler, or nothing if it is not installed."""
+    return [sys.executable, "-m", "ziglang", "cc"] if importlib.util.find_spec("ziglang") else []
 
 
 def _build(source: str) -> bytes:
     failure = "No C compiler was found"
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, "kernel.c").write_text(source, encoding="ascii")
-        for compiler in _compilers():
-            command = [*compiler, *_FLAGS, "kernel.c", "-o", f"kernel{_SUFFIX}", "-lm"]
+        for compiler in compilers():
+            command = [*compiler, *FLAGS, "-shared", "kernel.c", "-o", f"kernel{_SUFFIX}", "-lm"]
             try:
                 subprocess.run(command, cwd=folder, capture_output=True, check=True)
                 return Path(folder, f"kernel{_SUFFIX}").read_bytes()

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from heatpump_component.core.records import numbers, rebuild, structure
-from heatpump_component.core.tracing.compiler import compiled
+from heatpump_component.core.tracing.compiler import c_source, compiled
 from heatpump_component.core.tracing.graphs import as_vector, graph, symbolic
 from heatpump_component.core.tracing.origin import origin_of
 
@@ -52,8 +52,17 @@ class Kernel(Generic[Result]):
             assert structure(result) == structure(returns)
             return graph(name, list(symbols), [as_vector(result)])
 
-        self.template = returns
-        self._function = compiled(name, origin_of(function, structure(tuple(examples))), trace)
+        self.name, self.template = name, returns
+        origin = origin_of(function, structure(tuple(examples)))
+        self._recipe = name, origin, trace
+
+    @functools.cached_property
+    def _function(self) -> Any:
+        return compiled(*self._recipe)
+
+    def c_source(self) -> str:
+        """Return C that defines the function `name`, in CasADi's calling convention."""
+        return c_source(*self._recipe)
 
     def __call__(self, *records: Any) -> Result:
         call = self.bind(*records)

@@ -1,0 +1,105 @@
+"""The heating side over one step: the house, straight on the condenser or behind a buffer."""
+
+from dataclasses import dataclass, replace
+
+from building_demo.inputs.draws import WATER_CP
+from building_demo.plant.house import Emitter, House, HouseState, step_given_load, step_house
+from building_demo.plant.layers import Layers, Span, T_leaving
+from building_demo.plant.plant import Plant
+from building_demo.plant.surroundings import Surroundings
+from building_demo.plant.vessel import SteppedVessel
+from heatpump_component.core.declarations import choice
+from heatpump_component.core.tracing import Real, maximum
+
+
+@dataclass(frozen=True)
+class HeatingState:
+    house: HouseState
+    buffer: Layers | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class HeatingFlows:
+    """Means over a step, in watts."""
+
+    emitted: Real
+    lost: Real
+    unmet: Real
+    gains: Real
+    buffer_loss: Real
+
+
+@dataclass(frozen=True, kw_only=True)
+class SpaceHeating:
+    house: House
+    emitter: Emitter
+    buffer: SteppedVessel | None
+    m_flow: Real
+    """Of the condenser's loop."""
+    losses_warm_house: bool = choice(about="Those of the vessels and the circulation")
+
+    def energy(self, state: HeatingState) -> Real:
+        stored = self.buffer.energy(state.buffer) if self.buffer and state.buffer else 0.0
+        return stored + state.house.energy(self.house, self.emitter)
+
+    def T_to_machine(self, state: HeatingState, dt: Real) -> Real:
+        if not (self.buffer and state.buffer):
+            return state.house.T_emitter
+        amount = self.buffer.amount(self.m_flow * dt)
+        return T_leaving(state.buffer, Span(0, len(state.buffer)), amount)
+
+    def T_supply(self, state: HeatingState, Q_flow: Real) -> Real:
+        """Return what the controller compares with the heating curve."""
+        if state.buffer:
+            return state.buffer[len(state.buffer) // 2]
+        return state.house.T_emitter + Q_flow / (self.m_flow * WATER_CP)
+
+    def step(
+        self,
+        state: HeatingState,
+        outside: Surroundings,
+        *,
+        m_flow: Real,
+        Q_flow: Real,
+        T_wanted: Real,
+        T_room: Real,
+        other_losses: Real,
+        dt: Real,
+    ) -> tuple[HeatingState, HeatingFlows]:
+        """A buffer feeds the emitter through a mixing valve that aims at `T_wanted`."""
+        layers, buffer_loss = state.buffer, 0.0
+        if self.buffer and layers:
+            layers = self.buffer.charge(layers, Span(0, len(layers)), m_flow * dt, Q_flow * dt)
+            T_return = state.house.T_emitter
+            wanted = self.emitter.capacity_rate(self.house) * maximum(T_wanted - T_return, 0)
+            layers, drawn = self.buffer.draw(layers, wanted * dt, T_wanted, T_return)
+            layers, lost = self.buffer.stand(layers, T_room)
+            Q_flow, buffer_loss = drawn / dt, lost / dt
+
+        parts, gains = (self.house, self.emitter, state.house), 0.0
+        if self.house.load_file is not None:
+            house, flows = step_given_load(*parts, heating=Q_flow, load=outside.heating_load, dt=dt)
+        else:
+            gains = self.house.internal_gains + outside.solar_gain
+            recovered = other_losses + buffer_loss if self.losses_warm_house else 0.0
+            house, flows = step_house(
+                *parts,
+                heating=Q_flow,
+                gains=self.house.internal_gains + recovered,
+                sunshine=outside.solar_gain,
+                T_outdoor=outside.T_outdoor,
+                dt=dt,
+            )
+        after = replace(state, house=house, buffer=layers)
+        return after, HeatingFlows(**vars(flows), gains=gains, buffer_loss=buffer_loss)
+
+    @classmethod
+    def of(cls, plant: Plant, dt: float) -> "SpaceHeating":
+        """Texts that no equation reads are made alike, so that such plants share a kernel."""
+        return cls(
+            house=replace(plant.house, load_file=plant.house.load_file and "given"),
+            emitter=replace(plant.emitter.completed(plant.house), kind=""),
+            buffer=plant.buffer.over_steps_of(dt) if plant.buffer else None,
+            m_flow=plant.loops.condenser.m_flow,
+            losses_warm_house=plant.losses_warm_house,
+        )

@@ -1,0 +1,42 @@
+"""Building and running the C host, for tests and benchmarks."""
+
+import subprocess
+from pathlib import Path
+
+import fmpy
+
+from fmu_src.native.toolchain import FMI_HEADERS
+from heatpump_component.core.records import by_name
+
+
+def compile_c(output, *arguments, compiler="cc"):
+    subprocess.run([compiler, "-O1", f"-I{FMI_HEADERS}", *arguments, "-o", output], check=True)
+    return output
+
+
+def build_host(output, *flags, compiler="cc"):
+    return compile_c(output, Path(__file__).with_suffix(".c"), *flags, compiler=compiler)
+
+
+def scenario_text(fmu, steps, outputs):
+    """`steps` are pairs of `Inputs` and a duration."""
+    description = fmpy.read_model_description(fmu)
+    references = {v.name: v.valueReference for v in description.modelVariables}
+    inputs = [name for name in by_name(steps[0][0]) if name in references]
+    words = [description.guid]
+    for names in (inputs, outputs):
+        words += [len(names), *map(references.get, names)]
+    words.append(len(steps))
+    for given, dt in steps:
+        words += [dt, *map(by_name(given).get, inputs)]
+    return " ".join(map(str, words))
+
+
+def run_host(command, scenario, environment=None):
+    """Return the log and the numbers. The environment is empty, so no Python is in reach."""
+    done = subprocess.run(
+        command, input=scenario, env=environment or {}, capture_output=True, text=True, check=False
+    )
+    assert done.returncode == 0, done.stdout[-1000:] + done.stderr
+    *log, numbers = done.stdout.split("\n")
+    return "\n".join(log), [float(word) for word in numbers.split()]

@@ -1,0 +1,52 @@
+"""The Type 3157 script, under a driver that follows TRNSYS's order of calls."""
+
+import runpy
+
+import numpy as np
+import pytest
+
+from fmu_src.hosts import HOST_EXAMPLES
+from fmu_src.hosts.trnsys import INPUTS, OUTPUTS
+from heatpump_component import HeatPump, InputError
+from support import ROOT, inputs
+
+DECK_INPUTS = [1, 0, 1080, 30, 900, 40, 72, 10, 108, 20]
+
+
+def start(given):
+    script = runpy.run_path(str(HOST_EXAMPLES["heat_pump_type.py"]))
+    unit = {"inputs": np.array(given, float), "outputs": np.zeros(18), "simulation time step": 0.05}
+    data = {"heat_pump_type": unit}
+    for call in ("Initialization", "StartTime", "EndOfTimeStep"):
+        script[call](data)
+    return script, data, unit
+
+
+def test_repeated_iterations_leave_no_trace(prototype):
+    script, data, unit = start(DECK_INPUTS)
+    assert unit["outputs"][3] == pytest.approx(30)
+    heat_pump = HeatPump(prototype)
+    for _ in range(5):
+        for sink in (75, 50, 30):  # the first would trip the high-pressure switch
+            unit["inputs"][3] = sink
+            script["Iteration"](data)
+        script["EndOfTimeStep"](data)
+        ours = heat_pump.step(inputs(), 180)
+    script["LastCallOfSimulation"](data)
+    outputs = dict(zip(OUTPUTS, unit["outputs"], strict=False))
+    assert outputs["condenser.Q_flow"] == pytest.approx(3.6 * ours.condenser.Q_flow)
+    assert outputs["P_el"] == pytest.approx(3.6 * ours.P_el)
+    assert outputs["condenser.T_out"] == pytest.approx(ours.condenser.T_out - 273.15)
+    assert (outputs["condenser.m_flow"], outputs["starts"]) == pytest.approx((900, 1))
+
+
+def test_a_deck_with_too_few_inputs_is_refused():
+    with pytest.raises(InputError, match="gives 4 inputs"):
+        start(DECK_INPUTS[:4])
+
+
+def test_the_manual_lists_every_position():
+    page = (ROOT / "docs" / "hosts.md").read_text("utf-8")
+    for names in (INPUTS, OUTPUTS):
+        for position, name in enumerate(names, start=1):
+            assert f"| {position} | `{name}` |" in page
