@@ -19,6 +19,7 @@ from heatpump_component.core.documents import (
     build_record,
     dotted_keys,
     find_file,
+    flat,
     read_document,
 )
 from heatpump_component.core.errors import located, quoted
@@ -88,7 +89,7 @@ def _machine_of(
 ) -> tuple[Path, Document]:
     """Take the machine out of the document, and return its file and the changes to it."""
     section = document.pop("machine", DEFAULT_MACHINE)
-    changes = _flat(section) if isinstance(section, dict) else {"base": section}
+    changes = flat(section) if isinstance(section, dict) else {"base": section}
     for key, value in settings.items():
         if key in ("machine", "machine.base"):
             changes["base"], folder = value, Path()
@@ -101,12 +102,3 @@ def _machine_of(
             f'machine.base is {found}; expected a file or a preset, such as "{DEFAULT_MACHINE}"'
         )
     return find_machine(base, folder), changes
-
-
-def _flat(table: Document, prefix: str = "") -> Document:
-    flat: Document = {}
-    for name, value in table.items():
-        flat |= (
-            _flat(value, f"{prefix}{name}.") if isinstance(value, dict) else {prefix + name: value}
-        )
-    return flat

@@ -15,6 +15,9 @@ LOG_CATEGORY = "logStatusError"
 _BASE_UNITS = {
     "1": {},
     "s": {"s": 1},
+    "1/s": {"s": -1},
+    "m": {"m": 1},
+    "kg": {"kg": 1},
     "K": {"K": 1},
     "kg/s": {"kg": 1, "s": -1},
     "m3/s": {"m": 3, "s": -1},

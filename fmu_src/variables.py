@@ -7,8 +7,7 @@ from heatpump_component import HeatPump, Inputs, Machine, Outputs, State, Stream
 from heatpump_component.core.declarations import Quantity
 from heatpump_component.core.records import leaves, numbers, rebuild
 from heatpump_component.core.units import ZERO_CELSIUS
-from heatpump_component.design.points import Point, inputs_for
-from heatpump_component.properties import liquid
+from heatpump_component.design.points import Point, inputs_for, nominal_source
 
 Causality = Literal["input", "output", "parameter"]
 
@@ -56,9 +55,7 @@ def variables_of(machine: Machine, start: Inputs) -> list[Variable]:
 
 def start_inputs(machine: Machine) -> Inputs:
     """Return inputs with which an unconnected FMU shows a working machine: B0/W35, or W10/W35."""
-    T_freezing = liquid(machine.evaporator.fluid).T_freezing + machine.protection.freezing_margin
-    T_source = ZERO_CELSIUS if T_freezing < ZERO_CELSIUS - 6 else ZERO_CELSIUS + 10
-    point = {"evaporator.T_in": T_source, "condenser.T_in": ZERO_CELSIUS + 30}
+    point = nominal_source(machine) | {"condenser.T_in": ZERO_CELSIUS + 30}
     rated = inputs_for(HeatPump(machine), [Point("the FMU's start values", point)])
     inputs = rebuild(rated, (round(float(column[0]), 4) for column in numbers(rated)))
     for port, (T_in, share) in _SMALL_STREAMS.items():

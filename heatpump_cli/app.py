@@ -6,10 +6,13 @@ from typing import Annotated
 
 import typer
 
+from heatpump_cli.fit import fit
 from heatpump_cli.fmu import fmu
 from heatpump_cli.init import init
 from heatpump_cli.point import point
+from heatpump_cli.scop import scop
 from heatpump_cli.simulate import simulate
+from heatpump_cli.size import size
 
 app = typer.Typer(
     no_args_is_help=True,
@@ -17,7 +20,7 @@ app = typer.Typer(
     rich_markup_mode=None,
     pretty_exceptions_enable=False,
 )
-for command in (simulate, point, fmu, init):
+for command in (simulate, point, fmu, init, fit, scop, size):
     app.command()(command)
 
 

@@ -30,12 +30,18 @@ def init(
     from heatpump_component.core.errors import quoted, suggestion
     from heatpump_component.core.files import check_destination, write_atomically
     from heatpump_component.core.templates import heading_of
+    from heatpump_component.design.exchangers import DUTIES
     from heatpump_component.machine_file import PRESETS, machine_file_text
 
     def named(folder: Path) -> dict[str, Path]:
         return {name: folder / f"{name}.toml" for name in bundled_names(folder)}
 
-    groups = {"Machines": named(PRESETS), "Plants": named(EXAMPLES), "Hosts": HOST_EXAMPLES}
+    groups = {
+        "Machines": named(PRESETS),
+        "Plants": named(EXAMPLES),
+        "Duties": named(DUTIES),
+        "Hosts": HOST_EXAMPLES,
+    }
     if name is None:
         for title, group in groups.items():
             print(title)
@@ -53,7 +59,7 @@ def init(
         check_destination(destination)
         if destination.exists():
             raise InputError(f"{destination} exists already; choose another name with -o")
-        if source.parent == PRESETS:
+        if source.parent == PRESETS and "plates =" not in source.read_text("utf-8"):
             text = machine_file_text(load_machine(source), heading_of(source))
         elif source.parent == EXAMPLES:
             text = example_text(source)

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from heatpump_cli.options import JsonOption, MachineOption, SetOption
+from heatpump_cli.options import JsonOption, MachineOption, PlotOption, SetOption
 from heatpump_cli.terminal import number, plain_messages, print_json, print_table, warn
 
 if TYPE_CHECKING:
@@ -41,20 +41,28 @@ def point(
             metavar="F", help='A CSV of points, with columns like "evaporator.T_in [degC]".'
         ),
     ] = None,
+    states: Annotated[
+        bool, typer.Option("--states", help="Print the refrigerant's states.")
+    ] = False,
+    plot: PlotOption = None,
     settings: SetOption = None,
     as_json: JsonOption = False,
 ) -> None:
-    """Solve steady points of a machine.
+    """Solve steady points of a machine. --plot draws log p-h and temperature-heat diagrams.
 
     Example: heatpump point B0/W35 B0/W55 B0/W55/10
     """
-    from heatpump_component import HeatPump, load_machine
+    from heatpump_component import HeatPump, RunError, Status, load_machine
+    from heatpump_component.core import figures
     from heatpump_component.core.documents import parse_settings
     from heatpump_component.design.points import parse_point, read_points
     from heatpump_component.design.rating import rate
+    from heatpump_component.design.states import diagrams, states_at
     from heatpump_component.machine_file import DEFAULT_MACHINE
 
     with plain_messages():
+        if plot:
+            figures.check_picture(plot, inputs=[table] if table else [])
         loaded = load_machine(machine or DEFAULT_MACHINE, parse_settings(settings or []))
         asked = [parse_point(text, loaded) for text in points or ([] if table else _DEFAULT_POINTS)]
         ratings = rate(HeatPump(loaded), asked + (read_points(table) if table else []))
@@ -63,14 +71,25 @@ def point(
             warn(f"{rating.point.label}: {rating.remark()}")
         if len(remarkable) > _MOST_WARNINGS:
             warn(f"{len(remarkable) - _MOST_WARNINGS} more points meet a limit; see their status.")
+        running = [rating for rating in ratings if rating.values["status"] == Status.RUNNING]
+        if plot and not running:
+            raise RunError("The machine runs at none of the points, so there is nothing to plot")
+        if plot:
+            drawn = {rating.point.label: rating.inputs for rating in running[:_POINTS_ACROSS]}
+            figures.save(diagrams(loaded, drawn), plot)
+        paths = {r.point.label: states_at(loaded, r.inputs)[0] for r in running if states}
         if as_json:
-            print_json([rating.flat() for rating in ratings])
+            listed = {label: {"states": [s.flat() for s in path]} for label, path in paths.items()}
+            print_json([rating.flat() | listed.get(rating.point.label, {}) for rating in ratings])
             return
         print(f"{loaded.name} ({loaded.refrigerant})")
         for first in range(0, len(ratings), _POINTS_ACROSS):
             print()
             _print_points(ratings[first : first + _POINTS_ACROSS])
         _print_deviations(ratings)
+        for label, path in paths.items():
+            rows = [[f"{label}, after the", "p [bar]", "T [degC]", "h [kJ/kg]"]]
+            print_table([[], *rows, *(state.row() for state in path)])
 
 
 def _print_points(ratings: list["Rating"]) -> None:

@@ -7,8 +7,8 @@ from heatpump_component.core.errors import InputError
 from heatpump_component.core.records import check_ranges
 from heatpump_component.core.tracing import Real
 from heatpump_component.core.units import HOUR
-from heatpump_component.cycle.circuit import Circuit
-from heatpump_component.ports import PORTS
+from heatpump_component.cycle.circuit import Circuit, Cycle
+from heatpump_component.ports import PORTS, Inputs
 from heatpump_component.properties import liquid, refrigerant
 from heatpump_component.transient.protection import Protection
 
@@ -30,6 +30,12 @@ class Machine(Circuit):
         default=Protection(), about="Limits and timers; the fitted fluid's range is always a limit"
     )
 
+    reversible = has_air_source = False
+
+    def electric_power(self, cycle: Cycle, inputs: Inputs) -> Real:
+        """Return what the running machine draws."""
+        return self.standby_power + cycle.compression.power
+
     def plain(self) -> "Machine":
         """Return the same machine without desuperheater and subcooler."""
         return replace(self, desuperheater=None, subcooler=None)
@@ -38,12 +44,14 @@ class Machine(Circuit):
         """Refuse numbers that are out of range or contradict each other, and unknown fluids."""
         check_ranges(self)
         check_name(self.name)
-        self.compressor.check()
         for port, exchanger in (("evaporator", self.evaporator), ("condenser", self.condenser)):
             if exchanger.UA < _LEAST_MAIN_UA:
                 raise InputError(
                     f"{port}.UA is {exchanger.UA:g} W/K; expected {_LEAST_MAIN_UA} W/K or more"
                 )
+        for port in PORTS:
+            if present := self.exchanger(port):
+                present.check(port)
         low, high = self.protection.low_pressure, self.protection.high_pressure
         if low >= high:
             raise InputError(
@@ -59,3 +67,4 @@ class Machine(Circuit):
                     liquid(present.fluid)
         except InputError as error:
             raise InputError(f"{key} {error}") from None
+        self.compressor.check(refrigerant(self.refrigerant))

@@ -12,6 +12,7 @@ from heatpump_component.core.documents import (
 )
 from heatpump_component.core.errors import located
 from heatpump_component.core.templates import commented_file
+from heatpump_component.design.geometries import resolve_geometries
 from heatpump_component.machine import Machine
 
 FORMAT = 1
@@ -31,6 +32,7 @@ def load_machine(
     with located(path.stem if path.parent == PRESETS else path):
         document = {"name": path.stem} | read_document(path, FORMAT)
         apply_settings(document, settings or {})
+        resolve_geometries(document)
         machine = build_record(Machine, document)
         machine.check()
     return machine

@@ -19,6 +19,7 @@ from heatpump_component.core.tracing import (
     where,
 )
 from heatpump_component.cycle.circuit import Cycle, Unknowns, conditions_of
+from heatpump_component.cycle.exchanger import law_covers
 from heatpump_component.cycle.solver import COLD_START, Solution, solve
 from heatpump_component.machine import Machine
 from heatpump_component.outputs import Gauges, OperatingPoint, Outputs, PortFlow, PortMeter, Stops
@@ -100,6 +101,9 @@ def _duty(machine: Machine, inputs: Inputs, cycle: Cycle) -> _Duty:
             lump = thermal_mass(exchanger, inputs[port], inputs.T_room)
             T_out = lump.liquid.T(lump.h_steady(into_stream(port) * cycle.Q_flow[port]))
             covered = all_of(lump.liquid.covers(inputs[port].T_in), lump.liquid.covers(T_out))
+            covered = all_of(
+                covered, law_covers(exchanger, inputs[port].m_flow, cycle.compression.m_flow)
+            )
             within_data.append(where(inputs[port].m_flow > 0, covered, True))
     return _Duty(
         Q_flow=cycle.Q_flow,
@@ -112,6 +116,7 @@ def _duty(machine: Machine, inputs: Inputs, cycle: Cycle) -> _Duty:
             p_evaporating=cycle.p_evaporating,
             p_condensing=cycle.p_condensing,
             m_flow_refrigerant=cycle.compression.m_flow,
+            compressor_speed=cycle.compression.speed,
         ),
         extrapolated=negate(all_of(*within_data)),
     )

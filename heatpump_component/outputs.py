@@ -45,6 +45,7 @@ class Gauges:
     p_evaporating: Real = quantity("Pa", shown="bar", default=0.0, about="Low side, absolute")
     p_condensing: Real = quantity("Pa", shown="bar", default=0.0, about="High side, absolute")
     m_flow_refrigerant: Real = quantity("kg/s", default=0.0, about="Through the compressor")
+    compressor_speed: Real = quantity(default=0.0, about="The speed, held within speed_range")
 
 
 @dataclass(frozen=True, kw_only=True)

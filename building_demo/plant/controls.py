@@ -25,6 +25,7 @@ from heatpump_component.core.units import DAY, MINUTE, ZERO_CELSIUS
 
 _OUTDOOR_DAMPING = DAY / 2  # the curve follows the weather as slowly as the house feels it
 _HIGHEST_BOOST = 10.0  # K above the design supply temperature
+_FULL_SPEED = 4.0  # times the degree-minutes that start the compressor
 _CHANGEOVER_BAND = 1.0  # K outdoors, between leaving the heat pump and going back to it
 _ALONE_BELOW = {"alternative": "bivalence_temperature", "partly-parallel": "cut_off_temperature"}
 
@@ -128,6 +129,7 @@ class Controller:
     """The machine's. The call for heat is held that long, so that the pumps outlast the run."""
 
     T_disinfection: Real | None
+    speed_range: tuple[Real, ...] | None
 
     def step(
         self, state: ControlState, sensors: Sensors, outside: Surroundings, dt: Real
@@ -172,6 +174,19 @@ class Controller:
                 self.backup.available_power > 0,
             ),
             to_tank=where(is_wanted, tanks_turn, all_of(must_run_on, state.to_tank)),
+        )
+
+    def speed(self, state: ControlState) -> Real:
+        """Hot water gets rated speed. In heating the speed follows the degree-minutes.
+
+        That is an integral controller, whose lowest speed falls together with the stop.
+        """
+        if self.speed_range is None:
+            return 1.0
+        slowest, fastest = self.speed_range
+        share = clip(state.shortfall / (_FULL_SPEED * self.heating.degree_minutes), 0, 1)
+        return where(
+            state.to_tank, clip(1.0, slowest, fastest), slowest + share * (fastest - slowest)
         )
 
     def _heating(

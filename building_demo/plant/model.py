@@ -110,6 +110,7 @@ def plant_model(plant: Plant, dt: float) -> PlantModel:
             heating=plant.heating,
             backup=plant.backup,
             min_on_time=plant.machine.protection.min_on_time,
+            speed_range=plant.machine.compressor.speed_range,
             T_disinfection=plant.legionella.temperature if plant.legionella else None,
         ),
         hot_water=HotWater.of(plant, dt),
@@ -120,7 +121,7 @@ def plant_model(plant: Plant, dt: float) -> PlantModel:
         small_loops=tuple(plant.connection(port) for port in plant.sinks if port != "condenser"),
         source=ground.over_steps_of(dt, brine) if ground.has_boreholes else GivenSource(),
         source_flow=ground.m_flow,
-        source_pump_power=ground.pump_power,
+        source_pump_power=plant.pump_power("evaporator", ground.m_flow, ground.pump_power),
     )
 
 
@@ -272,4 +273,6 @@ def _call_for_heat(model: PlantModel, state: PlantState, report: Report) -> Inpu
         has_room = T_layer(layers, small.span.end - 1) < model.controller.tank.max_temperature
         runs = all_of(any_of(is_running, is_starting), is_hotter, has_room)
         streams[small.port] = Stream(T_from(small), where(runs, small.m_flow, 0.0))
-    return replace(_stand_by(model, state, report), speed=1.0, **streams)
+    return replace(
+        _stand_by(model, state, report), speed=model.controller.speed(state.control), **streams
+    )

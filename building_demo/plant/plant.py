@@ -15,7 +15,7 @@ from building_demo.plant.loops import Loops
 from building_demo.plant.tank import Circulation, Legionella, Tank
 from building_demo.plant.vessel import Vessel, height_share
 from heatpump_component import InputError, Machine
-from heatpump_component.core.declarations import check_name, choice, section
+from heatpump_component.core.declarations import check_name, choice, quantity, section
 from heatpump_component.core.documents import dotted_keys
 from heatpump_component.core.records import by_name, check_ranges
 from heatpump_component.core.tracing import Real
@@ -54,6 +54,9 @@ class Plant:
     name: str = choice(default="plant", about="Shown in results")
     blocked_hours: str = choice(
         default="", about='When compressor and electric backup are cut off, as "11:00-12:00, 17-19"'
+    )
+    pump_efficiency: Real = quantity(
+        low=0.01, high=1, default=0.3, about="For the machine's pressure drops, if it states them"
     )
     weather: WeatherSource = section(default=WeatherSource(), about="The climate")
     house: House = section(default=House(), about="One heated zone")
@@ -131,10 +134,18 @@ class Plant:
         return found
 
     def connection(self, port: str) -> Connection:
+        loop = self.loops[port]
+        loop = replace(loop, pump_power=self.pump_power(port, loop.m_flow, loop.pump_power))
         if port == "subcooler" and self.preheat:
-            loop = replace(self.loops.subcooler, leaves_at=0.0, returns_at=1.0)
-            return connection(port, loop, "preheat", self.preheat)
-        return connection(port, self.loops[port], "tank", self.tank)
+            return connection(
+                port, replace(loop, leaves_at=0.0, returns_at=1.0), "preheat", self.preheat
+            )
+        return connection(port, loop, "tank", self.tank)
+
+    def pump_power(self, port: str, m_flow: float, for_the_rest: float) -> float:
+        """Add what the machine's own pressure drop costs to a loop's stated power."""
+        work: float = getattr(self.machine, port).pump_work(m_flow)
+        return for_the_rest + work / self.pump_efficiency
 
     def longest_step(self) -> tuple[float, str]:
         """Return the step beyond which some water would pass the machine twice, and the reason."""

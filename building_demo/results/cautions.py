@@ -33,5 +33,5 @@ def _of_one(result: Result, subject: str) -> Iterator[str]:
     if hours := result.totals["extrapolation_hours"]:
         yield (
             f"{subject} ran {hours:.1f} h outside compressor.pressure_ratio_range, "
-            "or outside a liquid's data."
+            "a liquid's data or an exchanger's range of flows."
         )

@@ -43,6 +43,13 @@ def cached_file(kind: str, recipe: str, suffix: str, make: Callable[[], bytes]) 
     return path
 
 
+@functools.cache
+def source_digest(place: Path) -> str:
+    """Return a digest of a Python file, or of all in a folder, so that no cached work is stale."""
+    files = sorted(place.rglob("*.py")) if place.is_dir() else [place]
+    return digest(b"".join(file.read_bytes() for file in files))
+
+
 def digest(content: bytes) -> str:
     return hashlib.sha256(content).hexdigest()[:20]
 

@@ -97,6 +97,16 @@ def apply_settings(document: Document, settings: Mapping[str, Any]) -> None:
             table[name] = value
 
 
+def flat(table: Document, prefix: str = "") -> Document:
+    """Return nested tables as one, with dotted keys."""
+    found: Document = {}
+    for name, value in table.items():
+        found |= (
+            flat(value, f"{prefix}{name}.") if isinstance(value, dict) else {prefix + name: value}
+        )
+    return found
+
+
 def build_record(record_type: type[Record], document: Document, **undeclared: Any) -> Record:
     """Return the record that a document describes, or refuse its first fault."""
     try:

@@ -35,6 +35,7 @@ SHOWN_UNITS = {
     "degC": Unit("K", offset=ZERO_CELSIUS),
     "%": Unit("1", 0.01),
     "bar": Unit("Pa", 1e5),
+    "kPa": Unit("Pa", 1e3),
     "kW": Unit("W", 1e3),
     "kWh": Unit("J", KILOWATT_HOUR),
     "kJ/K": Unit("J/K", 1e3),
@@ -44,6 +45,7 @@ SHOWN_UNITS = {
     "h": Unit("s", HOUR),
     "d": Unit("s", DAY),
     "K.min": Unit("K.s", MINUTE),
+    "rpm": Unit("1/s", 1 / MINUTE),
     "mm": Unit("m", 1e-3),
     "L": Unit("m3", 1e-3),
     "m3/h": Unit("m3/s", 1 / HOUR),
@@ -80,7 +82,8 @@ def typed_unit(text: str, si: str, *, difference: bool = False) -> Unit:
     >>> typed_unit("°C", "K", difference=True).to_si(4)
     4.0
     """
-    name = text.strip()
+    if (name := text.strip()) in SHOWN_UNITS and SHOWN_UNITS[name].si == si and not difference:
+        return SHOWN_UNITS[name]
     for pattern, replacement in _RESPELLINGS:
         name = re.sub(pattern, replacement, name)
     if si == "1" and name == "-":

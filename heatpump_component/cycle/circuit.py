@@ -28,9 +28,10 @@ from heatpump_component.core.tracing import (
 from heatpump_component.cycle.compressor import Compression, Compressor
 from heatpump_component.cycle.exchanger import Exchanger, WaterSide, water_side
 from heatpump_component.cycle.subcooler import subcooler_heat
+from heatpump_component.cycle.suction_exchanger import SuctionExchanger
 from heatpump_component.cycle.zones import Knot, condensing_knots, evaporating_knots, margin
 from heatpump_component.ports import Inputs, Ports
-from heatpump_component.properties import Refrigerant, Saturation, refrigerant
+from heatpump_component.properties import Refrigerant, Saturation, Vapour, refrigerant
 from heatpump_component.properties.refrigerants import LARGEST_SUCTION_SUPERHEAT
 
 TRICKLE = 1e-6
@@ -38,6 +39,7 @@ TRICKLE = 1e-6
 
 _SLIVER = 1e-3  # J/kg; the least change of enthalpy in an exchanger, so that zones have shares
 _KELVIN_PER_LOG_PRESSURE = 30.0  # puts the lift on the scale of the other residuals
+_SUCTION_PASSES = 3
 _TYPICAL_DRIVE = 10.0  # K
 _STEEP = 10.0  # keeps a residual out of Newton's way until it is close to its root
 
@@ -46,9 +48,9 @@ _STEEP = 10.0  # keeps a residual out of Newton's way until it is close to its r
 class Circuit:
     """The parts through which the refrigerant flows."""
 
-    refrigerant: str = choice(about="Any pure or pseudo-pure fluid of CoolProp")
+    refrigerant: str = choice(about="A fluid or a blend of CoolProp, such as R290 or R454B")
     superheat: Real = temperature_difference(
-        low=0, high=LARGEST_SUCTION_SUPERHEAT, default=5.0, about="Above dew, after the evaporator"
+        low=0, high=40, default=5.0, about="Above dew, after the evaporator"
     )
     subcooling: Real = temperature_difference(
         low=0, high=30, default=2.0, about="Below bubble, after the condenser"
@@ -64,6 +66,10 @@ class Circuit:
     )
     subcooler: Exchanger | None = section(
         default=None, about="Gives heat at the low level, after the condenser; optional"
+    )
+
+    suction_exchanger: SuctionExchanger | None = section(
+        default=None, about="The liquid line superheats the suction gas; optional"
     )
 
     def exchanger(self, port: str) -> Exchanger | None:
@@ -93,7 +99,7 @@ def conditions_of(circuit: Circuit, inputs: Inputs, speed: Real) -> Conditions:
         return None if exchanger is None else water_side(exchanger, inputs[port])
 
     return Conditions(
-        speed=speed,
+        speed=circuit.compressor.held_speed(speed),
         evaporator=main_side(circuit.evaporator, "evaporator"),
         condenser=main_side(circuit.condenser, "condenser"),
         desuperheater=optional_side(circuit.desuperheater, "desuperheater"),
@@ -131,12 +137,14 @@ def evaluate(circuit: Circuit, conditions: Conditions, guess: Unknowns) -> tuple
     fluid = refrigerant(circuit.refrigerant)
     low, high = fluid.saturation(guess.T_evaporating), fluid.saturation(guess.T_condensing)
 
-    suction = fluid.superheated(low, circuit.superheat)
-    compression = circuit.compressor.compress(fluid, suction, low, high, conditions.speed)
-    m_flow = compression.m_flow
+    evaporated = fluid.superheated(low, circuit.superheat)
     condensate = Knot(
         fluid.h_subcooled(high, circuit.subcooling), high.T_bubble - circuit.subcooling
     )
+    suction, compression, Q_subcooler = _suck(
+        circuit, conditions, low, high, evaporated, condensate
+    )
+    m_flow = compression.m_flow
     h_discharge = maximum(compression.h_discharge, condensate.h + 2 * _SLIVER)
     discharge = Knot(h_discharge, fluid.T_at_enthalpy(high, h_discharge))
     rejection = _Rejection(high, discharge, condensate, m_flow)
@@ -147,6 +155,7 @@ def evaluate(circuit: Circuit, conditions: Conditions, guess: Unknowns) -> tuple
         discharge,
     )
     if side := conditions.desuperheater:
+        side = side.carrying(m_flow, "vapour")
         drive = guess.desuperheater_drive * rejection.usable_share(side)
         Q_desuperheater = drive * side.conductance
         desuperheated = rejection.after(fluid, Q_desuperheater)
@@ -154,7 +163,7 @@ def evaluate(circuit: Circuit, conditions: Conditions, guess: Unknowns) -> tuple
         desuperheater_margin = margin(side, knots, drive, sign=1)
 
     # The condenser takes the rest. The pressure could fall if it has margin, or nothing is left.
-    side, is_dry = conditions.condenser, conditions.condenser_is_dry
+    side, is_dry = conditions.condenser.carrying(m_flow, "two_phase"), conditions.condenser_is_dry
     Q_left = rejection.Q_flow - Q_desuperheater
     Q_condenser = where(is_dry, 0.0, maximum(Q_left, 0))
     knots = condensing_knots(high, condensate, desuperheated)
@@ -164,15 +173,11 @@ def evaluate(circuit: Circuit, conditions: Conditions, guess: Unknowns) -> tuple
     spare_pressure = where(is_dry, without_condenser, maximum(condenser_margin, overdrawn))
     spare_lift = _KELVIN_PER_LOG_PRESSURE * log(high.p / (low.p * circuit.min_pressure_ratio))
 
-    Q_subcooler = 0.0
-    if side := conditions.subcooler:
-        Q_subcooler = subcooler_heat(side, fluid, high, condensate, m_flow)
-
-    side = conditions.evaporator
-    h_throttled = condensate.h - Q_subcooler / m_flow
-    Q_evaporator = m_flow * (suction.h - h_throttled)
-    throttled = Knot(minimum(h_throttled, suction.h - _SLIVER), low.T_two_phase(h_throttled))
-    knots = evaporating_knots(low, Knot(suction.h, suction.T), throttled)
+    side = conditions.evaporator.carrying(m_flow, "two_phase")
+    h_throttled = condensate.h - Q_subcooler / m_flow - (suction.h - evaporated.h)
+    Q_evaporator = m_flow * (evaporated.h - h_throttled)
+    throttled = Knot(minimum(h_throttled, evaporated.h - _SLIVER), low.T_two_phase(h_throttled))
+    knots = evaporating_knots(low, Knot(evaporated.h, evaporated.T), throttled)
     evaporator_margin = margin(side, knots, maximum(Q_evaporator, 0) / side.conductance, sign=-1)
 
     residuals = Unknowns(
@@ -199,6 +204,38 @@ def evaluate(circuit: Circuit, conditions: Conditions, guess: Unknowns) -> tuple
             suction.s - high.s_dew <= fluid.range.s_above_dew_max,
         ),
     )
+
+
+def _suck(
+    circuit: Circuit,
+    conditions: Conditions,
+    low: Saturation,
+    high: Saturation,
+    evaporated: Vapour,
+    condensate: Knot,
+) -> tuple[Vapour, Compression, Real]:
+    """Return the suction gas, its compression and the subcooler's heat.
+
+    Through a suction exchanger each depends on the others, but so weakly that a few passes do.
+    """
+    fluid, suction = refrigerant(circuit.refrigerant), evaporated
+    for remaining in reversed(range(_SUCTION_PASSES if circuit.suction_exchanger else 1)):
+        compression = circuit.compressor.compress(fluid, suction, low, high, conditions.speed)
+        Q_subcooler, T_liquid = 0.0, condensate.T
+        if side := conditions.subcooler:
+            side = side.carrying(compression.m_flow, "liquid")
+            Q_subcooler, T_liquid = subcooler_heat(
+                side, fluid, high, condensate, compression.m_flow
+            )
+        if remaining and circuit.suction_exchanger:
+            superheat = circuit.suction_exchanger.superheat(
+                fluid, low, high, evaporated, T_liquid, compression.m_flow, suction.T - low.T_dew
+            )
+            suction = fluid.superheated(low, superheat)
+    if circuit.suction_exchanger:
+        is_fitted = suction.T - low.T_dew < LARGEST_SUCTION_SUPERHEAT - 1e-6
+        compression = replace(compression, within_map=all_of(compression.within_map, is_fitted))
+    return suction, compression, Q_subcooler
 
 
 @dataclass(frozen=True)

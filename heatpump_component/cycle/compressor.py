@@ -1,4 +1,4 @@
-"""A displacement compressor whose efficiencies are polynomials in the pressure ratio.
+"""A compressor: by a maker's map, or by displacement with efficiencies in the pressure ratio.
 
     m_flow = speed * swept_volume * volumetric_efficiency * suction density
     h_discharge = h_suction + (h_isentropic - h_suction) / isentropic_efficiency
@@ -6,6 +6,8 @@
 
 Source: Sedlář, Broum, Matuška and Šourek, "Model of a Heat Pump with Heat Output at Three Levels".
 Range: `pressure_ratio_range`. Beyond it both efficiencies keep their last value, and say so.
+
+Mass flow is proportional to speed, and `speed_efficiency` scales the isentropic efficiency.
 """
 
 from dataclasses import dataclass
@@ -15,11 +17,16 @@ import numpy as np
 from heatpump_component.core.declarations import quantity, section
 from heatpump_component.core.errors import InputError
 from heatpump_component.core.tracing import Condition, Real, absolute, clip, polynomial
+from heatpump_component.cycle.compressor_map import CompressorMap
 from heatpump_component.cycle.envelope import Envelope
 from heatpump_component.properties import Refrigerant, Saturation, Vapour
 
 # A volumetric efficiency refers to a nominal speed, so it may pass 1 a little.
-_PLAUSIBLE = {"volumetric_efficiency": (0.01, 1.2), "isentropic_efficiency": (0.01, 1.0)}
+_PLAUSIBLE = {
+    "volumetric_efficiency": ("pressure_ratio_range", 0.01, 1.2),
+    "isentropic_efficiency": ("pressure_ratio_range", 0.01, 1.0),
+    "speed_efficiency": ("speed_range", 0.1, 1.2),
+}
 
 # The least pressure ratio may coincide with the range's end, and is met only to a tolerance.
 _RATIO_TOLERANCE = 1e-4
@@ -29,6 +36,7 @@ _RATIO_TOLERANCE = 1e-4
 class Compression:
     """What a compressor does between two pressures."""
 
+    speed: Real
     m_flow: Real
     h_discharge: Real
     power: Real
@@ -37,15 +45,32 @@ class Compression:
 
 
 @dataclass(frozen=True, kw_only=True)
+class Pistons:
+    cylinders: Real = quantity(low=1, high=32, about="Single-acting")
+    bore: Real = quantity("m", shown="mm", low=0.005, high=1, about="Of each")
+    stroke: Real = quantity("m", shown="mm", low=0.005, high=1, about="Of each")
+    rated_speed: Real = quantity("1/s", shown="rpm", low=1, high=200, about="At which speed is 1")
+
+    @property
+    def swept_volume(self) -> Real:
+        return self.cylinders * np.pi / 4 * self.bore**2 * self.stroke * self.rated_speed
+
+
+@dataclass(frozen=True, kw_only=True)
 class Compressor:
-    swept_volume: Real = quantity(
-        "m3/s", shown="m3/h", low=0.01 / 3600, high=1e5 / 3600, about="Displacement at rated speed"
+    swept_volume: Real | None = quantity(
+        "m3/s",
+        shown="m3/h",
+        low=0.01 / 3600,
+        high=1e5 / 3600,
+        default=None,
+        about="Displacement at rated speed; or give pistons, or a map",
     )
-    volumetric_efficiency: tuple[Real, ...] = quantity(
-        about="Polynomial in the pressure ratio, constant first"
+    volumetric_efficiency: tuple[Real, ...] | None = quantity(
+        default=None, about="Polynomial in the pressure ratio, constant first"
     )
-    isentropic_efficiency: tuple[Real, ...] = quantity(
-        about="Polynomial in the pressure ratio, constant first"
+    isentropic_efficiency: tuple[Real, ...] | None = quantity(
+        default=None, about="Polynomial in the pressure ratio, constant first"
     )
     pressure_ratio_range: tuple[Real, ...] = quantity(
         low=1,
@@ -56,43 +81,89 @@ class Compressor:
     heat_loss_fraction: Real = quantity(
         low=0, high=0.5, default=0.0, about="Share of the power that the shell loses to the room"
     )
+    speed_range: tuple[Real, ...] | None = quantity(
+        low=0.05,
+        high=3,
+        default=None,
+        about="Shares of rated speed, within which it is held; left out, a plant runs it at 1",
+    )
+    speed_efficiency: tuple[Real, ...] | None = quantity(
+        default=None, about="Polynomial in that share, constant first; 1 at rated speed"
+    )
+    pistons: Pistons | None = section(default=None, about="In place of swept_volume")
+    map: CompressorMap | None = section(
+        default=None,
+        about="Polynomials of EN 12900 or AHRI 540, in place of volume and efficiencies",
+    )
     envelope: Envelope | None = section(
         default=None, about="Dew points between which the compressor may run"
     )
 
+    def held_speed(self, asked: Real) -> Real:
+        return clip(asked, *self.speed_range) if self.speed_range else asked
+
     def compress(
         self, fluid: Refrigerant, suction: Vapour, low: Saturation, high: Saturation, speed: Real
     ) -> Compression:
-        ratio = clip(high.p / low.p, *self.pressure_ratio_range)
-        volume_flow = speed * self.swept_volume * polynomial(self.volumetric_efficiency, ratio)
-        m_flow = volume_flow * suction.density
-        isentropic_work = fluid.h_at_entropy(high, suction.s) - suction.h
-        work = isentropic_work / polynomial(self.isentropic_efficiency, ratio)
-        power = m_flow * work / (1 - self.heat_loss_fraction)
+        ratio, into_gas = (
+            clip(high.p / low.p, *self.pressure_ratio_range),
+            1 - self.heat_loss_fraction,
+        )
+        if self.map and self.envelope:
+            m_flow, overall = self.map.performance(
+                fluid, self.envelope, suction, low.T_dew, high.T_dew
+            )
+            efficiency = overall / into_gas
+        else:
+            swept_volume = self.pistons.swept_volume if self.pistons else self.swept_volume
+            assert swept_volume is not None
+            m_flow = (
+                swept_volume * polynomial(self.volumetric_efficiency or (), ratio) * suction.density
+            )
+            efficiency = polynomial(self.isentropic_efficiency or (), ratio)
+        if self.speed_efficiency:
+            efficiency *= polynomial(self.speed_efficiency, speed)
+        work = (fluid.h_at_entropy(high, suction.s) - suction.h) / efficiency
+        power = speed * m_flow * work / into_gas
         return Compression(
-            m_flow=m_flow,
+            speed=speed,
+            m_flow=speed * m_flow,
             h_discharge=suction.h + work,
             power=power,
             shell_loss=power * self.heat_loss_fraction,
             within_map=absolute(high.p / low.p - ratio) < _RATIO_TOLERANCE,
         )
 
-    def check(self) -> None:
+    def check(self, fluid: Refrigerant) -> None:
         """Refuse polynomials that give an impossible efficiency anywhere in their range."""
-        ends = self.pressure_ratio_range
-        if len(ends) != 2 or not ends[0] < ends[1]:
-            raise InputError(
-                f"compressor.pressure_ratio_range is {list(ends)}; expected [lowest, highest]"
-            )
-        ratios = np.linspace(ends[0], ends[1], 1001)
-        for name, (lowest, highest) in _PLAUSIBLE.items():
-            with np.errstate(all="ignore"):
-                values = np.polynomial.polynomial.polyval(ratios, getattr(self, name))
-            if (wrong := np.flatnonzero(~((lowest <= values) & (values <= highest)))).size:
-                raise InputError(
-                    f"compressor.{name} gives {values[wrong[0]]:.4g} at a pressure ratio of "
-                    f"{ratios[wrong[0]]:.3g}; expected {lowest} to {highest}. Correct it, or set "
-                    "compressor.pressure_ratio_range to where it holds"
-                )
+        sizes = [key for key in ("swept_volume", "pistons", "map") if getattr(self, key)]
+        if len(sizes) != 1:
+            found = f"{' and '.join(sizes)} are both given" if sizes else "swept_volume is missing"
+            raise InputError(f"compressor.{found}; expected one of swept_volume, pistons and map")
         if self.envelope is not None:
             self.envelope.check()
+        if self.map:
+            self.map.check(fluid, self.envelope)
+        for name, (key, lowest, highest) in _PLAUSIBLE.items():
+            coefficients, ends = getattr(self, name), getattr(self, key)
+            is_needed = self.map is None and key == "pressure_ratio_range"
+            if key == "pressure_ratio_range" and is_needed != bool(coefficients):
+                raise InputError(
+                    f"compressor.{name} is {'missing' if is_needed else 'given beside a map'}"
+                )
+            if (ends or coefficients) and not (ends and len(ends) == 2 and ends[0] < ends[1]):
+                raise InputError(
+                    f"compressor.{key} is {list(ends or [])}; expected [lowest, highest]"
+                )
+            if not coefficients:
+                continue
+            x = np.linspace(ends[0], ends[1], 1001)
+            with np.errstate(all="ignore"):
+                values = np.polynomial.polynomial.polyval(x, coefficients)
+            if (wrong := np.flatnonzero(~((lowest <= values) & (values <= highest)))).size:
+                variable = key.removesuffix("_range").replace("_", " ")
+                raise InputError(
+                    f"compressor.{name} gives {values[wrong[0]]:.4g} at a {variable} of "
+                    f"{x[wrong[0]]:.3g}; expected {lowest} to {highest}. Correct it, or set "
+                    f"compressor.{key} to where it holds"
+                )

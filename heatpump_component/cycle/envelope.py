@@ -1,10 +1,13 @@
 """A compressor's operating envelope: a polygon of evaporating and condensing dew points."""
 
+import itertools
 from dataclasses import dataclass
+
+import numpy as np
 
 from heatpump_component.core.declarations import temperature
 from heatpump_component.core.errors import InputError
-from heatpump_component.core.tracing import Condition, Real, absolute, where
+from heatpump_component.core.tracing import Condition, Real, absolute, clip, maximum, minimum, where
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -25,6 +28,19 @@ class Envelope:
             to_the_left = (x1 - x0) * (T_condensing - y0) - (y1 - y0) * (T_evaporating - x0)
             winding += where(upwards * to_the_left > 0, upwards, 0.0)
         return absolute(winding) > 0
+
+    def nearest_in_box(self, T_evaporating: Real, T_condensing: Real) -> tuple[Real, Real]:
+        low, high = self.T_evaporating, self.T_condensing
+        return (
+            clip(T_evaporating, minimum(*low), maximum(*low)),
+            clip(T_condensing, minimum(*high), maximum(*high)),
+        )
+
+    def samples(self) -> list[tuple[float, float]]:
+        """Return the corners, and a grid of points inside."""
+        ends = self.T_evaporating, self.T_condensing
+        grid = itertools.product(*(np.linspace(min(T), max(T), 15).tolist() for T in ends))
+        return [*zip(*ends, strict=True), *(point for point in grid if self.contains(*point))]
 
     def check(self) -> None:
         counts = len(self.T_evaporating), len(self.T_condensing)

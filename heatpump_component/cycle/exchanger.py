@@ -1,18 +1,53 @@
 """A counterflow exchanger between the refrigerant and a stream of water or brine."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from heatpump_component.core.declarations import choice, quantity
-from heatpump_component.core.tracing import Real, maximum
+from heatpump_component.core.declarations import choice, quantity, section
+from heatpump_component.core.errors import InputError
+from heatpump_component.core.tracing import (
+    Condition,
+    Real,
+    all_of,
+    clip,
+    exp,
+    log,
+    maximum,
+    minimum,
+    polynomial,
+)
 from heatpump_component.ports import Stream
 from heatpump_component.properties import Liquid, liquid
+
+ZONES = "liquid", "two_phase", "vapour"
 
 _LEAST_UA = 1e-12  # W/K; keeps an exchanger with neither area nor flow from dividing 0 by 0
 
 
+_NEEDED_BY = {
+    "m_flow_rated": ("flow_exponent", "pressure_drop", "law"),
+    "m_flow_refrigerant_rated": ("refrigerant_flow_exponent", "law"),
+}
+_LAW_RANGE = log(0.3), log(3.0)  # of a flow over its rated value; beyond, a law keeps its value
+
+
+@dataclass(frozen=True, kw_only=True)
+class Law:
+    """Resistances in series, as shares of 1 / UA."""
+
+    wall: Real = quantity(low=0, high=1, about="Share of 1/UA")
+    water: tuple[Real, ...] = quantity(
+        about="Log of its share, by powers of log(flow / rated flow)"
+    )
+    vapour: tuple[Real, ...] = quantity(about="Likewise for the refrigerant's flow")
+    two_phase: tuple[Real, ...] = quantity(about="Likewise")
+    liquid: tuple[Real, ...] = quantity(about="Likewise")
+
+
 @dataclass(frozen=True, kw_only=True)
 class Exchanger:
-    UA: Real = quantity("W/K", low=0, high=1e9, about="Conductance, the same at every flow")
+    UA: Real = quantity(
+        "W/K", low=0, high=1e9, about="Conductance at the rated flows; or give [plates] or [tubes]"
+    )
     fluid: str = choice(default="water", about='"water", or glycol by mass: "MEG-30%", "MPG-25%"')
     m_flow_rated: float | None = quantity(
         "kg/s",
@@ -31,6 +66,37 @@ class Exchanger:
         about="Metal and the liquid in it; left out, UA times 7 s (an estimate)",
     )
     UA_loss: Real = quantity("W/K", low=0, high=1e4, default=0.0, about="Loss to the room")
+    m_flow_refrigerant_rated: float | None = quantity(
+        "kg/s", low=1e-5, high=1e3, default=None, structural=True, about="For exponent or law"
+    )
+    flow_exponent: Real | None = quantity(
+        low=0, high=1, default=None, about="UA goes with the flow over m_flow_rated to this power"
+    )
+    refrigerant_flow_exponent: Real | None = quantity(
+        low=0, high=1, default=None, about="Likewise for the refrigerant"
+    )
+    pressure_drop: Real | None = quantity(
+        "Pa", shown="kPa", low=0, high=1e7, default=None, about="Of the water, at m_flow_rated"
+    )
+    pressure_drop_exponent: Real | None = quantity(
+        low=0.5, high=2.5, default=None, about="Its power of the flow; left out, 1.8"
+    )
+    law: Law | None = section(default=None, about="Derived from plates or tubes on loading")
+
+    def pump_work(self, m_flow: float) -> float:
+        """Return the hydraulic power that drives a flow through it."""
+        if not (self.pressure_drop and self.m_flow_rated):
+            return 0.0
+        drop = self.pressure_drop * (m_flow / self.m_flow_rated) ** (
+            self.pressure_drop_exponent or 1.8
+        )
+        return float(drop * m_flow / liquid(self.fluid).density)
+
+    def check(self, port: str) -> None:
+        for rated, users in _NEEDED_BY.items():
+            given = [key for key in users if getattr(self, key) is not None]
+            if given and getattr(self, rated) is None:
+                raise InputError(f"{port}.{rated} is missing; {port}.{given[0]} needs it")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -42,6 +108,28 @@ class WaterSide:
     m_flow: Real
     T_in: Real
     h_in: Real
+    exchanger: Exchanger
+    resistances: dict[str, Real] | None = None
+    """Of each zone, over that which `UA` stands for. Only `carrying` sets them."""
+
+    def carrying(self, m_flow: Real, main_zone: str) -> "WaterSide":
+        """Return this side with the conductances that it has at a flow of refrigerant."""
+        exchanger, UA = self.exchanger, self.UA
+        water = _log_ratio(self.m_flow, exchanger.m_flow_rated)
+        refrigerant = _log_ratio(m_flow, exchanger.m_flow_refrigerant_rated)
+        if exchanger.flow_exponent is not None:
+            UA *= exp(exchanger.flow_exponent * water)
+        if exchanger.refrigerant_flow_exponent is not None:
+            UA *= exp(exchanger.refrigerant_flow_exponent * refrigerant)
+        if (law := exchanger.law) is None:
+            return replace(self, UA=UA)
+        common = law.wall + exp(polynomial(law.water, clip(water, *_LAW_RANGE)))
+        totals = {
+            zone: common + exp(polynomial(getattr(law, zone), clip(refrigerant, *_LAW_RANGE)))
+            for zone in ZONES
+        }
+        shares = {zone: total / totals[main_zone] for zone, total in totals.items()}
+        return replace(self, UA=UA / totals[main_zone], resistances=shares)
 
     @property
     def capacity_rate(self) -> Real:
@@ -70,4 +158,20 @@ def water_side(exchanger: Exchanger, stream: Stream) -> WaterSide:
         m_flow=stream.m_flow,
         T_in=stream.T_in,
         h_in=fluid.h(stream.T_in),
+        exchanger=exchanger,
     )
+
+
+def law_covers(exchanger: Exchanger, m_flow: Real, m_flow_refrigerant: Real) -> Condition:
+    if exchanger.law is None:
+        return True
+    pairs = (
+        (m_flow, exchanger.m_flow_rated),
+        (m_flow_refrigerant, exchanger.m_flow_refrigerant_rated),
+    )
+    ratios = [_log_ratio(*pair) for pair in pairs]
+    return all_of(minimum(*ratios) >= _LAW_RANGE[0], maximum(*ratios) <= _LAW_RANGE[1])
+
+
+def _log_ratio(m_flow: Real, rated: float | None) -> Real:
+    return log(maximum(m_flow, 1e-12)) - log(rated or 1.0)

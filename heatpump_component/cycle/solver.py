@@ -38,6 +38,7 @@ _HALVINGS = 56  # down to the last digit
 class Solution:
     cycle: Cycle
     converged: Condition
+    x: Unknowns
     next_guess: Unknowns
     """Dew points count from the inlet temperatures here, so that a guess follows the inlets."""
 
@@ -65,7 +66,7 @@ def solve(circuit: Circuit, conditions: Conditions, guess: Unknowns) -> Solution
         conditions,
     )
     next_guess = _shifted(found.x, conditions, -1)
-    return Solution(cycle=found.cycle, converged=found.converged, next_guess=next_guess)
+    return Solution(cycle=found.cycle, converged=found.converged, x=found.x, next_guess=next_guess)
 
 
 def bounds(circuit: Circuit) -> tuple[Unknowns, Unknowns]:
@@ -98,6 +99,12 @@ def _bounded(x: Unknowns, circuit: Circuit, conditions: Conditions) -> _Trial:
 
 
 _trial = subroutine(_bounded)
+
+
+def at_solution(circuit: Circuit, conditions: Conditions, x: Unknowns) -> tuple[Unknowns, Cycle]:
+    """Return the residuals and the cycle in a form that can be differentiated."""
+    trial = _bounded(x, circuit, conditions)
+    return trial.residuals, trial.cycle
 
 
 def _newton(start: Unknowns, circuit: Circuit, conditions: Conditions) -> _Trial:

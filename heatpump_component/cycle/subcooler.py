@@ -5,22 +5,22 @@ from heatpump_component.cycle.exchanger import WaterSide
 from heatpump_component.cycle.zones import Knot
 from heatpump_component.properties import Refrigerant, Saturation
 
-_LEAST_COOLING = 0.01  # K; a mean heat capacity needs some interval
+LEAST_INTERVAL = 0.01  # K; a mean heat capacity needs some interval
 _LEAST_CAPACITY_RATE = 1e-30  # W/K
 
 
 def subcooler_heat(
     side: WaterSide, fluid: Refrigerant, at: Saturation, inlet: Knot, m_flow: Real
-) -> Real:
-    """Return the heat flow to the water. It is zero if the water is the warmer of the two."""
+) -> tuple[Real, Real]:
+    """Return the heat flow to the water, and the liquid's outlet. Warmer water takes nothing."""
     available = maximum(inlet.T - side.T_in, 0)
 
     def refrigerant_rate(cooling: Real) -> Real:
-        cooling = maximum(cooling, _LEAST_COOLING)
+        cooling = maximum(cooling, LEAST_INTERVAL)
         h_out = fluid.h_subcooled(at, at.T_bubble - inlet.T + cooling)
         return maximum(m_flow * (inlet.h - h_out) / cooling, _LEAST_CAPACITY_RATE)
 
-    warming = maximum(available, _LEAST_COOLING)
+    warming = maximum(available, LEAST_INTERVAL)
     water_rate = side.m_flow * (side.liquid.h(side.T_in + warming) - side.h_in) / warming
 
     # The liquid's heat capacity is first averaged over all the cooling that is possible, and
@@ -28,7 +28,8 @@ def subcooler_heat(
     widest_rate = refrigerant_rate(available)
     first = available * counterflow_conductance(side.UA, widest_rate, water_rate)
     rate = refrigerant_rate(first / widest_rate)
-    return available * minimum(counterflow_conductance(side.UA, rate, water_rate), widest_rate)
+    Q_flow = available * minimum(counterflow_conductance(side.UA, rate, water_rate), widest_rate)
+    return Q_flow, inlet.T - minimum(Q_flow / rate, available)
 
 
 def counterflow_conductance(UA: Real, rate: Real, other_rate: Real) -> Real:

@@ -28,7 +28,7 @@ from heatpump_component.core.tracing import (
     subroutine,
     where,
 )
-from heatpump_component.cycle.exchanger import WaterSide
+from heatpump_component.cycle.exchanger import ZONES, WaterSide
 from heatpump_component.properties import Saturation
 
 _LEAST_PINCH = 1e-9  # K
@@ -68,10 +68,15 @@ def margin(side: WaterSide, knots: Sequence[Knot], drive: Real, sign: int) -> Re
     T_water = [side.T_in] + [side.liquid.T(side.h_in + part * water_gain) for part in reached]
     differences = [sign * (knot.T - T) for knot, T in zip(knots, T_water, strict=True)]
     smallest = minimum(*differences)
+    shares, burden = [end - start for start, end in pairwise([0.0, *reached])], 1.0
+    if side.resistances:  # a zone with a poor film counts as so much more of the duty
+        zones = ZONES if sign > 0 else ZONES[:0:-1]
+        shares = [share * side.resistances[zone] for share, zone in zip(shares, zones, strict=True)]
+        burden = sum(shares)
     profile = _Profile(
-        shares=tuple(end - start for start, end in pairwise([0.0, *reached])),
+        shares=tuple(share / burden for share in shares),
         excesses=tuple(difference - smallest for difference in differences),
-        mean_difference=drive * (1 - side.water_share) + _LEAST_PINCH,
+        mean_difference=burden * drive * (1 - side.water_share) + _LEAST_PINCH,
     )
     # Only this last pass is differentiated; next to the root, that gives the exact slope.
     return smallest - _refine(_close_estimate(profile, smallest), profile).pinch

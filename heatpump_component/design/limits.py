@@ -5,11 +5,13 @@ from typing import Any
 import numpy as np
 
 from heatpump_component.core.units import ZERO_CELSIUS
+from heatpump_component.cycle.exchanger import law_covers
 from heatpump_component.heat_pump import HeatPump
 from heatpump_component.machine import Machine
 from heatpump_component.outputs import OperatingPoint
 from heatpump_component.ports import PORTS, Inputs
 from heatpump_component.properties import liquid, refrigerant
+from heatpump_component.properties.refrigerants import LARGEST_SUCTION_SUPERHEAT
 from heatpump_component.transient.status import STOPS, Status
 
 
@@ -90,6 +92,8 @@ def _cause(machine: Machine, point: OperatingPoint, status: Status) -> str:
 def _beyond_data(machine: Machine, inputs: Inputs, point: OperatingPoint) -> str:
     for port in PORTS:
         if (exchanger := machine.exchanger(port)) and inputs[port].m_flow > 0:
+            if not law_covers(exchanger, inputs[port].m_flow, point.m_flow_refrigerant):
+                return f"a flow in the {port} is beyond 0.3 to 3 times the rated one"
             fluid = liquid(exchanger.fluid)
             for T in (inputs[port].T_in, point[port].T_out):
                 if not fluid.covers(T):
@@ -98,6 +102,8 @@ def _beyond_data(machine: Machine, inputs: Inputs, point: OperatingPoint) -> str
                         f"{_degC(fluid.T_freezing)} to {_degC(fluid.T_max)}"
                     )
     lowest, highest = machine.compressor.pressure_ratio_range
+    if lowest <= point.p_condensing / point.p_evaporating <= highest:
+        return f"the suction exchanger is held at {LARGEST_SUCTION_SUPERHEAT:g} K of superheat"
     return (
         f"the pressure ratio is {point.p_condensing / point.p_evaporating:.2f}, so the "
         "efficiencies are held at the end of compressor.pressure_ratio_range "

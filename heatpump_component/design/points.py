@@ -9,6 +9,7 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -27,7 +28,6 @@ from heatpump_component.transient.status import Status
 SUBCOOLER_FLOW = 0.03  # kg/s
 MOST_POINTS = 100_000
 
-_SOURCE_DROP = 3.0  # K
 _FLOW_RANGE = 1e-4, 1e4  # kg/s
 _SETTLED, _ACCEPTABLE = 1e-6, 1e-3  # K
 _MOST_PASSES = 400
@@ -91,8 +91,7 @@ def parse_point(text: str, machine: Machine) -> Point:
 def inputs_for(heat_pump: HeatPump, points: Sequence[Point]) -> Inputs:
     """Return the inputs, as arrays, with which the machine works at these points."""
     for point in points:
-        if lack := _what_is_lacking(point.values):
-            raise point.refusal(lack)
+        check_point(point)
 
     def column(name: str, default: float | None = None) -> np.ndarray:
         return np.array([point.values.get(name, default) for point in points], dtype=float)
@@ -104,7 +103,7 @@ def inputs_for(heat_pump: HeatPump, points: Sequence[Point]) -> Inputs:
     sink_flow = column("condenser.m_flow", machine.condenser.m_flow_rated)
     seeks_T_in, seeks_source_flow, seeks_sink_flow = map(np.isnan, (T_in, source_flow, sink_flow))
 
-    rise = _standard_rise(np.where(seeks_T_in, T_out, T_in + 5))
+    rise = standard_rise(np.where(seeks_T_in, T_out, T_in + 5))
     T_in = np.where(seeks_T_in, T_out - rise, T_in)
     source_flow, sink_flow = np.nan_to_num([source_flow, sink_flow], nan=0.25)
     T_range = liquid(machine.condenser.fluid).T_freezing, _INPUTS["condenser.T_in"].high
@@ -123,13 +122,13 @@ def inputs_for(heat_pump: HeatPump, points: Sequence[Point]) -> Inputs:
         has_cycle = ~np.isin(result.status, [Status.OFF, Status.NO_FLOW])
         misses = has_cycle * np.array([
             np.where(seeks_T_in & ~seeks_sink_flow, result.condenser.T_out - T_out, 0),
-            seeks_source_flow * (given.evaporator.T_in - result.evaporator.T_out - _SOURCE_DROP),
+            seeks_source_flow * (given.evaporator.T_in - result.evaporator.T_out - source_drop(machine)),
             seeks_sink_flow * (result.condenser.T_out - T_in - rise),
         ])  # fmt: skip
         if np.abs(misses).max() < _SETTLED:
             break
         T_in = T_in - misses[0]
-        source_flow = _scaled(source_flow, 1 + misses[1] / _SOURCE_DROP)
+        source_flow = _scaled(source_flow, 1 + misses[1] / source_drop(machine))
         sink_flow = _scaled(sink_flow, 1 + misses[2] / rise)
 
     unsettled = (np.abs(misses).max(axis=0) > _ACCEPTABLE) & (result.status == Status.RUNNING)
@@ -141,11 +140,35 @@ def inputs_for(heat_pump: HeatPump, points: Sequence[Point]) -> Inputs:
     return inputs
 
 
+def check_point(point: Point) -> None:
+    if lack := _what_is_lacking(point.values):
+        raise point.refusal(lack)
+
+
+def source_drop(machine: Machine) -> float:
+    return 3.0
+
+
+def nominal_source(machine: Machine, T_outdoor: float = 7) -> dict[str, float]:
+    """Return the standard's source: brine at 0 degC, or water at 10."""
+    T_freezing = liquid(machine.evaporator.fluid).T_freezing + machine.protection.freezing_margin
+    return {"evaporator.T_in": ZERO_CELSIUS + (0 if T_freezing < ZERO_CELSIUS - 6 else 10)}
+
+
+def rated_flows(heat_pump: HeatPump, T_out: float) -> dict[str, float]:
+    """Return the two main flows at the standard's source and this outlet."""
+    point = Point(
+        "the rating point", nominal_source(heat_pump.machine) | {"condenser.T_out": T_out}
+    )
+    flows = by_name(inputs_for(heat_pump, [point]))
+    return {name: float(flows[name][0]) for name in ("evaporator.m_flow", "condenser.m_flow")}
+
+
 def _scaled(flow: np.ndarray, factor: np.ndarray) -> np.ndarray:
     return np.where(factor == 1, flow, np.clip(flow * factor, *_FLOW_RANGE))
 
 
-def _standard_rise(T_out: np.ndarray) -> np.ndarray:
+def standard_rise(T_out: Any) -> Any:
     """Return the condenser's rise in EN 14511: 30/35, 40/45, 47/55 and 55/65 degC."""
     return np.select([T_out <= ZERO_CELSIUS + 50, T_out < ZERO_CELSIUS + 60], [5.0, 8.0], 10.0)
 

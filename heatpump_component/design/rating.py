@@ -20,14 +20,17 @@ class Rating:
     """Inputs, outputs and `COP` by name, in SI units."""
 
     @property
+    def inputs(self) -> Inputs:
+        return rebuild(Inputs(), (self.values[name] for name in INPUT_NAMES))
+
+    @property
     def has_remark(self) -> bool:
         return self.values["status"] in STOPS or self.values["extrapolated"] or bool(self._unserved)
 
     def remark(self) -> str | None:
         """Return what a reader must know about this point."""
-        inputs = rebuild(Inputs(), (self.values[name] for name in INPUT_NAMES))
         absent = f"the machine has no {self._unserved[0]}" if self._unserved else None
-        return explain(self.heat_pump, inputs) or absent
+        return explain(self.heat_pump, self.inputs) or absent
 
     def deviations(self) -> dict[str, float]:
         """Return the model's value less the stated one, for each output that the point states."""

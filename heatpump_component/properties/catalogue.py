@@ -9,7 +9,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from heatpump_component.core.cache import cached_file
+from heatpump_component.core.cache import cached_file, source_digest
 from heatpump_component.core.errors import InputError, quoted
 from heatpump_component.properties.liquids import Liquid
 from heatpump_component.properties.refrigerants import Range, Refrigerant
@@ -19,7 +19,7 @@ _MOST_GLYCOL = 60  # per cent by mass, where CoolProp's data end
 
 @functools.cache
 def refrigerant(name: str) -> Refrigerant:
-    """Return a pure or pseudo-pure fluid by any of its names, such as `R290` or `propane`."""
+    """Return a fluid or a blend by any of its names, such as `R290` or `propane`."""
 
     def fit() -> Refrigerant:
         from heatpump_component.properties.fit_refrigerant import fit_refrigerant
@@ -61,5 +61,4 @@ def _cached_fit(kind: str, name: str, fit: Callable[[], Any]) -> dict[str, Any]:
 @functools.cache
 def _fitting_method() -> str:
     """Return all that a fit depends on, so that an upgrade never reads a stale one."""
-    sources = [path.read_text("utf-8") for path in sorted(Path(__file__).parent.glob("*.py"))]
-    return "\n".join([importlib.metadata.version("CoolProp"), *sources])
+    return importlib.metadata.version("CoolProp") + source_digest(Path(__file__).parent)

@@ -3,8 +3,12 @@
 CoolProp's own tables are no shortcut: near saturation their densities can be many times too high.
 """
 
-from collections.abc import Callable, Iterator
+import contextlib
+import itertools
+import re
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
+from typing import Any
 
 import CoolProp.CoolProp as coolprop
 import numpy as np
@@ -32,7 +36,7 @@ _CURVE_TOLERANCE = PROMISED_ERROR / 50  # compression work is a small difference
 
 _COLDEST_DEW_POINT = ZERO_CELSIUS - 50
 _HOTTEST_DEW_POINT = ZERO_CELSIUS + 150
-_CRITICAL_MARGIN = 4.0
+_CRITICAL_MARGINS = 4.0, 7.0  # K, for a pure fluid and for a blend
 _LOWEST_CRITICAL_POINT = ZERO_CELSIUS + 40
 _LARGEST_DISCHARGE_SUPERHEAT = 200.0
 
@@ -43,8 +47,12 @@ def plain_name(name: str) -> str:
 
 
 def fit_refrigerant(name: str) -> Refrigerant:
-    """Fit a pure or pseudo-pure fluid, or refuse it if the fit misses `PROMISED_ERROR`."""
-    fluid = _EquationOfState(_coolprop_name(name))
+    """Fit a fluid or a blend, or refuse it if the fit misses `PROMISED_ERROR`."""
+    known = coolprop_name(name)
+    try:
+        fluid = _EquationOfState(known)
+    except ValueError as failure:
+        raise InputError(f"is {quoted(name)}, which CoolProp cannot set up: {failure}") from None
     if fluid.T_critical < _LOWEST_CRITICAL_POINT:
         raise InputError(
             f"is {quoted(name)}, whose critical point of {fluid.T_critical - ZERO_CELSIUS:.0f} "
@@ -63,18 +71,23 @@ def fit_refrigerant(name: str) -> Refrigerant:
     return fitted
 
 
-def _coolprop_name(name: str) -> str:
+def coolprop_name(name: str) -> str:
+    """A pseudo-pure equation of state, as for R410A, goes before the mixture of the same name."""
     fluids = {
         alias: fluid
         for fluid in coolprop.FluidsList()
         for alias in [fluid, *coolprop.get_aliases(fluid)]
     }
+    fluids.setdefault("R507", "R507A")
+    for blend in coolprop.get_global_param_string("predefined_mixtures").split(","):
+        if re.fullmatch(r"R\d.*\.mix", blend):
+            fluids.setdefault(blend.removesuffix(".mix"), blend)
     for alias, fluid in fluids.items():
         if plain_name(alias) == plain_name(name):
             return str(fluid)
     raise InputError(
-        f"is {quoted(name)}; expected a pure or pseudo-pure fluid of CoolProp, such as R410A, "
-        f"R32 or R290.{suggestion(name, fluids)}"
+        f"is {quoted(name)}; expected a fluid or a blend of CoolProp, such as R410A, "
+        f"R32, R290 or R454B.{suggestion(name, fluids)}"
     )
 
 
@@ -88,32 +101,60 @@ class _Isobar:
 
 class _EquationOfState:
     def __init__(self, name: str) -> None:
-        self.name = name
+        self.name, self.is_blend = name.removesuffix(".mix"), name.endswith(".mix")
         self._state = coolprop.AbstractState("HEOS", name)
-        self.T_critical: float = self._state.T_critical()
         self.T_min: float = self._state.Tmin()
+        self._flashes = [coolprop.AbstractState("HEOS", name) for _ in range(1 + self.is_blend)]
+        if self.is_blend:
+            self._flashes[0].build_phase_envelope("")
+            self.T_critical: float = max(self._flashes[0].get_phase_envelope_data().T)
+        else:
+            self.T_critical = self._state.T_critical()
 
-    def isobar(self, T_dew: float) -> _Isobar:
-        state = self._state
-        state.unspecify_phase()
-        state.update(coolprop.QT_INPUTS, 1, T_dew)
-        p, dew = state.p(), self._vapour()
-        state.update(coolprop.PQ_INPUTS, p, 0)
-        return _Isobar(p, dew, state.T(), state.hmass())
+    def isobars(self, dew_points: Iterable[float]) -> list[_Isobar]:
+        """Mixture flashes fail here and there, so a point may move a little, or drop out."""
+        found = []
+        for T_dew in dew_points:
+            for shift, flash in itertools.product(
+                (0, -0.3, -0.7) if self.is_blend else (0,), self._flashes
+            ):
+                with contextlib.suppress(*[ValueError] * self.is_blend):
+                    found.append(self._isobar(flash, T_dew + shift))
+                    break
+        if len(found) < 10:
+            raise ValueError("its dew and bubble points cannot be found")
+        return found
+
+    def _isobar(self, flash: Any, T_dew: float) -> _Isobar:
+        flash.update(coolprop.QT_INPUTS, 1, T_dew)
+        p, dew = flash.p(), _vapour(flash)
+        flash.update(coolprop.PQ_INPUTS, p, 0)
+        isobar = _Isobar(p, dew, flash.T(), flash.hmass())
+        if (
+            self.is_blend
+        ):  # a flash can also end on a false root, which the two single phases expose
+            misses = (
+                self.superheated(isobar, 0).h - dew.h,
+                self.h_subcooled(isobar, 0) - isobar.h_bubble,
+            )
+            is_true = flash.rhomass() > 1.5 * dew.density and isobar.T_bubble < T_dew + 1e-3
+            if not (is_true and max(map(abs, misses)) < 1):
+                raise ValueError("a false root")
+        return isobar
 
     def superheated(self, isobar: _Isobar, superheat: float) -> Vapour:
         self._state.specify_phase(coolprop.iphase_gas)
         self._state.update(coolprop.PT_INPUTS, isobar.p, isobar.dew.T + superheat)
-        return self._vapour()
+        return _vapour(self._state)
 
     def h_subcooled(self, isobar: _Isobar, subcooling: float) -> float:
         self._state.specify_phase(coolprop.iphase_liquid)
         self._state.update(coolprop.PT_INPUTS, isobar.p, isobar.T_bubble - subcooling)
         return float(self._state.hmass())
 
-    def _vapour(self) -> Vapour:
-        state = self._state
-        return Vapour(T=state.T(), h=state.hmass(), s=state.smass(), density=state.rhomass())
+
+def _vapour(state: Any) -> Vapour:
+    return Vapour(T=state.T(), h=state.hmass(), s=state.smass(), density=state.rhomass())
 
 
 def _dew_points(T_critical: float, coldest: float, hottest: float, count: int) -> Samples:
@@ -127,10 +168,10 @@ def _departures(largest: float, count: int) -> Samples:
 
 def _range(fluid: _EquationOfState) -> Range:
     T_dew_min = max(_COLDEST_DEW_POINT, fluid.T_min + 5)
-    T_dew_max = min(_HOTTEST_DEW_POINT, fluid.T_critical - _CRITICAL_MARGIN)
+    T_dew_max = min(_HOTTEST_DEW_POINT, fluid.T_critical - _CRITICAL_MARGINS[fluid.is_blend])
     if T_dew_max < T_dew_min + 20:
         raise ValueError("it is no liquid at the temperatures of a heat pump")
-    isobars = [fluid.isobar(T) for T in np.linspace(T_dew_min, T_dew_max, 12)]
+    isobars = fluid.isobars(np.linspace(T_dew_min, T_dew_max, 12))
     hottest = [(at.dew, fluid.superheated(at, _LARGEST_DISCHARGE_SUPERHEAT)) for at in isobars]
     return Range(
         T_critical=fluid.T_critical,
@@ -145,7 +186,7 @@ def _range(fluid: _EquationOfState) -> Range:
 def _fit(fluid: _EquationOfState) -> Refrigerant:
     span = _range(fluid)
     dew_points = _dew_points(span.T_critical, span.T_dew_min, span.T_dew_max, 36)
-    isobars = [fluid.isobar(T) for T in dew_points]
+    isobars = fluid.isobars(dew_points)
     latent_heat = min(at.dew.h - at.h_bubble for at in isobars)
 
     def curve(value: Callable[[_Isobar], float], scale: float) -> Curve:
@@ -204,11 +245,11 @@ def _relative_errors(fitted: Refrigerant, fluid: _EquationOfState) -> Iterator[f
     Enthalpy and entropy have no natural zero, so their differences from saturation are compared.
     """
     span = fitted.range
-    for T_dew in np.linspace(span.T_dew_min, span.T_dew_max, 23):
-        exact, ours = fluid.isobar(T_dew), fitted.saturation(T_dew)
+    for exact in fluid.isobars(np.linspace(span.T_dew_min, span.T_dew_max, 23)):
+        ours = fitted.saturation(T_dew := exact.dew.T)
         yield ours.p / exact.p - 1
         yield (ours.h_dew - ours.h_bubble) / (exact.dew.h - exact.h_bubble) - 1
-        for superheat in (1, 4, 11, 25, 39, 70, 110, 160):
+        for superheat in (1, 4, 11, 25, 39, 58, 70, 110, 160):
             gas = fluid.superheated(exact, superheat)
             dh, ds = gas.h - exact.dew.h, gas.s - exact.dew.s
             if superheat <= LARGEST_SUCTION_SUPERHEAT:

@@ -4,7 +4,7 @@ Saturation values are polynomials in sqrt(T_critical - T_dew), which follows the
 Vapour and liquid are described by ratios of their departures from saturation, so they meet the
 saturation line exactly. The ratios are dT/dh rather than dh/dT, which would grow without bound
 towards the critical point. Between bubble and dew point, temperature is linear in enthalpy, which
-covers the glide of a pseudo-pure blend.
+covers the glide of a blend.
 """
 
 from dataclasses import dataclass
@@ -13,7 +13,7 @@ from heatpump_component.core.records import Fixed
 from heatpump_component.core.tracing import Real, clip, exp, maximum, minimum, polynomial, sqrt
 from heatpump_component.properties.polynomials import Curve, Surface, scaled, surface
 
-LARGEST_SUCTION_SUPERHEAT = 40.0
+LARGEST_SUCTION_SUPERHEAT = 60.0
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -58,7 +58,7 @@ class Range:
         return scaled(sqrt(self.T_critical - T_dew), *ends)
 
     def y_superheat(self, superheat: Real) -> Real:
-        return _stretched(superheat / LARGEST_SUCTION_SUPERHEAT, 0.05)
+        return _stretched(superheat / LARGEST_SUCTION_SUPERHEAT, 0.035)
 
     def y_enthalpy(self, h_above_dew: Real) -> Real:
         return _stretched(h_above_dew / self.h_above_dew_max, 0.2)

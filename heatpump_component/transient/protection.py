@@ -55,6 +55,8 @@ def verdict(protection: Protection, circuit: Circuit, inputs: Inputs, solution: 
         (Status.FREEZING, cycle.T_source_out < coldest_source),
         (Status.DISCHARGE_TEMPERATURE, cycle.T_discharge > protection.discharge_temperature),
         (Status.DISCHARGE_TEMPERATURE, negate(cycle.discharge_within_fit)),
+        # A host can set efficiencies that no machine file would pass.
+        (Status.ENVELOPE, negate(cycle.compression.power > 0)),
         # At an extreme lift the throttled liquid of some fluids is all vapour.
         (Status.ENVELOPE, cycle.Q_flow.evaporator <= 0),
     ]

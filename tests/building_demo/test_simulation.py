@@ -151,7 +151,9 @@ def test_unequal_comfort_is_pointed_out():
 def test_the_coupling_is_calm_and_exact(step):
     result = run(days=7, step=step, interval=step)
     energy, series = result.energy_kWh, result.series
-    assert energy.ground == pytest.approx(energy.evaporator - energy.source_pump, rel=0.005)
+    stored = 2.45 * np.diff(series["ground.T_wall [degC]"].iloc[[0, -1]])  # kWh/K: grout and brine
+    taken = energy.evaporator - energy.source_pump
+    assert energy.ground - stored[0] == pytest.approx(taken, rel=0.005)
     running = (series["run_hours"] > 0).to_numpy()
     turns = np.diff(np.sign(np.diff(series["ground.T_brine [degC]"]))) != 0
     zigzags = turns[:-1] & turns[1:] & running[:-3] & running[1:-2] & running[2:-1] & running[3:]

@@ -5,7 +5,7 @@ depend on values with `where`, `branch` and `loop`, never with `if` and `while`.
 """
 
 from heatpump_component.core.tracing.control import branch, loop, subroutine
-from heatpump_component.core.tracing.derivatives import newton_step
+from heatpump_component.core.tracing.derivatives import jacobian, newton_step
 from heatpump_component.core.tracing.kernel import Call, Kernel, kernel_of
 from heatpump_component.core.tracing.operations import (
     Condition,
@@ -41,6 +41,7 @@ __all__ = [
     "exp",
     "expm1",
     "floor",
+    "jacobian",
     "kernel_of",
     "log",
     "loop",

@@ -8,7 +8,7 @@ from collections.abc import Callable, Hashable, Iterator
 from pathlib import Path
 from typing import Any
 
-from heatpump_component.core.cache import digest
+from heatpump_component.core.cache import source_digest
 
 
 def origin_of(function: Callable[..., Any], structure: Hashable) -> str:
@@ -35,5 +35,4 @@ def _source_digest(top_level: str) -> str:
     if file is None or not Path(file).is_file():
         return secrets.token_hex()  # code typed into a console has no source to vouch for it
     path = Path(file)
-    files = sorted(path.parent.rglob("*.py")) if path.name == "__init__.py" else [path]
-    return digest(b"".join(source.read_bytes() for source in files))
+    return source_digest(path.parent if path.name == "__init__.py" else path)

@@ -1,0 +1,188 @@
+"""A duty: two streams in counterflow, cut into cells at the dew and bubble points."""
+
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+import numpy as np
+
+from heatpump_component.core.declarations import (
+    choice,
+    quantity,
+    section,
+    temperature,
+    temperature_difference,
+)
+from heatpump_component.core.errors import InputError
+from heatpump_component.core.units import ZERO_CELSIUS
+from heatpump_component.properties.transport import (
+    ChangingPhase,
+    Medium,
+    Phase,
+    TwoPhases,
+    keeps_phase,
+    medium,
+)
+
+SIDES = "hot", "cold"
+
+_CELLS_PER_ZONE = 20
+
+
+def _temperature(about: str) -> float | None:
+    field: float = temperature(celsius=(-80, 1000), default=None, about=about)
+    return field
+
+
+@dataclass(frozen=True, kw_only=True)
+class Side:
+    fluid: str = choice(about='"water", a brine as "MEG-30%", "flue-gas", or a refrigerant')
+    pressure: float | None = quantity(
+        "Pa", shown="bar", low=1e3, high=2e7, default=None, about="Left out, 3 bar for a liquid"
+    )
+    T_dew: float | None = _temperature("Of a refrigerant, in place of its pressure")
+    T_in: float | None = _temperature("Entering")
+    quality_in: float | None = quantity(low=0, high=1, default=None, about="In place of T_in")
+    T_out: float | None = _temperature("Leaving; not for a refrigerant")
+    subcooling: float = temperature_difference(
+        low=0, high=80, default=0.0, about="After condensing"
+    )
+    superheat: float = temperature_difference(
+        low=0, high=80, default=0.0, about="After evaporating"
+    )
+    fouling: float = quantity("m2.K/W", low=0, high=0.01, default=0.0, about="On this side")
+    max_pressure_drop: float | None = quantity(
+        "Pa", shown="kPa", low=1, high=1e7, default=None, about="Sizing keeps below it"
+    )
+
+
+@dataclass(frozen=True, kw_only=True)
+class Flow:
+    """One side's stream, as the correlations need it."""
+
+    medium: Medium
+    m_flow: float
+    h_in: float
+    h_out: float
+    is_heated: bool
+    fouling: float = 0.0
+    wall_viscosity: float | None = None
+
+    @property
+    def changes_phase(self) -> bool:
+        return isinstance(self.medium, ChangingPhase)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Cell:
+    Q_flow: float
+    LMTD: float
+    states: dict[str, Phase | TwoPhases]
+    zone: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class Duty:
+    Q_flow: float = quantity("W", shown="kW", low=1, high=1e8, about="The heat to pass")
+    hot: Side = section(about="The stream that gives it")
+    cold: Side = section(about="The stream that takes it")
+    T_wall: float | None = _temperature("If given, a plate's films are corrected for its viscosity")
+
+    def flows(self) -> dict[str, Flow]:
+        if not (keeps_phase(self.hot.fluid) or keeps_phase(self.cold.fluid)):
+            raise InputError("both sides are refrigerants; expected at most one")
+        flows = {}
+        for name in SIDES:
+            try:
+                flows[name] = self._flow(name, getattr(self, name))
+            except InputError as error:
+                raise InputError(
+                    f"{name}.{'fluid ' * str(error).startswith('is ')}{error}"
+                ) from None
+            except ValueError as error:
+                raise InputError(f"{name}: CoolProp cannot evaluate this stream: {error}") from None
+        return flows
+
+    def at_dew_point(self, name: str, T_dew: float) -> "Duty":
+        return replace(self, **{name: replace(getattr(self, name), pressure=None, T_dew=T_dew)})
+
+    def _flow(self, name: str, side: Side) -> Flow:
+        is_heated, is_plain = name == "cold", keeps_phase(side.fluid)
+        needs = (
+            [("T_in",), ("T_out",)] if is_plain else [("pressure", "T_dew"), ("T_in", "quality_in")]
+        )
+        for keys in needs:
+            if sum(getattr(side, key) is not None for key in keys) != 1:
+                raise InputError(f"{' or '.join(keys)} must be given, and only once")
+        fluid = medium(side.fluid, side.pressure, side.T_dew)
+        if isinstance(fluid, ChangingPhase):
+            if side.T_out is not None:
+                raise InputError(
+                    "T_out is given for a refrigerant; expected subcooling or superheat"
+                )
+            edge, beyond = (
+                (fluid.vapour, side.superheat) if is_heated else (fluid.liquid, -side.subcooling)
+            )
+            h_out = fluid.at_T(edge.T + beyond).h if beyond else edge.h
+            wet = fluid.liquid.h + (side.quality_in or 0) * (fluid.vapour.h - fluid.liquid.h)
+            h_in = fluid.at_T(side.T_in).h if side.T_in else wet
+        else:
+            ends = [fluid.at_T(T or 0) for T in (side.T_in, side.T_out)]
+            if not 0.1 < ends[0].density / ends[1].density < 10:
+                raise InputError("pressure is too low: the water would boil")
+            h_in, h_out = (end.h for end in ends)
+        if h_out == h_in or (h_out > h_in) != is_heated:
+            raise InputError(
+                f"T_in leaves this stream no way to {'take' if is_heated else 'give'} heat"
+            )
+        wall = fluid.at_T(self.T_wall).viscosity if self.T_wall and is_plain else None
+        return Flow(
+            medium=fluid,
+            m_flow=self.Q_flow / abs(h_out - h_in),
+            h_in=h_in,
+            h_out=h_out,
+            is_heated=is_heated,
+            fouling=side.fouling,
+            wall_viscosity=wall,
+        )
+
+
+def cells_of(flows: dict[str, Flow]) -> list[Cell]:
+    """Cut the exchanger from the hot inlet on, and refuse temperatures that cross."""
+    import ht
+
+    ends = {
+        "hot": (flows["hot"].h_in, flows["hot"].h_out),
+        "cold": (flows["cold"].h_out, flows["cold"].h_in),
+    }
+    cuts = [
+        (h - a) / (b - a) for name, (a, b) in ends.items() for h in flows[name].medium.boundaries
+    ]
+    cuts = sorted({0.0, 1.0, *(cut for cut in cuts if 1e-6 < cut < 1 - 1e-6)})
+    edges = np.unique([np.linspace(*zone, _CELLS_PER_ZONE + 1) for zone in pairwise(cuts)])
+
+    def states(share: float) -> dict[str, Phase | TwoPhases]:
+        return {name: flows[name].medium.at_h(a + share * (b - a)) for name, (a, b) in ends.items()}
+
+    T_hot, T_cold = np.transpose([[state.T for state in states(edge).values()] for edge in edges])
+    if (T_hot - T_cold)[worst := (T_hot - T_cold).argmin()] <= 0:
+        raise InputError(
+            f"the duty is impossible: {edges[worst]:.0%} of the way from the hot inlet, the hot stream "
+            f"is at {T_hot[worst] - ZERO_CELSIUS:.1f} degC and the cold one at {T_cold[worst] - ZERO_CELSIUS:.1f}"
+        )
+    Q_flow, cells = flows["hot"].m_flow * (flows["hot"].h_in - flows["hot"].h_out), []
+    for i, (start, end) in enumerate(pairwise(edges)):
+        middle = states((start + end) / 2)
+        LMTD = ht.LMTD(T_hot[i], T_hot[i + 1], T_cold[i + 1], T_cold[i])
+        cells.append(
+            Cell(Q_flow=Q_flow * (end - start), LMTD=LMTD, states=middle, zone=_zone(flows, middle))
+        )
+    return cells
+
+
+def _zone(flows: dict[str, Flow], states: dict[str, Phase | TwoPhases]) -> str:
+    for name, state in states.items():
+        if isinstance(state, TwoPhases):
+            return "two_phase"
+        if boundaries := flows[name].medium.boundaries:
+            return "vapour" if state.h > boundaries[1] else "liquid"
+    return "single_phase"

@@ -1,0 +1,178 @@
+"""Streams at one pressure with their transport properties, straight from CoolProp, for sizing."""
+
+import re
+from dataclasses import dataclass
+from typing import Any
+
+import CoolProp.CoolProp as coolprop
+from scipy.optimize import brentq
+
+from heatpump_component.core.errors import InputError, quoted
+from heatpump_component.core.units import ZERO_CELSIUS
+from heatpump_component.properties.fit_refrigerant import coolprop_name
+
+FLUE_GAS = {"Nitrogen": 0.73, "Water": 0.125, "Oxygen": 0.076, "CO2": 0.06, "Argon": 0.009}
+"""By volume, of a lean natural-gas engine (Poul 2018)."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Phase:
+    T: float
+    h: float
+    density: float
+    viscosity: float
+    conductivity: float
+    cp: float
+
+    @property
+    def Pr(self) -> float:
+        return self.cp * self.viscosity / self.conductivity
+
+
+@dataclass(frozen=True, kw_only=True)
+class TwoPhases:
+    quality: float
+    liquid: Phase
+    vapour: Phase
+    surface_tension: float
+
+    @property
+    def T(self) -> float:
+        return self.liquid.T + self.quality * (self.vapour.T - self.liquid.T)
+
+    @property
+    def latent_heat(self) -> float:
+        return self.vapour.h - self.liquid.h
+
+    @property
+    def density(self) -> float:
+        """Like the viscosity, that of a homogeneous flow."""
+        return 1 / (self.quality / self.vapour.density + (1 - self.quality) / self.liquid.density)
+
+    @property
+    def viscosity(self) -> float:
+        return 1 / (
+            self.quality / self.vapour.viscosity + (1 - self.quality) / self.liquid.viscosity
+        )
+
+
+def _phase(state: Any) -> Phase:
+    return Phase(
+        T=state.T(),
+        h=state.hmass(),
+        density=state.rhomass(),
+        viscosity=state.viscosity(),
+        conductivity=state.conductivity(),
+        cp=state.cpmass(),
+    )
+
+
+class Medium:
+    """A liquid or gas that keeps its phase. CoolProp's refusals arrive as `ValueError`."""
+
+    boundaries: tuple[float, ...] = ()
+    T_dew: float | None = None
+
+    def __init__(self, state: Any, p: float) -> None:
+        self._state, self.p = state, p
+
+    def at_T(self, T: float) -> Phase:
+        self._state.update(coolprop.PT_INPUTS, self.p, T)
+        return _phase(self._state)
+
+    def at_h(self, h: float) -> Phase | TwoPhases:
+        self._state.update(coolprop.HmassP_INPUTS, h, self.p)
+        return _phase(self._state)
+
+
+class FlueGas(Medium):
+    """Ideal mixing by moles, with the water as vapour."""
+
+    def __init__(self, p: float) -> None:
+        self.p, self.T_dew = p, coolprop.PropsSI("T", "P", FLUE_GAS["Water"] * p, "Q", 1, "Water")
+        self._parts = [(x, coolprop.AbstractState("HEOS", name)) for name, x in FLUE_GAS.items()]
+        for _, state in self._parts:
+            state.specify_phase(coolprop.iphase_gas)
+
+    def at_T(self, T: float) -> Phase:
+        for share, state in self._parts:
+            state.update(coolprop.PT_INPUTS, share * self.p, T)
+
+        def mean(name: str) -> float:
+            return float(sum(share * getattr(state, name)() for share, state in self._parts))
+
+        return Phase(
+            T=T,
+            h=mean("hmolar") / mean("molar_mass"),
+            cp=mean("cpmolar") / mean("molar_mass"),
+            density=sum(state.rhomass() for _, state in self._parts),
+            viscosity=mean("viscosity"),
+            conductivity=mean("conductivity"),
+        )
+
+    def at_h(self, h: float) -> Phase:
+        return self.at_T(brentq(lambda T: self.at_T(T).h - h, ZERO_CELSIUS + 20, 1500, xtol=1e-4))
+
+
+class ChangingPhase(Medium):
+    """A refrigerant. Its temperature is linear in enthalpy between bubble and dew point."""
+
+    def __init__(self, name: str, p: float | None, T_dew: float | None) -> None:
+        state = coolprop.AbstractState("HEOS", coolprop_name(name))
+        state.update(*((coolprop.PQ_INPUTS, p, 1) if p else (coolprop.QT_INPUTS, 1, T_dew)))
+        super().__init__(state, state.p())
+        self.vapour = _phase(state)
+        state.update(coolprop.PQ_INPUTS, self.p, 0)
+        self.liquid, self.boundaries = _phase(state), (state.hmass(), self.vapour.h)
+        try:
+            self._surface_tension = state.surface_tension()
+        except ValueError:  # CoolProp has none for mixtures, so their parts' is averaged
+            parts = zip(state.fluid_names(), state.get_mole_fractions(), strict=True)
+            self._surface_tension = sum(
+                x
+                * coolprop.PropsSI(
+                    "I",
+                    "T",
+                    min(self.liquid.T, 0.99 * coolprop.PropsSI("Tcrit", part)),
+                    "Q",
+                    0,
+                    part,
+                )
+                for part, x in parts
+            )
+
+    def at_T(self, T: float) -> Phase:
+        is_gas = T > (self.liquid.T + self.vapour.T) / 2
+        self._state.specify_phase(coolprop.iphase_gas if is_gas else coolprop.iphase_liquid)
+        return super().at_T(T)
+
+    def at_h(self, h: float) -> Phase | TwoPhases:
+        quality = (h - self.liquid.h) / (self.vapour.h - self.liquid.h)
+        if 0 <= quality <= 1:
+            phases = {"liquid": self.liquid, "vapour": self.vapour}
+            return TwoPhases(quality=quality, surface_tension=self._surface_tension, **phases)
+        phase = edge = self.vapour if quality > 1 else self.liquid
+        for _ in range(8):  # Newton's method from saturation, which needs no flash
+            T = phase.T + (h - phase.h) / phase.cp
+            phase = self.at_T(max(T, edge.T + 1e-6) if quality > 1 else min(T, edge.T - 1e-6))
+        return phase
+
+
+def keeps_phase(name: str) -> bool:
+    return bool(re.fullmatch(r"water|air|flue.?gas|M[EP]G.*", name.strip(), re.IGNORECASE))
+
+
+def medium(name: str, p: float | None, T_dew: float | None) -> Medium:
+    """Return water, air, a brine, `flue-gas`, or a refrigerant at a pressure or a dew point."""
+    if not keeps_phase(name):
+        return ChangingPhase(name, p, T_dew)
+    if (plain := name.strip().upper()).startswith("FLUE"):
+        return FlueGas(p or 101325.0)
+    if plain in ("WATER", "AIR"):
+        state = coolprop.AbstractState("HEOS", plain.title())
+        return Medium(state, p or (3e5 if plain == "WATER" else 101325.0))
+    if (brine := re.fullmatch(r"(M[EP]G)[- ]?([\d.]+) ?%", plain)) is None:
+        raise InputError(f'is {quoted(name)}; expected a brine such as "MEG-30%"')
+    state = coolprop.AbstractState("INCOMP", brine[1])
+    state.set_mass_fractions([float(brine[2]) / 100])
+    return Medium(state, p or 3e5)

@@ -1,0 +1,105 @@
+"""Data sheets: fitted on some rows, and judged by `rate` on the others."""
+
+import numpy as np
+import pytest
+
+from heatpump_component import HeatPump, InputError, load_machine
+from heatpump_component.design.calibration import calibrate
+from heatpump_component.design.data_sheet import DataSheet
+from heatpump_component.design.points import Point, read_points
+from heatpump_component.design.rating import rate
+from heatpump_component.machine_file import machine_file_text
+from support import kelvin, shared_file
+
+VITOCAL = "brine_Viessmann_Vitocal300G_BW301A08", "R410A", "brine"
+OCHSNER = "brine_Ochsner_GMSW_15plus", "R407C", "brine"
+WAMAK = "water_WAMAK_WaterToWater_220kW", "R513A", "brine"
+RESULTS = "condenser.Q_flow", "P_el"
+
+
+def mean_errors(sheet, is_fitted):
+    name, refrigerant, source = sheet
+    points = read_points(shared_file(f"datasheets/{name}.csv"))
+    seen = [point for row, point in enumerate(points) if is_fitted(row, point)]
+    machine = calibrate(DataSheet(seen, refrigerant, source, {})).machine
+    unseen = rate(HeatPump(machine), [point for point in points if point not in seen])
+    errors = [[r.values[key] / r.point.values[key] - 1 for key in RESULTS] for r in unseen]
+    heat, power = np.abs(errors).mean(axis=0)
+    print(f"{name}: {len(seen)} rows fitted, {len(unseen)} others: {heat:.1%}, {power:.1%}")
+    return heat, power
+
+
+@pytest.mark.validation
+@pytest.mark.parametrize("sheet", [VITOCAL, OCHSNER, WAMAK], ids=lambda sheet: sheet[0])
+def test_every_other_row_predicts_the_rest(sheet):
+    assert max(mean_errors(sheet, lambda row, _: row % 2 == 0)) < 0.02
+
+
+@pytest.mark.validation
+@pytest.mark.parametrize("sheet", [VITOCAL, OCHSNER], ids=lambda sheet: sheet[0])
+def test_cool_rows_predict_the_hot_ones(sheet):
+    assert max(mean_errors(sheet, lambda _, p: p.values["condenser.T_out"] < kelvin(46))) < 0.03
+
+
+def test_the_typos_of_a_data_sheet_are_named():
+    points = read_points(shared_file("datasheets/brine_Viessmann_Vitocal300G_BW301A29.csv"))
+    suspects = calibrate(DataSheet(points, "R410A", "brine", {})).suspects
+    places = {
+        tuple(
+            round(points[row].values[key] - 273.15)
+            for key in ("evaporator.T_in", "condenser.T_out")
+        )
+        for row in suspects
+    }
+    assert {(-5, 35), (2, 60)} <= places <= {(-5, 35), (2, 60), (-10, 35)}
+
+
+@pytest.fixture(scope="module")
+def six_points(lossless):
+    asked = [
+        Point(
+            f"B{B}/W{W}",
+            {
+                "evaporator.T_in": kelvin(B),
+                "condenser.T_out": kelvin(W),
+                "evaporator.m_flow": 0.3,
+                "condenser.m_flow": 0.25,
+            },
+        )
+        for B in (-5, 0, 10)
+        for W in (35, 50)
+    ]
+    ratings = rate(HeatPump(lossless), asked)
+    return [
+        Point(r.point.label, r.point.values | {key: r.values[key] for key in RESULTS})
+        for r in ratings
+    ]
+
+
+def test_six_points_give_a_file_and_admit_what_they_leave_open(six_points, tmp_path):
+    found = calibrate(DataSheet(six_points, "R410A", "brine", {}))
+    assert found.suspects == []
+    assert {"evaporator.UA", "condenser.UA"} & set(found.unfixed)
+    assert np.abs(found.errors).mean() < min(0.01, np.abs(found.cross_validated).mean())
+    (tmp_path / "m.toml").write_text(machine_file_text(found.machine, "# Fitted"))
+    stored = load_machine(tmp_path / "m.toml")
+    assert stored.condenser.m_flow_rated == 0.25
+    errors = [
+        r.values["P_el"] / r.point.values["P_el"] - 1 for r in rate(HeatPump(stored), six_points)
+    ]
+    assert errors == pytest.approx(found.errors[:, 1], abs=0.002)
+
+
+@pytest.mark.parametrize("factor", [1000, 1.3])
+def test_an_odd_power_is_named(six_points, factor):
+    odd = Point("odd", six_points[3].values | {"P_el": factor * six_points[3].values["P_el"]})
+    points = [*six_points[:3], odd, *six_points[4:]]
+    assert calibrate(DataSheet(points, "R410A", "brine", {})).suspects == [3]
+
+
+def test_what_is_known_is_not_fitted(six_points):
+    known = {"condenser.UA": 1500, "superheat": 4}
+    machine = calibrate(DataSheet(six_points, "R410A", "brine", known)).machine
+    assert (machine.condenser.UA, machine.superheat) == (1500, 4)
+    with pytest.raises(InputError, match="has 2 points"):
+        calibrate(DataSheet(six_points[:2], "R410A", "brine", {}))
