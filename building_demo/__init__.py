@@ -5,5 +5,20 @@ from building_demo.plant_file import load_plant
 from building_demo.results.files import write_results
 from building_demo.results.result import Result
 from building_demo.simulation import simulate
+from building_demo.studies.cases import RunOptions
+from building_demo.studies.optimise import optimise
+from building_demo.studies.study import Study, load_study
+from building_demo.studies.sweep import sweep
 
-__all__ = ["Plant", "Result", "load_plant", "simulate", "write_results"]
+__all__ = [
+    "Plant",
+    "Result",
+    "RunOptions",
+    "Study",
+    "load_plant",
+    "load_study",
+    "optimise",
+    "simulate",
+    "sweep",
+    "write_results",
+]

@@ -23,8 +23,9 @@ from heatpump_component.core.documents import (
     read_document,
 )
 from heatpump_component.core.errors import located, quoted
+from heatpump_component.core.files import write_atomically
 from heatpump_component.core.templates import commented_file, heading_of
-from heatpump_component.machine_file import DEFAULT_MACHINE, find_machine
+from heatpump_component.machine_file import DEFAULT_MACHINE, find_machine, machine_file_text
 
 FORMAT = 1
 EXAMPLES = Path(__file__).parent / "examples"
@@ -49,10 +50,10 @@ def load_plant(
     machine = load_machine(machine_source, machine_settings)
     with located(path.stem if path.parent == EXAMPLES else path):
         plant = build_record(Plant, document, machine=machine)
-        for key, name in files_of(plant).items():
-            section, _, field = key.partition(".")
-            found = {field: str((Path() if key in settings else path.parent) / name)}
-            plant = replace(plant, **{section: replace(getattr(plant, section), **found)})
+        folders = {key: Path() if key in settings else path.parent for key in files_of(plant)}
+        plant = with_files(
+            plant, {key: folders[key] / name for key, name in files_of(plant).items()}
+        )
         plant.check()
     return plant
 
@@ -67,6 +68,33 @@ def files_of(plant: Plant) -> dict[str, str]:
     if plant.weather.region is not None:
         del paths["weather.file"]
     return {key: path for key, path in paths.items() if path is not None}
+
+
+def with_files(plant: Plant, paths: Mapping[str, Path]) -> Plant:
+    for key, path in paths.items():
+        section, _, field = key.partition(".")
+        plant = replace(plant, **{section: replace(getattr(plant, section), **{field: str(path)})})
+    return plant
+
+
+def inputs_of(source: str | Path, settings: Mapping[str, Any]) -> list[Path]:
+    """Return every file that a plant is loaded from or reads, none of which may be overwritten."""
+    files, path = files_of(load_plant(source, settings)), find_file(source, EXAMPLES, "plant")
+    machine, _ = _machine_of(read_document(path, FORMAT), path.parent, settings)
+    return [path, machine, *map(Path, files.values())]
+
+
+def machine_file_beside(path: Path) -> Path:
+    return path.with_name(f"{path.stem}-machine.toml")
+
+
+def write_plant(plant: Plant, path: Path, heading: str) -> None:
+    """Write a plant's file, and its machine's beside it."""
+    plant = with_files(plant, {key: Path(name).absolute() for key, name in files_of(plant).items()})
+    write_atomically(
+        machine := machine_file_beside(path), machine_file_text(plant.machine, heading)
+    )
+    write_atomically(path, plant_file_text(plant, heading, machine.name))
 
 
 def plant_file_text(plant: Plant, heading: str, machine: str | None) -> str:

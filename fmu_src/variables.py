@@ -7,7 +7,7 @@ from heatpump_component import HeatPump, Inputs, Machine, Outputs, State, Stream
 from heatpump_component.core.declarations import Quantity
 from heatpump_component.core.records import leaves, numbers, rebuild
 from heatpump_component.core.units import ZERO_CELSIUS
-from heatpump_component.design.points import Point, inputs_for, nominal_source
+from heatpump_component.design.points import Point, nominal_source, single_inputs
 
 Causality = Literal["input", "output", "parameter"]
 
@@ -49,15 +49,16 @@ def variables_of(machine: Machine, start: Inputs) -> list[Variable]:
         Variable(name, causality, quantity, None if causality == "output" else float(value))
         for causality, record in groups.items()
         for name, value, quantity in leaves(record)
-        if quantity is not None
+        if quantity is not None and (causality == "parameter" or machine.has(name))
     ]
 
 
 def start_inputs(machine: Machine) -> Inputs:
     """Return inputs with which an unconnected FMU shows a working machine: B0/W35, or W10/W35."""
-    point = nominal_source(machine) | {"condenser.T_in": ZERO_CELSIUS + 30}
-    rated = inputs_for(HeatPump(machine), [Point("the FMU's start values", point)])
-    inputs = rebuild(rated, (round(float(column[0]), 4) for column in numbers(rated)))
+    T_sink = ZERO_CELSIUS + (20 if machine.condenser.is_air else 30)
+    point = Point("the FMU's start values", nominal_source(machine) | {"condenser.T_in": T_sink})
+    rated = single_inputs(HeatPump(machine), point)
+    inputs = rebuild(rated, (round(value, 4) for value in numbers(rated)))
     for port, (T_in, share) in _SMALL_STREAMS.items():
         if exchanger := machine.exchanger(port):
             m_flow = exchanger.m_flow_rated or round(share * inputs.condenser.m_flow, 4)

@@ -9,10 +9,13 @@ import typer
 from heatpump_cli.fit import fit
 from heatpump_cli.fmu import fmu
 from heatpump_cli.init import init
+from heatpump_cli.match import match
 from heatpump_cli.point import point
 from heatpump_cli.scop import scop
 from heatpump_cli.simulate import simulate
 from heatpump_cli.size import size
+from heatpump_cli.studies import optimise, sweep
+from heatpump_cli.tune import tune
 
 app = typer.Typer(
     no_args_is_help=True,
@@ -20,7 +23,7 @@ app = typer.Typer(
     rich_markup_mode=None,
     pretty_exceptions_enable=False,
 )
-for command in (simulate, point, fmu, init, fit, scop, size):
+for command in (simulate, point, fmu, init, fit, match, tune, scop, size, sweep, optimise):
     app.command()(command)
 
 

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from heatpump_cli.options import MachineOption, SetOption
+from heatpump_cli.options import MachineOption, SetOption, machine_of
 from heatpump_cli.terminal import plain_messages, tell, warn
 
 
@@ -32,8 +32,7 @@ def fmu(
     Example: heatpump fmu --set refrigerant=R32 -o r32.fmu
     """
     from fmu_src import build_fmu, build_native_fmu, has_python_fmu
-    from heatpump_component import InputError, load_machine
-    from heatpump_component.core.documents import parse_settings
+    from heatpump_component import InputError
     from heatpump_component.core.files import check_destination
     from heatpump_component.machine_file import DEFAULT_MACHINE, find_machine
 
@@ -42,7 +41,7 @@ def fmu(
         check_destination(output, inputs=[find_machine(source)])
         if output.suffix.lower() != ".fmu":
             raise InputError(f"the output is {output}; expected a name that ends in .fmu")
-        loaded = load_machine(source, parse_settings(settings or []))
+        loaded = machine_of(source, settings)
         if native or platforms:
             build_native_fmu(loaded, output, platforms or (), notice=tell)
         else:

@@ -1,5 +1,6 @@
 """`heatpump init`"""
 
+import re
 from pathlib import Path
 from typing import Annotated
 
@@ -24,12 +25,14 @@ def init(
     Example: heatpump init house
     """
     from building_demo.plant_file import EXAMPLES, example_text
+    from building_demo.studies.study import STUDIES
     from fmu_src.hosts import HOST_EXAMPLES
     from heatpump_component import InputError, load_machine
     from heatpump_component.core.documents import bundled_names
     from heatpump_component.core.errors import quoted, suggestion
     from heatpump_component.core.files import check_destination, write_atomically
     from heatpump_component.core.templates import heading_of
+    from heatpump_component.design import TABLES
     from heatpump_component.design.exchangers import DUTIES
     from heatpump_component.machine_file import PRESETS, machine_file_text
 
@@ -39,7 +42,9 @@ def init(
     groups = {
         "Machines": named(PRESETS),
         "Plants": named(EXAMPLES),
+        "Studies": named(STUDIES),
         "Duties": named(DUTIES),
+        "Tables": {path.name: path for path in sorted(TABLES.glob("*.csv"))},
         "Hosts": HOST_EXAMPLES,
     }
     if name is None:
@@ -59,7 +64,8 @@ def init(
         check_destination(destination)
         if destination.exists():
             raise InputError(f"{destination} exists already; choose another name with -o")
-        if source.parent == PRESETS and "plates =" not in source.read_text("utf-8"):
+        has_geometry = re.search(r"\b(plates|tubes|fins) =", source.read_text("utf-8"))
+        if source.parent == PRESETS and not has_geometry:  # a geometry would become its law
             text = machine_file_text(load_machine(source), heading_of(source))
         elif source.parent == EXAMPLES:
             text = example_text(source)

@@ -1,17 +1,26 @@
 """`heatpump point`"""
 
+from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from heatpump_cli.options import JsonOption, MachineOption, PlotOption, SetOption
+from heatpump_cli.options import (
+    CoolingOption,
+    InputOption,
+    JsonOption,
+    MachineOption,
+    PlotOption,
+    SetOption,
+    StatesOption,
+    machine_of,
+)
 from heatpump_cli.terminal import number, plain_messages, print_json, print_table, warn
 
 if TYPE_CHECKING:
     from heatpump_component.design.rating import Rating
 
-_DEFAULT_POINTS = ["B0/W35", "B0/W55"]
 _POINTS_ACROSS = 6
 _MOST_WARNINGS = 20
 _STYLES = {"degC": ".2f", "W": ".0f", "bar": ".2f", "kg/s": ".4f", "1": ".3f"}
@@ -31,7 +40,7 @@ def point(
         typer.Argument(
             metavar="[POINT]...",
             help="Source inlet and condenser outlet in degC, as B0/W35; B0/W55/10 adds the "
-            "subcooler's inlet. Without any, B0/W35 and B0/W55.",
+            "subcooler's inlet. For air: A2/W55, A35/A27.",
         ),
     ] = None,
     machine: MachineOption = None,
@@ -41,9 +50,9 @@ def point(
             metavar="F", help='A CSV of points, with columns like "evaporator.T_in [degC]".'
         ),
     ] = None,
-    states: Annotated[
-        bool, typer.Option("--states", help="Print the refrigerant's states.")
-    ] = False,
+    cooling: CoolingOption = False,
+    inputs: InputOption = None,
+    states: StatesOption = False,
     plot: PlotOption = None,
     settings: SetOption = None,
     as_json: JsonOption = False,
@@ -52,20 +61,26 @@ def point(
 
     Example: heatpump point B0/W35 B0/W55 B0/W55/10
     """
-    from heatpump_component import HeatPump, RunError, Status, load_machine
+    from heatpump_component import HeatPump, RunError, Status
     from heatpump_component.core import figures
-    from heatpump_component.core.documents import parse_settings
-    from heatpump_component.design.points import parse_point, read_points
+    from heatpump_component.design.points import (
+        parse_inputs,
+        parse_point,
+        read_points,
+        usual_points,
+    )
     from heatpump_component.design.rating import rate
     from heatpump_component.design.states import diagrams, states_at
-    from heatpump_component.machine_file import DEFAULT_MACHINE
 
     with plain_messages():
         if plot:
             figures.check_picture(plot, inputs=[table] if table else [])
-        loaded = load_machine(machine or DEFAULT_MACHINE, parse_settings(settings or []))
-        asked = [parse_point(text, loaded) for text in points or ([] if table else _DEFAULT_POINTS)]
-        ratings = rate(HeatPump(loaded), asked + (read_points(table) if table else []))
+        loaded, given = machine_of(machine, settings), parse_inputs(inputs or [], cooling=cooling)
+        texts = points or ([] if table else usual_points(loaded))
+        asked = [parse_point(text, loaded, given) for text in texts]
+        for row in read_points(table) if table else ():
+            asked.append(replace(row, values={**given, **row.values}))
+        ratings = rate(HeatPump(loaded), asked)
         remarkable = [rating for rating in ratings if rating.has_remark]
         for rating in remarkable[:_MOST_WARNINGS]:
             warn(f"{rating.point.label}: {rating.remark()}")
@@ -88,8 +103,18 @@ def point(
             _print_points(ratings[first : first + _POINTS_ACROSS])
         _print_deviations(ratings)
         for label, path in paths.items():
-            rows = [[f"{label}, after the", "p [bar]", "T [degC]", "h [kJ/kg]"]]
-            print_table([[], *rows, *(state.row() for state in path)])
+            print_states(label, [state.flat() for state in path])
+
+
+def print_states(label: str, states: list[dict[str, Any]]) -> None:
+    from heatpump_component.core.units import ZERO_CELSIUS
+
+    rows = [[], [f"{label}, after", "p [bar]", "T [degC]", "h [kJ/kg]", "s [kJ/(kg.K)]"]]
+    for index, state in enumerate(states, start=1):
+        shown = state["p"] / 1e5, state["T"] - ZERO_CELSIUS, state["h"] / 1e3
+        values = *(f"{value:.2f}" for value in shown), f"{state['s'] / 1e3:.3f}"
+        rows.append([f"{index:2} {state['after']}", *values])
+    print_table(rows)
 
 
 def _print_points(ratings: list["Rating"]) -> None:
@@ -99,7 +124,7 @@ def _print_points(ratings: list["Rating"]) -> None:
     from heatpump_component.ports import PORTS
 
     def row(name: str) -> list[str]:
-        shown = POINT_COLUMNS[name].shown
+        shown = POINT_COLUMNS.get(name, POINT_COLUMNS["COP"]).shown
         values = (rating.values[name] for rating in ratings)
         scaled = (None if value is None else shown_unit(shown).from_si(value) for value in values)
         return [
@@ -107,13 +132,16 @@ def _print_points(ratings: list["Rating"]) -> None:
             *(number(x, "z" + _STYLES[shown]) for x in scaled),
         ]
 
+    has = ratings[0].heat_pump.machine.has
     rows = [
         ["", *(rating.point.label for rating in ratings)],
         ["status", *(Status(rating.values["status"]).label for rating in ratings)],
-        row("COP"),
+        *(row(name) for name in ("COP", "EER") if any(r.values[name] for r in ratings)),
+        *(row(name) for name in ratings[0].values if name.startswith("per_fuel.")),
         row("P_el"),
+        *map(row, ["P_fan"] * has("P_fan") + ["P_fuel", "P_compressor"] * has("P_fuel")),
     ]
-    for port in PORTS:
+    for port in (*PORTS, "engine"):
         if any(rating.values[f"{port}.m_flow"] for rating in ratings):
             rows += [[], *(row(f"{port}.{name}") for name in ("Q_flow", "T_in", "T_out", "m_flow"))]
     print_table([*rows, [], *map(row, _CYCLE)])

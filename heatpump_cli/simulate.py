@@ -2,11 +2,19 @@
 
 from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from heatpump_cli.options import JsonOption, MachineOption, SetOption
+from heatpump_cli.options import (
+    DaysOption,
+    JsonOption,
+    MachineOption,
+    SetOption,
+    WeatherOption,
+    YearsOption,
+    plant_settings,
+)
 from heatpump_cli.terminal import (
     number,
     plain_messages,
@@ -20,7 +28,7 @@ if TYPE_CHECKING:
     from building_demo import Result
 
 _ENERGIES = {
-    "Heat [kWh]": ["evaporator", "desuperheater", "condenser", "subcooler", "backup"],
+    "Heat [kWh]": ["evaporator", "desuperheater", "condenser", "subcooler", "engine", "backup"],
     "Electricity [kWh]": [
         "compressor",
         "standby",
@@ -30,9 +38,17 @@ _ENERGIES = {
         "electricity",
     ],
     "Fuel [kWh]": ["fuel"],
-    "Demand [kWh]": ["space_heating", "hot_water", "unmet_space_heating", "unmet_hot_water"],
+    "Demand [kWh]": [
+        "space_heating",
+        "space_cooling",
+        "hot_water",
+        "unmet_space_heating",
+        "unmet_hot_water",
+    ],
 }
+_IF_ANY = "engine", "fuel", "space_cooling"
 _LABELS = {
+    "source_pump": "source pump or fans",
     "electricity": "total",
     "fuel": "total",
     "backup_electricity": "backup",
@@ -43,16 +59,9 @@ _LABELS = {
 def simulate(
     plant: Annotated[str, typer.Argument(help="A plant file or example.")] = "house",
     machine: MachineOption = None,
-    weather: Annotated[
-        str | None,
-        typer.Option(metavar="F", help="A weather file, or a DWD region as dwd-9."),
-    ] = None,
-    days: Annotated[
-        int | None, typer.Option(metavar="N", help="From 1 January; a year if left out.")
-    ] = None,
-    years: Annotated[
-        int | None, typer.Option(metavar="N", help="Up to 50, as the borehole cools.")
-    ] = None,
+    weather: WeatherOption = None,
+    days: DaysOption = None,
+    years: YearsOption = None,
     step: Annotated[float, typer.Option(metavar="SECONDS", help="Of the simulation.")] = 60,
     interval: Annotated[
         float, typer.Option(metavar="SECONDS", help="Between rows of the series.")
@@ -81,17 +90,14 @@ def simulate(
     Example: heatpump simulate house --set tank.volume=500 --out results
     """
     import building_demo
-    from building_demo.plant_file import files_of
+    from building_demo.plant_file import inputs_of
     from building_demo.results.files import REPORT, check_folder
-    from heatpump_component.core.documents import parse_settings
 
     with plain_messages():
-        files = {
-            key: name for key, name in (("machine", machine), ("weather.file", weather)) if name
-        }
-        loaded = building_demo.load_plant(plant, files | parse_settings(settings or []))
+        changes = plant_settings(machine, weather, settings)
+        loaded = building_demo.load_plant(plant, changes)
         if out:
-            check_folder(out, [*map(Path, [plant, machine or plant, *files_of(loaded).values()])])
+            check_folder(out, inputs_of(plant, changes))
         with progress_bar("Simulating") as progress:
             result = building_demo.simulate(
                 loaded,
@@ -115,7 +121,7 @@ def simulate(
 
 
 def _print_summary(result: "Result") -> None:
-    from building_demo.results.spf import BOUNDARIES
+    from building_demo.results.spf import boundaries_of
 
     names, runs = zip(*result.side_by_side().items(), strict=True)
     years = len(result.yearly)
@@ -127,18 +133,26 @@ def _print_summary(result: "Result") -> None:
         return [[], [title, *[""] * len(runs)]]
 
     rows = [[], ["SPF", *names]]
-    for name, meaning in BOUNDARIES.items():
-        rows.append(row(f"{name:<7}{meaning}", ".2f", lambda run, name: run.spf[name], name))
+    for name, meaning in boundaries_of(result.spf).items():
+        rows.append(row(f"{name:<8}{meaning}", ".2f", lambda run, name: run.spf[name], name))
     for title, keys in _ENERGIES.items():
-        if not any(run.energy_kWh[keys].any() for run in runs):
-            continue
-        rows += heading(title)
+        keys = [
+            key
+            for key in keys
+            if key not in _IF_ANY or any(run.energy_kWh.get(key) for run in runs)
+        ]
+        rows += heading(title) if keys else []
         for key in keys:
             label = _LABELS.get(key, key.replace("_", " "))
             rows.append(row(label, "z.0f", lambda run, key: run.energy_kWh[key], key))
     rows += [
         *heading("Operation"),
         row("starts", ".0f", lambda run: run.totals["starts"]),
+        *(
+            [row("defrosts", ".0f", lambda run: run.totals["defrosts"])]
+            if result.plant.machine.frost
+            else []
+        ),
         row("running hours", ".0f", lambda run: run.totals["run_hours"]),
         row("protection stops", "d", lambda run: run.stops.sum()),
         row("unmet demand", ".2%", lambda run: run.unmet_share()),
@@ -159,12 +173,38 @@ def _print_summary(result: "Result") -> None:
             ]
 
     life = " in year 1" if years == 1 else f" in years 1 to {years}"
-    life = f"{life} of the borehole" if result.plant.ground.has_boreholes else ""
+    life = f"{life} of the borehole" if result.plant.has_boreholes else ""
     print(f"{result.plant.name} with {result.plant.machine.name}; {result.weather_name}")
     print(f"{result.days} days{life}; steps of {result.step:.4g} s; engine {result.engine}")
     print_table(rows)
-    if result.baseline and result.gain is not None:
+    if economics := result.economics:
+        _print_economics(economics)
+    if result.baseline and result.gain is not None and result.baseline.plant != result.plant:
         print(
             f"\nSystem SPF {result.spf['system']:.2f}, against {result.baseline.spf['system']:.2f} "
             f"without desuperheater and subcooler: {result.gain:+.1%}"
+        )
+
+
+def _print_economics(found: dict[str, Any]) -> None:
+    sides = {"plant": found} | (
+        {found["against"]: found["alternative"]} if "alternative" in found else {}
+    )
+    labels = {
+        "annual_cost": f"cost [{found['currency']}]",
+        "cost_per_MWh": f"cost of a useful MWh [{found['currency']}]",
+        "primary_energy_kWh": "primary energy [kWh]",
+        "CO2_kg": "CO2 [kg]",
+    }
+    rows = (
+        [f"  {label}", *(number(side[key], ".0f") for side in sides.values())]
+        for key, label in labels.items()
+    )
+    print_table(
+        [[], [f"A year like these {found['from_days']} days, at the file's prices", *sides], *rows]
+    )
+    if "verdict" in found:
+        print(
+            f"  {found['verdict']}: {found['extra_investment']:,.0f} more to buy, net present "
+            f"value {found['net_present_value']:,.0f} {found['currency']}"
         )

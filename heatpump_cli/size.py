@@ -1,11 +1,11 @@
 """`heatpump size`"""
 
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
 from heatpump_cli.options import JsonOption, SetOption
-from heatpump_cli.terminal import number, plain_messages, print_json, print_table, warn
+from heatpump_cli.terminal import plain_messages, print_json, print_quantities, warn
 
 _ROWS = [  # key, unit as shown, style
     ("plates", "1", ".0f"),
@@ -43,27 +43,7 @@ def size(
             for warning in assessment.warnings:
                 warn(f"{name}: {warning}")
         if as_json:
-            print_json(
-                {"candidates": [{"name": name, **one.flat()} for name, one in found.items()]}
-            )
-        else:
-            _print_candidates({name: flat(one.flat()) for name, one in found.items()})
-
-
-def _print_candidates(candidates: dict[str, dict[str, Any]]) -> None:
-    from heatpump_component.core.units import shown_unit
-
-    rows = [["", *candidates]]
-    for key, unit, style in _ROWS:
-        if any(key in values for values in candidates.values()):
-            shown = (
-                shown_unit(unit).from_si(values.get(key, float("nan")))
-                for values in candidates.values()
-            )
-            rows.append(
-                [key if unit == "1" else f"{key} [{unit}]", *(number(x, style) for x in shown)]
-            )
-    print_table(rows)
-    print(
-        "\nrating: the duty at these inlets, or the dew point for this duty, with the whole area."
-    )
+            print_json({"candidates": [{"name": n, **one.flat()} for n, one in found.items()]})
+            return
+        print_quantities({name: flat(one.flat()) for name, one in found.items()}, _ROWS)
+        print("\nrating: with the whole area, the duty at these inlets or the dew point for it.")

@@ -4,7 +4,8 @@ import contextlib
 import json
 import sys
 import warnings
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from typing import Any
 
 import typer
 
@@ -47,6 +48,23 @@ def print_table(rows: Iterable[Sequence[str]]) -> None:
     for row in rows:
         cells = [cell.rjust(width) for cell, width in zip(row, widths, strict=False)]
         print("  ".join([row[0].ljust(widths[0]), *cells[1:]]).rstrip() if row else "")
+
+
+def print_quantities(
+    columns: Mapping[str, Mapping[str, Any]], rows: Iterable[tuple[str, str, str]]
+) -> None:
+    """Print SI values in columns. Each row, a key with its unit and style, shows if any has it."""
+    from heatpump_component.core.units import shown_unit
+
+    lines = [["", *columns]]
+    for key, unit, style in rows:
+        values = [column.get(key) for column in columns.values()]
+        if any(value is not None for value in values):
+            shown = (None if x is None else shown_unit(unit).from_si(x) for x in values)
+            lines.append(
+                [key if unit == "1" else f"{key} [{unit}]", *(number(x, style) for x in shown)]
+            )
+    print_table(lines)
 
 
 def number(value: float | None, style: str) -> str:

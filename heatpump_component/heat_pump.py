@@ -9,7 +9,7 @@ from heatpump_component import model
 from heatpump_component.core.errors import InputError, RunError
 from heatpump_component.core.records import by_name, check_ranges, leaves, numbers, rebuild
 from heatpump_component.core.tracing import Kernel, kernel_of
-from heatpump_component.cycle.circuit import Unknowns
+from heatpump_component.cycle.equations import Unknowns
 from heatpump_component.cycle.solver import COLD_START
 from heatpump_component.machine import Machine
 from heatpump_component.model import State
@@ -65,7 +65,7 @@ class HeatPump:
 
     def step(self, inputs: Inputs, dt: float) -> Outputs:
         """Advance by `dt` seconds with the inputs held. A refused step changes nothing."""
-        _check_inputs(inputs)
+        _check_inputs(self.machine, inputs)
         check_step(dt)
         state = step_kernel(self.machine)(self.machine, self.state, inputs, dt)
         if state.outputs.status == Status.NOT_CONVERGED:
@@ -79,7 +79,7 @@ class HeatPump:
         Any of the inputs may be arrays that broadcast together, and the result then holds arrays.
         With `ignore_protection`, a point whose status is a stop shows the cycle that caused it.
         """
-        _check_inputs(inputs)
+        _check_inputs(self.machine, inputs)
         try:
             columns = np.broadcast_arrays(*(np.asarray(x, dtype=float) for x in numbers(inputs)))
         except ValueError:
@@ -111,13 +111,15 @@ class HeatPump:
         return results[: len(rows)]
 
 
-def _check_inputs(inputs: Inputs) -> None:
+def _check_inputs(machine: Machine, inputs: Inputs) -> None:
     given = by_name(inputs) if isinstance(inputs, Inputs) else {}
     if lacking := [name for name in INPUT_NAMES if name not in given]:
         raise InputError(
             f"{lacking[0]} is not given; expected a number, in Inputs with a Stream for each port"
         )
     check_ranges(inputs)
+    if np.any(inputs.mode) and not machine.reversible:
+        raise InputError(f"mode is 1, but {machine.name} cannot cool; expected reversible = true")
 
 
 def _typed(columns: Any) -> OperatingPoint:

@@ -7,9 +7,10 @@ from heatpump_component.core.errors import InputError
 from heatpump_component.core.records import check_ranges
 from heatpump_component.core.tracing import Real
 from heatpump_component.core.units import HOUR
-from heatpump_component.cycle.circuit import Circuit, Cycle
-from heatpump_component.ports import PORTS, Inputs
-from heatpump_component.properties import liquid, refrigerant
+from heatpump_component.cycle.circuit import Circuit
+from heatpump_component.ports import PORTS
+from heatpump_component.properties import liquid, refrigerant, saturated_phases
+from heatpump_component.transient.frost import Frost
 from heatpump_component.transient.protection import Protection
 
 _LEAST_MAIN_UA = 0.1  # W/K
@@ -29,12 +30,32 @@ class Machine(Circuit):
     protection: Protection = section(
         default=Protection(), about="Limits and timers; the fitted fluid's range is always a limit"
     )
+    reversible: bool = choice(default=False, about="It can cool, with the input mode")
+    frost: Frost | None = section(
+        default=None, about="On an air evaporator, with defrost; optional"
+    )
 
-    reversible = has_air_source = False
+    @property
+    def has_air_source(self) -> bool:
+        return self.evaporator.is_air
 
-    def electric_power(self, cycle: Cycle, inputs: Inputs) -> Real:
-        """Return what the running machine draws."""
-        return self.standby_power + cycle.compression.power
+    def has(self, name: str) -> bool:
+        """Tell whether an input or output, by its dotted name, means anything to this machine."""
+        port, _, field = name.rpartition(".")
+        exchanger = self.exchanger(port) if port in PORTS else None
+        has_fan = exchanger is not None and exchanger.fan_power is not None
+        if port == "engine":
+            return self.engine is not None and field not in ("X_in", "fan_speed")
+        exists = {
+            "X_in": exchanger is not None and exchanger.is_air,
+            "fan_speed": has_fan,
+            "m_flow": not has_fan,
+            **dict.fromkeys(["mode", "Q_cooling"], self.reversible),
+            **dict.fromkeys(["P_fan", "E_fan"], self.has_air_source or self.condenser.is_air),
+            **dict.fromkeys(["defrosts", "Q_defrost"], self.frost is not None),
+            **dict.fromkeys(["P_fuel", "E_fuel"], self.engine is not None),
+        }
+        return exists.get(field, True)
 
     def plain(self) -> "Machine":
         """Return the same machine without desuperheater and subcooler."""
@@ -49,9 +70,6 @@ class Machine(Circuit):
                 raise InputError(
                     f"{port}.UA is {exchanger.UA:g} W/K; expected {_LEAST_MAIN_UA} W/K or more"
                 )
-        for port in PORTS:
-            if present := self.exchanger(port):
-                present.check(port)
         low, high = self.protection.low_pressure, self.protection.high_pressure
         if low >= high:
             raise InputError(
@@ -60,11 +78,26 @@ class Machine(Circuit):
             )
         key = "refrigerant"
         try:
-            refrigerant(self.refrigerant)
+            fluid = refrigerant(self.refrigerant)
+            if self.lines:
+                saturated_phases(fluid.name)
             for port in PORTS:
                 if present := self.exchanger(port):
                     key = f"{port}.fluid"
                     liquid(present.fluid)
         except InputError as error:
             raise InputError(f"{key} {error}") from None
-        self.compressor.check(refrigerant(self.refrigerant))
+        self.compressor.check(fluid)
+        for port in PORTS:
+            if present := self.exchanger(port):
+                present.check(port)
+        for part in (self.engine, self.lines):
+            if part:
+                part.check()
+        if self.flash_gas and (self.subcooling or self.subcooler or self.suction_exchanger):
+            raise InputError(
+                f"flash_gas is {self.flash_gas:g}; expected it only with a subcooling of 0, "
+                "and neither subcooler nor suction_exchanger"
+            )
+        if self.frost and not self.has_air_source:
+            raise InputError('frost is given; expected it only with evaporator.fluid = "air"')

@@ -8,31 +8,21 @@ from dataclasses import dataclass, replace
 
 from heatpump_component.core.decay import decay
 from heatpump_component.core.records import leaves
-from heatpump_component.core.tracing import (
-    Condition,
-    Real,
-    all_of,
-    branch,
-    clip,
-    maximum,
-    negate,
-    where,
-)
-from heatpump_component.cycle.circuit import Cycle, Unknowns, conditions_of
-from heatpump_component.cycle.exchanger import law_covers
-from heatpump_component.cycle.solver import COLD_START, Solution, solve
+from heatpump_component.core.tracing import Condition, Real, all_of, branch, clip, maximum, where
+from heatpump_component.cycle.equations import Unknowns
+from heatpump_component.cycle.solver import COLD_START
+from heatpump_component.duty import NO_HEAT, Attempt, Duty, attempt, defrost
 from heatpump_component.machine import Machine
 from heatpump_component.outputs import Gauges, OperatingPoint, Outputs, PortFlow, PortMeter, Stops
-from heatpump_component.ports import PORTS, Inputs, Ports, for_each_port, into_stream
+from heatpump_component.ports import PORTS, Inputs, Ports, Stream, for_each_port, into_stream
 from heatpump_component.properties import liquid, refrigerant
-from heatpump_component.transient import sequencer
-from heatpump_component.transient.protection import verdict
+from heatpump_component.transient import frost, sequencer
 from heatpump_component.transient.sequencer import SLOWEST, Schedule, Sequencer
 from heatpump_component.transient.status import STOPS, Status
 from heatpump_component.transient.thermal_mass import thermal_mass
 
 _LEAST_TIME = 1e-30  # s
-_NO_HEAT: Ports[Real] = for_each_port(lambda _: 0.0)
+_LEAST_FLOW = 1e-30  # kg/s
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -43,22 +33,12 @@ class State:
     sequencer: Sequencer = Sequencer()
     shortfall: Real = 0.0
     """The share by which the heat flows still lag since the last start."""
-    h: Ports[Real] = _NO_HEAT
+    h: Ports[Real] = NO_HEAT
     """Enthalpy of each thermal mass."""
     has_begun: Condition = False
     """Until the first step, the masses are at whatever temperatures enter."""
     guess: Unknowns = COLD_START
-
-
-@dataclass(frozen=True, kw_only=True)
-class _Duty:
-    """What the circuit does while the compressor runs."""
-
-    Q_flow: Ports[Real] = _NO_HEAT
-    power: Real = 0.0
-    shell_loss: Real = 0.0
-    gauges: Gauges = Gauges()
-    extrapolated: Condition = False
+    frost_phase: Real = 0.0
 
 
 def step(machine: Machine, state: State, inputs: Inputs, dt: Real) -> State:
@@ -67,7 +47,9 @@ def step(machine: Machine, state: State, inputs: Inputs, dt: Real) -> State:
     A step of no length from `State()` gives the initial outputs. If the status says
     `INVALID_INPUT` or `NOT_CONVERGED`, the step has failed and the caller must discard it.
     """
-    is_valid = all_of(*(all_of(q.low <= x, x <= q.high) for _, x, q in leaves(inputs) if q))
+    used = [(x, quantity) for name, x, quantity in leaves(inputs) if quantity and machine.has(name)]
+    is_valid = all_of(*(all_of(quantity.low <= x, x <= quantity.high) for x, quantity in used))
+    inputs = machine.with_fans(inputs)
     tries = all_of(is_valid, state.sequencer.tries_to_run(inputs.speed, dt))
     state = branch(tries, _step_with_compressor, _step_at_rest, machine, state, inputs, dt)
     status = where(is_valid, state.outputs.status, Status.INVALID_INPUT)
@@ -76,49 +58,58 @@ def step(machine: Machine, state: State, inputs: Inputs, dt: Real) -> State:
 
 def _step_at_rest(machine: Machine, state: State, inputs: Inputs, dt: Real) -> State:
     schedule = sequencer.rest(machine.protection, state.sequencer, inputs.speed, dt)
-    return _follow(machine, state, inputs, dt, schedule, _Duty())
+    if machine.frost:
+        state = replace(
+            state, frost_phase=frost.thawed(state.frost_phase, inputs.evaporator.T_in, dt)
+        )
+    return _follow(machine, state, inputs, dt, schedule, Duty())
 
 
 def _step_with_compressor(machine: Machine, state: State, inputs: Inputs, dt: Real) -> State:
     speed = state.sequencer.running_speed(inputs.speed)
-    solution, status = _try_to_run(machine, inputs, speed, state.guess)
-    schedule = sequencer.attempt(machine.protection, state.sequencer, inputs.speed, status, dt)
-    duty = where(status == Status.RUNNING, _duty(machine, inputs, solution.cycle), _Duty())
-    return _follow(machine, replace(state, guess=solution.next_guess), inputs, dt, schedule, duty)
+    open_share = machine.frost.open_share(state.frost_phase) if machine.frost else 1.0
+    found = attempt(machine, inputs, speed, state.guess, open_share)
+    schedule = sequencer.attempt(
+        machine.protection, state.sequencer, inputs.speed, found.status, dt
+    )
+    duty = where(found.status == Status.RUNNING, found.duty, Duty())
+    state = replace(state, guess=found.next_guess)
+    if machine.frost is None:
+        return _follow(machine, state, inputs, dt, schedule, duty)
 
-
-def _try_to_run(
-    machine: Machine, inputs: Inputs, speed: Real, guess: Unknowns
-) -> tuple[Solution, Real]:
-    solution = solve(machine, conditions_of(machine, inputs, speed), guess)
-    return solution, verdict(machine.protection, machine, inputs, solution)
-
-
-def _duty(machine: Machine, inputs: Inputs, cycle: Cycle) -> _Duty:
-    within_data = [cycle.compression.within_map]
-    for port in PORTS:
-        if exchanger := machine.exchanger(port):
-            lump = thermal_mass(exchanger, inputs[port], inputs.T_room)
-            T_out = lump.liquid.T(lump.h_steady(into_stream(port) * cycle.Q_flow[port]))
-            covered = all_of(lump.liquid.covers(inputs[port].T_in), lump.liquid.covers(T_out))
-            covered = all_of(
-                covered, law_covers(exchanger, inputs[port].m_flow, cycle.compression.m_flow)
-            )
-            within_data.append(where(inputs[port].m_flow > 0, covered, True))
-    return _Duty(
-        Q_flow=cycle.Q_flow,
-        power=cycle.compression.power,
-        shell_loss=cycle.compression.shell_loss,
-        gauges=Gauges(
-            T_evaporating=cycle.T_evaporating,
-            T_condensing=cycle.T_condensing,
-            T_discharge=cycle.T_discharge,
-            p_evaporating=cycle.p_evaporating,
-            p_condensing=cycle.p_condensing,
-            m_flow_refrigerant=cycle.compression.m_flow,
-            compressor_speed=cycle.compression.speed,
+    # The duty is that of heating and that of defrosting, each for its share of the run.
+    to_fill = machine.frost.time_to_fill(duty.condensate, duty.T_surface)
+    is_due = all_of(schedule.run > 0, frost.is_due(state.frost_phase, to_fill, schedule.run))
+    unneeded = Attempt(duty=Duty(), status=Status.OFF, next_guess=COLD_START)
+    melting = branch(is_due, defrost, lambda *_: unneeded, machine, inputs, speed)
+    to_melt = machine.frost.time_to_melt(-melting.duty.powers.Q_flow.evaporator)
+    course = frost.advance(state.frost_phase, to_fill, to_melt, schedule.run)
+    is_defrosting = all_of(course.phase >= 1, schedule.end.is_running)
+    duty = replace(
+        duty,
+        powers=duty.powers.mixed(
+            melting.duty.powers, course.defrost_time / maximum(schedule.run, _LEAST_TIME)
         ),
-        extrapolated=negate(all_of(*within_data)),
+        gauges=where(is_defrosting, melting.duty.gauges, duty.gauges),
+    )
+    after = _follow(machine, replace(state, frost_phase=course.phase), inputs, dt, schedule, duty)
+    status = where(is_defrosting, Status.DEFROSTING, after.outputs.status)
+    outputs = replace(
+        after.outputs,
+        status=where(melting.status == Status.NOT_CONVERGED, melting.status, status),
+        defrosts=state.outputs.defrosts + course.defrosts,
+        Q_defrost=state.outputs.Q_defrost
+        - melting.duty.powers.Q_flow.condenser * course.defrost_time,
+    )
+    return replace(after, outputs=outputs)
+
+
+def _engine_flow(machine: Machine, stream: Stream, Q_flow: Real) -> PortFlow:
+    if machine.engine is None:
+        return PortFlow(T_out=stream.T_in)
+    water = liquid("water")
+    return PortFlow(
+        T_out=water.T(water.h(stream.T_in) + Q_flow / (stream.m_flow + _LEAST_FLOW)), Q_flow=Q_flow
     )
 
 
@@ -140,12 +131,13 @@ class _Passage:
 
 
 def _follow(
-    machine: Machine, state: State, inputs: Inputs, dt: Real, schedule: Schedule, duty: _Duty
+    machine: Machine, state: State, inputs: Inputs, dt: Real, schedule: Schedule, duty: Duty
 ) -> State:
     """Take the thermal masses and the meters through a step whose course is known."""
     tau = maximum(machine.startup_time_constant, _LEAST_TIME)
     shortfall = where(schedule.starts > 0, 1.0, state.shortfall)
-    start_up = decay(schedule.run / tau)
+    start_up, powers = decay(schedule.run / tau), duty.powers
+    lagging = shortfall * start_up.mean
 
     def share(duration: Real) -> Real:
         return duration / maximum(dt, _LEAST_TIME)
@@ -157,7 +149,7 @@ def _follow(
         h = where(state.has_begun, state.h[port], lump.h_in)
         sign = into_stream(port)
         before = lump.rest(h, schedule.rest_before)
-        during = lump.run(before.end, sign * duty.Q_flow[port], shortfall, tau, schedule.run)
+        during = lump.run(before.end, sign * powers.Q_flow[port], shortfall, tau, schedule.run)
         after = lump.rest(during.end, schedule.rest_after)
         h_mean = (
             h
@@ -165,8 +157,9 @@ def _follow(
             + share(schedule.run) * (during.mean - h)
             + share(schedule.rest_after) * (after.mean - h)
         )
+        T_out = lump.T_out(h_mean, powers.latent[port] * (1 - lagging) * share(schedule.run))
         return _Passage(
-            flow=PortFlow(T_out=lump.liquid.T(h_mean), Q_flow=sign * lump.Q_flow_to_stream(h_mean)),
+            flow=PortFlow(T_out=T_out, Q_flow=sign * lump.Q_flow_to_stream(h_mean)),
             h_end=after.end,
             Q_lost=lump.Q_flow_to_room(h_mean) * dt,
             E_stored=lump.mass * (after.end - h),
@@ -176,38 +169,50 @@ def _follow(
     T_evaporator = liquid(machine.evaporator.fluid).T(passages.evaporator.h_end)
     gauges = where(schedule.end.is_running, duty.gauges, _gauges_at_rest(machine, T_evaporator))
     E_standby = machine.standby_power * dt
-    start_up_loss = (duty.power - duty.shell_loss) * shortfall * start_up.mean * schedule.run
-    room_loss = duty.shell_loss * schedule.run + sum(passages[port].Q_lost for port in PORTS)
+    running_loss = (powers.lost + powers.into_gas * lagging) * schedule.run
+    room_loss = sum(passages[port].Q_lost for port in PORTS)
+    cooling = (
+        where(inputs.mode > 0, -passages.condenser.flow.Q_flow, 0.0) if machine.reversible else 0.0
+    )
 
-    def meter(port: str) -> PortMeter:
-        flow = passages[port].flow
-        return PortMeter(**vars(flow), Q=last[port].Q + flow.Q_flow * dt)
+    def meter(flow: PortFlow, earlier: PortMeter) -> PortMeter:
+        return PortMeter(**vars(flow), Q=earlier.Q + flow.Q_flow * dt)
 
     def stops(reason: Status) -> Real:
         counted: Real = getattr(last.stops, reason.label)
         return counted + where(status == reason, schedule.stops, 0.0)
 
-    outputs = Outputs(
-        **vars(for_each_port(meter)),
+    outputs = replace(
+        last,
+        **vars(for_each_port(lambda port: meter(passages[port].flow, last[port]))),
         **vars(gauges),
+        engine=meter(
+            _engine_flow(machine, inputs.engine, powers.engine_heat * share(schedule.run)),
+            last.engine,
+        ),
         status=status,
-        P_el=machine.standby_power + duty.power * share(schedule.run),
-        E_el=last.E_el + E_standby + duty.power * schedule.run,
+        P_el=machine.standby_power + powers.electric * share(schedule.run),
+        P_fan=powers.fans * share(schedule.run),
+        P_fuel=powers.fuel * share(schedule.run),
+        E_el=last.E_el + E_standby + powers.electric * schedule.run,
         E_standby=last.E_standby + E_standby,
-        Q_loss=last.Q_loss + E_standby + start_up_loss + room_loss,
+        E_fan=last.E_fan + powers.fans * schedule.run,
+        E_fuel=last.E_fuel + powers.fuel * schedule.run,
+        Q_cooling=last.Q_cooling + cooling * dt,
+        Q_loss=last.Q_loss + E_standby + running_loss + room_loss,
         E_stored=last.E_stored + sum(passages[port].E_stored for port in PORTS),
         run_time=last.run_time + schedule.run,
         extrapolation_time=last.extrapolation_time + where(duty.extrapolated, schedule.run, 0.0),
         starts=last.starts + schedule.starts,
         stops=Stops(**{reason.label: stops(reason) for reason in STOPS}),
     )
-    return State(
+    return replace(
+        state,
         outputs=outputs,
         sequencer=schedule.end,
         shortfall=shortfall * start_up.end,
         h=for_each_port(lambda port: passages[port].h_end),
         has_begun=True,
-        guess=state.guess,
     )
 
 
@@ -217,26 +222,34 @@ def steady(
     """Return the next guess, and the point at which `step` settles if the inputs are held.
 
     The parameters are the machine, and whether to show the cycle that protection would stop.
+    The coil is taken as free of frost.
     """
     machine, overriding = parameters
-    solution, status = _try_to_run(machine, inputs, maximum(inputs.speed, SLOWEST), guess)
-    status = where(inputs.speed >= SLOWEST, status, Status.OFF)
+    inputs = machine.with_fans(inputs)
+    found = attempt(machine, inputs, maximum(inputs.speed, SLOWEST), guess)
+    status = where(inputs.speed >= SLOWEST, found.status, Status.OFF)
     running = where(overriding, True, status == Status.RUNNING)
-    duty = where(running, _duty(machine, inputs, solution.cycle), _Duty())
+    duty = where(running, found.duty, Duty())
+    powers = duty.powers
 
     def flow(port: str) -> PortFlow:
         if (exchanger := machine.exchanger(port)) is None:
             return PortFlow(T_out=inputs[port].T_in)
         lump, sign = thermal_mass(exchanger, inputs[port], inputs.T_room), into_stream(port)
-        h = lump.h_steady(sign * duty.Q_flow[port])
-        return PortFlow(T_out=lump.liquid.T(h), Q_flow=sign * lump.Q_flow_to_stream(h))
+        h = lump.h_steady(sign * powers.Q_flow[port])
+        return PortFlow(
+            T_out=lump.T_out(h, powers.latent[port]), Q_flow=sign * lump.Q_flow_to_stream(h)
+        )
 
     flows = for_each_port(flow)
     gauges = where(running, duty.gauges, _gauges_at_rest(machine, flows.evaporator.T_out))
-    return solution.next_guess, OperatingPoint(
+    return found.next_guess, OperatingPoint(
         **vars(flows),
         **vars(gauges),
         status=status,
-        P_el=machine.standby_power + duty.power,
+        engine=_engine_flow(machine, inputs.engine, powers.engine_heat),
+        P_el=machine.standby_power + powers.electric,
+        P_fan=powers.fans,
+        P_fuel=powers.fuel,
         extrapolated=duty.extrapolated,
     )

@@ -46,11 +46,14 @@ class Gauges:
     p_condensing: Real = quantity("Pa", shown="bar", default=0.0, about="High side, absolute")
     m_flow_refrigerant: Real = quantity("kg/s", default=0.0, about="Through the compressor")
     compressor_speed: Real = quantity(default=0.0, about="The speed, held within speed_range")
+    P_compressor: Real = quantity("W", default=0.0, about="From the mains, or an engine's shaft")
 
 
 @dataclass(frozen=True, kw_only=True)
 class Readings(Gauges):
     P_el: Real = quantity("W", default=0.0, about="Power with standby, mean over the last step")
+    P_fan: Real = quantity("W", default=0.0, about="The part of P_el that built-in fans take")
+    P_fuel: Real = quantity("W", default=0.0, about="Lower heating value, mean over the last step")
     status: Real = quantity(whole=True, low=0, high=max(Status), default=0, about=_STATUSES)
 
 
@@ -62,6 +65,7 @@ class OperatingPoint(Readings, Ports[PortFlow]):
     condenser: PortFlow = PortFlow()
     desuperheater: PortFlow = PortFlow()
     subcooler: PortFlow = PortFlow()
+    engine: PortFlow = PortFlow()
     extrapolated: Real = quantity(
         whole=True,
         default=0,
@@ -70,10 +74,29 @@ class OperatingPoint(Readings, Ports[PortFlow]):
 
     @property
     def COP(self) -> Real:
-        """All three heat flows over the power; zero for a machine that is not running."""
-        heat = self.condenser.Q_flow + self.desuperheater.Q_flow + self.subcooler.Q_flow
+        """All three heat flows over the power; zero unless an electric machine is heating."""
+        return self._over_input(self._heat) * (self.condenser.Q_flow >= 0) * (self.P_fuel == 0)
+
+    @property
+    def EER(self) -> Real:
+        """The cooling over the power; zero unless an electric machine is cooling."""
+        cooling = -self.condenser.Q_flow
+        return self._over_input(cooling) * (cooling > 0) * (self.P_fuel == 0)
+
+    @property
+    def per_fuel(self) -> dict[str, Real]:
+        """A gas engine's four ratios, each over fuel plus electricity. None is an electric COP."""
+        heat, cold = self._heat + self.engine.Q_flow, self.evaporator.Q_flow
+        useful = {"condenser": self._heat, "heat": heat, "cold": cold, "heat_and_cold": heat + cold}
+        return {name: self._over_input(Q_flow) for name, Q_flow in useful.items()}
+
+    @property
+    def _heat(self) -> Real:
+        return self.condenser.Q_flow + self.desuperheater.Q_flow + self.subcooler.Q_flow
+
+    def _over_input(self, Q_flow: Real) -> Real:
         is_running = self.status == Status.RUNNING
-        return is_running * heat / (self.P_el + (1 - is_running))
+        return is_running * Q_flow / (self.P_el + self.P_fuel + (1 - is_running))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -92,20 +115,27 @@ class Stops:
 class Outputs(Readings, Ports[PortMeter]):
     """The machine after a step. Whatever happens,
 
-    evaporator.Q + E_el = condenser.Q + desuperheater.Q + subcooler.Q + Q_loss + E_stored
+    evaporator.Q + E_el + E_fuel
+        = condenser.Q + desuperheater.Q + subcooler.Q + engine.Q + Q_loss + E_stored
     """
 
     evaporator: PortMeter = PortMeter()
     condenser: PortMeter = PortMeter()
     desuperheater: PortMeter = PortMeter()
     subcooler: PortMeter = PortMeter()
+    engine: PortMeter = PortMeter()
     E_el: Real = _meter("Electricity, with standby")
     E_standby: Real = _meter("The standby part of E_el")
-    Q_loss: Real = _meter("Losses of shell, exchangers, standby and start-up")
+    E_fan: Real = _meter("The fans' part of E_el")
+    E_fuel: Real = _meter("Fuel, by its lower heating value")
+    Q_cooling: Real = _meter("Heat taken from the condenser's stream in cooling")
+    Q_defrost: Real = _meter("Heat taken from the condenser's stream to defrost")
+    Q_loss: Real = _meter("Losses of drive, fans, exchangers, standby and start-up")
     E_stored: Real = _meter("Gain of the exchangers' thermal masses")
     run_time: Real = _meter("Time with the compressor running", "s", "h")
     extrapolation_time: Real = _meter(
         "Running time with the pressure ratio, or a liquid, outside the range of its data", "s", "h"
     )
     starts: Real = _count("Starts of the compressor")
+    defrosts: Real = _count("Defrosts begun")
     stops: Stops = Stops()

@@ -41,13 +41,19 @@ def into_stream(port: str) -> int:
 
 @dataclass(frozen=True)
 class Stream:
-    """Water or brine that enters a port."""
+    """Water, brine or air that enters a port."""
 
     T_in: Real = temperature(
         celsius=(-60, 150), default=ROOM_TEMPERATURE, about="Temperature of the entering stream"
     )
     m_flow: Real = quantity(
         "kg/s", low=0, high=1e4, default=0.0, about="Mass flow of the stream; zero is ordinary"
+    )
+    X_in: Real = quantity(
+        low=0, high=0.5, default=0.0, about="Of air: vapour over dry air, by mass"
+    )
+    fan_speed: Real = quantity(
+        low=0, high=3, default=1.0, about="Of a built-in fan, over its rated"
     )
 
 
@@ -65,3 +71,5 @@ class Inputs(Ports[Stream]):
     T_room: Real = temperature(
         celsius=(-60, 80), default=ROOM_TEMPERATURE, about="Air around the unit"
     )
+    mode: Real = quantity(whole=True, low=0, high=1, default=0, about="0 heating, 1 cooling")
+    engine: Stream = Stream()

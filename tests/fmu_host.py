@@ -30,16 +30,22 @@ class Host:
         self.slave.setupExperiment(startTime=0)
         self.set(parameters or {})
         self.slave.enterInitializationMode()
-        self.set(by_name(inputs))
+        self.set_inputs(inputs)
         self.slave.exitInitializationMode()
         return self
 
     def set(self, values):
-        references = [self.variables[name].valueReference for name in values]
-        self.slave.setReal(references, list(values.values()))
+        for name, value in values.items():
+            variable = self.variables[name]
+            setter = self.slave.setReal if variable.type == "Real" else self.slave.setInteger
+            setter([variable.valueReference], [value])
+
+    def set_inputs(self, inputs):
+        """An FMU has only the inputs that mean something to its machine."""
+        self.set({name: x for name, x in by_name(inputs).items() if name in self.variables})
 
     def run(self, inputs, duration, dt):
-        self.set(by_name(inputs))
+        self.set_inputs(inputs)
         for _ in range(round(duration / dt)):
             self.slave.doStep(self.time, dt)
             self.time += dt

@@ -7,7 +7,7 @@ import os
 import signal
 import tempfile
 import threading
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -21,7 +21,7 @@ from building_demo.plant.model import PlantModel, PlantState, Report
 from building_demo.plant.surroundings import Surroundings
 from fmu_src import build_fmu, build_native_fmu
 from heatpump_component import Inputs, Machine, Outputs, RunError
-from heatpump_component.core.records import by_name, numbers
+from heatpump_component.core.records import numbers, positions
 from heatpump_component.core.tracing import kernel_of
 from heatpump_component.core.tracing.kernel import Array
 from heatpump_component.heat_pump import step_kernel
@@ -98,9 +98,9 @@ class CosimulationEngine:
         self._snapshot = np.zeros(len(numbers(Snapshot(start, Outputs()))))
 
         _, state, report, _ = self._call.arguments
-        self._send_command = self._transfer("fmi2SetReal", list(by_name(Inputs())), state)
-        self._read_report = self._reader(list(by_name(Report.of(Outputs()))), report)
-        self._read_outputs = self._reader(list(by_name(Outputs())), self._snapshot[state.size :])
+        self._send_command = self._mover("Set", Inputs(), state)
+        self._read_report = self._mover("Get", Report.of(Outputs()), report)
+        self._read_outputs = self._mover("Get", Outputs(), self._snapshot[state.size :])
 
         slave.setupExperiment(startTime=0.0)
         slave.enterInitializationMode()
@@ -109,11 +109,8 @@ class CosimulationEngine:
 
     def advance(self, blocks: Array) -> Array:
         (_, state, _, surroundings), result = self._call.arguments, self._call.result
-        send_command, read_report, step_plant = (
-            self._send_command,
-            self._read_report,
-            self._call.run,
-        )
+        send_command, read_report = self._send_command, self._read_report
+        step_plant = self._call.run
         do_step, component, dt = self._slave.dll.fmi2DoStep, self._slave.component, self._dt
         snapshots = np.empty((len(blocks), self._snapshot.size))
         for index, block in enumerate(blocks):
@@ -131,30 +128,38 @@ class CosimulationEngine:
             snapshots[index] = self._snapshot
         return snapshots
 
-    def _transfer(self, function: str, names: Sequence[str], array: Any) -> Callable[[], int]:
-        """Return a call that moves these variables to or from the start of an array."""
-        references = (ctypes.c_uint * len(names))(
-            *(self._variables[n].valueReference for n in names)
-        )
-        values = np.ctypeslib.as_ctypes(array)
-        call = getattr(self._slave.dll, function)
-        return functools.partial(call, self._slave.component, references, len(names), values)
+    def _mover(self, verb: str, record: object, array: Array) -> Callable[[], int]:
+        """Return a call that sets or gets those of a record's variables that the FMU has.
 
-    def _reader(self, names: Sequence[str], array: Array) -> Callable[[], int]:
-        """Return a call that reads real and integer variables into one array of floats."""
-        real, whole = (
-            [n for n in names if self._variables[n].type == t] for t in ("Real", "Integer")
-        )
-        real_values, whole_values = np.zeros(len(real)), np.zeros(len(whole), dtype=np.intc)
-        read_real = self._transfer("fmi2GetReal", real, real_values)
-        read_whole = self._transfer("fmi2GetInteger", whole, whole_values)
-        real_places, whole_places = (
-            np.array([names.index(n) for n in part]) for part in (real, whole)
-        )
+        The array begins with the record's numbers.
+        """
+        moves = []
+        for kind, dtype in (("Real", np.double), ("Integer", np.intc)):
+            found = {
+                place: variable.valueReference
+                for name, place in positions(record).items()
+                if (variable := self._variables.get(name)) and variable.type == kind
+            }
+            if found:
+                values: Any = np.zeros(len(found), dtype)
+                references = (ctypes.c_uint * len(found))(*found.values())
+                function = getattr(self._slave.dll, f"fmi2{verb}{kind}")
+                arguments = self._slave.component, references, len(found)
+                call = functools.partial(function, *arguments, np.ctypeslib.as_ctypes(values))
+                moves.append((call, np.array(list(found)), values))
 
-        def read() -> int:
-            status = read_real() or read_whole()
-            array[real_places], array[whole_places] = real_values, whole_values
+        def send() -> int:
+            status = 0
+            for call, places, values in moves:
+                values[:] = array[places]
+                status |= call()
             return status
 
-        return read
+        def read() -> int:
+            status = 0
+            for call, places, values in moves:
+                status |= call()
+                array[places] = values
+            return status
+
+        return send if verb == "Set" else read

@@ -17,6 +17,7 @@ from heatpump_component.core.tracing import (
     all_of,
     any_of,
     clip,
+    maximum,
     minimum,
     negate,
     where,
@@ -26,6 +27,8 @@ from heatpump_component.core.units import DAY, MINUTE, ZERO_CELSIUS
 _OUTDOOR_DAMPING = DAY / 2  # the curve follows the weather as slowly as the house feels it
 _HIGHEST_BOOST = 10.0  # K above the design supply temperature
 _FULL_SPEED = 4.0  # times the degree-minutes that start the compressor
+_AIR_GAIN = 6.0  # kelvin of supply that a kelvin in the room counts as, for an indoor unit
+_COOLING_BAND, _COOLING_GAIN = 1.0, 5.0  # K; and kelvin of supply for a kelvin in the room
 _CHANGEOVER_BAND = 1.0  # K outdoors, between leaving the heat pump and going back to it
 _ALONE_BELOW = {"alternative": "bivalence_temperature", "partly-parallel": "cut_off_temperature"}
 
@@ -48,6 +51,14 @@ class Heating:
         low=0, high=20, default=4.0, about="Kelvin of supply for each kelvin that the room is cold"
     )
     degree_minutes: Real = _degree_minutes("Shortfall that starts the compressor", 60)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Cooling:
+    set_point: Real = temperature(celsius=(18, 35), default=ZERO_CELSIUS + 25, about="Of the rooms")
+    lowest_supply: Real = temperature(
+        celsius=(5, 25), default=ZERO_CELSIUS + 18, about="Of the water, to keep the floor dry"
+    )
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -108,6 +119,8 @@ class ControlState:
     tank_needs_backup: Condition = False
     contested_time: Real = 0.0
     run_time_at_rest: Real = 0.0
+    is_cooling: Condition = False
+    """The season. In it `shortfall` and `wants_heating` count the other way round."""
     backup_is_alone: Condition = False
     disinfection_is_open: Condition = False
     was_disinfecting: Condition = False
@@ -130,6 +143,8 @@ class Controller:
 
     T_disinfection: Real | None
     speed_range: tuple[Real, ...] | None
+    cooling: Cooling | None
+    heats_air: bool = choice(about="Then the room is the sensor, and the backup heats the tank")
 
     def step(
         self, state: ControlState, sensors: Sensors, outside: Surroundings, dt: Real
@@ -162,14 +177,22 @@ class Controller:
         takes_over = any_of(all_of(is_wanted, is_alone), finishes)
         helps = where(tanks_turn, after.tank_needs_backup, after.heating_needs_backup)
         is_free = outside.blocked == 0
+        is_needed = all_of(is_wanted, negate(takes_over))
+        backup_helps = any_of(takes_over, all_of(is_wanted, helps))
+        if self.heats_air:
+            is_needed = all_of(wants_heating, negate(is_alone))
+            tanks_turn = tank_calls
+            backup_helps = any_of(
+                tank_calls, after.heating_needs_backup, all_of(wants_heating, is_alone)
+            )
         return replace(
             after,
             contested_time=contested,
             run_time_at_rest=run_time_at_rest,
             backup_is_alone=is_alone,
-            compressor_on=any_of(all_of(is_wanted, negate(takes_over), is_free), must_run_on),
+            compressor_on=any_of(all_of(is_needed, is_free), must_run_on),
             backup_on=all_of(
-                any_of(takes_over, all_of(is_wanted, helps)),
+                backup_helps,
                 any_of(is_free, self.backup.kind == "boiler"),
                 self.backup.available_power > 0,
             ),
@@ -186,7 +209,9 @@ class Controller:
         slowest, fastest = self.speed_range
         share = clip(state.shortfall / (_FULL_SPEED * self.heating.degree_minutes), 0, 1)
         return where(
-            state.to_tank, clip(1.0, slowest, fastest), slowest + share * (fastest - slowest)
+            all_of(state.to_tank, not self.heats_air),
+            clip(1.0, slowest, fastest),
+            slowest + share * (fastest - slowest),
         )
 
     def _heating(
@@ -196,7 +221,7 @@ class Controller:
         damped += (outside.T_outdoor - damped) * dt / _OUTDOOR_DAMPING
         room_deficit = self.house.set_point - sensors.T_air
         load, is_cold = self.house.load_at(damped), damped < self.heating.limit
-        if self.house.load_file is not None:
+        if self.house.has_given_load:
             load, is_cold = outside.heating_load, outside.heating_load > 0
         in_season = any_of(is_cold, room_deficit > self.house.comfort_band / 2)
         T_wanted = minimum(
@@ -207,10 +232,22 @@ class Controller:
 
         start = self.heating.degree_minutes
         backup_start = start + self.backup.degree_minutes
-        shortfall = state.shortfall + (T_wanted - sensors.T_supply) * dt
+        deficit = _AIR_GAIN * room_deficit if self.heats_air else T_wanted - sensors.T_supply
+        is_cooling: Condition = False
+        if self.cooling:
+            surplus = sensors.T_air - self.cooling.set_point
+            is_cooling = _latch(state.is_cooling, on=surplus > 0, off=surplus < -_COOLING_BAND)
+            T_cooled = maximum(
+                self.cooling.set_point - _COOLING_GAIN * (surplus + _COOLING_BAND),
+                self.cooling.lowest_supply,
+            )
+            excess = _AIR_GAIN * surplus if self.heats_air else sensors.T_supply - T_cooled
+            deficit, in_season = where(is_cooling, excess, deficit), any_of(in_season, is_cooling)
+        shortfall = where(is_cooling == state.is_cooling, state.shortfall, 0.0) + deficit * dt
         # What a blocked hour leaves undone is no reason for the backup, or to overheat afterwards.
         is_held = any_of(outside.blocked > 0, state.backup_is_alone)
-        shortfall = clip(shortfall, -start / 2, where(is_held, start, backup_start + start))
+        highest = where(is_cooling, _FULL_SPEED * start, backup_start + start)
+        shortfall = clip(shortfall, -start / 2, where(is_held, start, highest))
         shortfall = where(in_season, shortfall, 0.0)
         needs_backup = _latch(
             state.heating_needs_backup,
@@ -226,7 +263,8 @@ class Controller:
             shortfall=shortfall,
             in_season=in_season,
             wants_heating=_latch(state.wants_heating, on=shortfall >= start, off=shortfall <= 0),
-            heating_needs_backup=needs_backup,
+            is_cooling=is_cooling,
+            heating_needs_backup=all_of(needs_backup, negate(is_cooling)),
         )
 
     def _hot_water(

@@ -72,10 +72,6 @@ class Ground:
         celsius=(-5, 40), default=ZERO_CELSIUS + 10, about="Undisturbed, mean over the length"
     )
 
-    @property
-    def has_boreholes(self) -> bool:
-        return self.kind == "boreholes" and self.temperature_file is None
-
     def check(self) -> None:
         if not 2.1 * self.pipe_diameter <= self.borehole_diameter:
             raise InputError(

@@ -34,7 +34,11 @@ _VENTING_BAND = 2.0  # K
 _VALVE_BAND = 1.0  # K
 
 # Design supply and return in degC, exponent, and heat capacity in J/K for each watt of design load.
-_EMITTERS = {"floor": (35, 30, 1.1, 2000), "radiators": (55, 45, 1.3, 200)}
+_EMITTERS = {
+    "floor": (35, 30, 1.1, 2000),
+    "radiators": (55, 45, 1.3, 200),
+    "air": (40, 30, 1.0, 20),
+}
 
 
 def _capacity(about: str, default: float | None) -> Real:
@@ -52,6 +56,9 @@ class House:
     )
     load_file: str | None = file(
         about="A table of Q_flow through the year, in place of losses, gains and sunshine"
+    )
+    constant_load: Real | None = quantity(
+        "W", shown="kW", low=0, high=1e7, default=None, about="Likewise, for a steady process"
     )
     set_point: Real = temperature(celsius=(12, 28), default=ZERO_CELSIUS + 20, about="Of the rooms")
     comfort_band: Real = temperature_difference(
@@ -76,6 +83,10 @@ class House:
     def conductance(self) -> Real:
         return self.design_load / (self.set_point - self.design_temperature)
 
+    @property
+    def has_given_load(self) -> bool:
+        return self.load_file is not None or self.constant_load is not None
+
     def load_at(self, T_outdoor: Real) -> Real:
         return self.conductance * (self.set_point - T_outdoor)
 
@@ -94,7 +105,9 @@ class Emitter:
     """Lumped at its return temperature. Only a `completed` one has all its numbers."""
 
     kind: str = choice(
-        default="floor", options=tuple(_EMITTERS), about="Gives what is left out of this section"
+        default="floor",
+        options=tuple(_EMITTERS),
+        about="Gives what is left out here; air for a split unit",
     )
     design_supply_temperature: Real = temperature(
         celsius=(22, 90), default=None, about="At the design load; floor 35 degC, radiators 55"

@@ -18,10 +18,20 @@ from building_demo.plant.space_heating import HeatingState, SpaceHeating
 from building_demo.plant.surroundings import Surroundings
 from heatpump_component import Inputs, Outputs, Status, Stream
 from heatpump_component.core.records import numbers, rebuild
-from heatpump_component.core.tracing import Real, all_of, any_of, branch, maximum, negate, where
-from heatpump_component.ports import Ports, for_each_port
+from heatpump_component.core.tracing import (
+    Condition,
+    Real,
+    all_of,
+    any_of,
+    branch,
+    maximum,
+    negate,
+    where,
+)
+from heatpump_component.ports import PORTS, Ports, for_each_port
 from heatpump_component.properties import liquid
 
+_ROOM_HUMIDITY = 0.0105  # the house knows no moisture, so an indoor unit gets that of EN 14511
 _WORTH_PUMPING = 5.0  # K between the refrigerant and a small loop's water
 
 
@@ -40,6 +50,7 @@ class PlantModel:
     source: Borehole | GivenSource
     source_flow: Real
     source_pump_power: Real
+    standby_power: Real
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -54,15 +65,32 @@ class Report:
     condenser: Port
     desuperheater: Port
     subcooler: Port
+    engine: Port
+    P_el: Real
+    P_fan: Real
     T_discharge: Real
     run_time: Real
     status: Real
 
     @classmethod
     def of(cls, outputs: Outputs) -> "Report":
-        ports = for_each_port(lambda port: cls.Port(outputs[port].Q_flow))
-        others = {name: getattr(outputs, name) for name in ("T_discharge", "run_time", "status")}
-        return cls(**vars(ports), **others)
+        ports = {port: cls.Port(outputs[port].Q_flow) for port in (*PORTS, "engine")}
+        others = ("P_el", "P_fan", "T_discharge", "run_time", "status")
+        return cls(**ports, **{name: getattr(outputs, name) for name in others})  # type: ignore[arg-type]
+
+    @property
+    def is_running(self) -> Condition:
+        return any_of(self.status == Status.RUNNING, self.status == Status.DEFROSTING)
+
+
+@dataclass(frozen=True, kw_only=True)
+class CoolingMeters:
+    """The cold that reaches the rooms, and the parts of the other meters that made it."""
+
+    space_cooling: Real = 0.0
+    compressor: Real = 0.0
+    source_pump: Real = 0.0
+    other_pumps: Real = 0.0
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -82,6 +110,7 @@ class Meters:
     gains: Real = 0.0
     house_loss: Real = 0.0
     cold_time: Real = 0.0
+    cooling: CoolingMeters | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -111,6 +140,8 @@ def plant_model(plant: Plant, dt: float) -> PlantModel:
             backup=plant.backup,
             min_on_time=plant.machine.protection.min_on_time,
             speed_range=plant.machine.compressor.speed_range,
+            cooling=plant.cooling,
+            heats_air=heating.heats_air,
             T_disinfection=plant.legionella.temperature if plant.legionella else None,
         ),
         hot_water=HotWater.of(plant, dt),
@@ -119,8 +150,9 @@ def plant_model(plant: Plant, dt: float) -> PlantModel:
         stop_layer=plant.tank.layer_at(plant.tank.stop_sensor),
         condenser=plant.connection("condenser"),
         small_loops=tuple(plant.connection(port) for port in plant.sinks if port != "condenser"),
-        source=ground.over_steps_of(dt, brine) if ground.has_boreholes else GivenSource(),
-        source_flow=ground.m_flow,
+        source=ground.over_steps_of(dt, brine) if plant.has_boreholes else GivenSource(),
+        source_flow=plant.source_flow,
+        standby_power=plant.machine.standby_power,
         source_pump_power=plant.pump_power("evaporator", ground.m_flow, ground.pump_power),
     )
 
@@ -146,15 +178,19 @@ def initial_state(plant: Plant, model: PlantModel, outside: Surroundings) -> Pla
         ground=model.source.undisturbed(outside.T_source),
         forecast=for_each_port(lambda _: 0.0),
         T_outdoor=outside.T_outdoor,
-        meters=Meters(),
+        meters=Meters(cooling=CoolingMeters() if plant.cooling else None),
     )
 
 
 def step(model: PlantModel, state: PlantState, report: Report, outside: Surroundings) -> PlantState:
     dt, command, to_tank = model.dt, state.command, state.control.to_tank
     backup = where(state.control.backup_on, model.controller.backup.available_power, 0.0)
-    supply = command.condenser.m_flow, report.condenser.Q_flow + backup
+    # An engine's heat, like the backup's, enters the water after the condenser.
+    made = report.condenser.Q_flow + report.engine.Q_flow
+    to_rooms = made if model.heating.heats_air else 0.0
+    supply = command.condenser.m_flow, made - to_rooms + backup
     m_flow_heating, Q_flow_heating = where(to_tank, (0.0, 0.0), supply)
+    Q_flow_heating += to_rooms
 
     # The small loops go first, as they hardly disturb what the condenser was promised.
     charges = [
@@ -177,7 +213,7 @@ def step(model: PlantModel, state: PlantState, report: Report, outside: Surround
     extraction = report.evaporator.Q_flow - source_pump
     ground, from_ground = model.source.step(state.ground, extraction, outside.T_source)
 
-    is_running = report.status == Status.RUNNING
+    is_running = report.is_running
     sensors = Sensors(
         T_air=heating.house.T_air,
         T_supply=model.heating.T_supply(heating, Q_flow_heating),
@@ -192,11 +228,26 @@ def step(model: PlantModel, state: PlantState, report: Report, outside: Surround
     pumps = sum(where(command[c.port].m_flow > 0, c.pump_power, 0.0) for c, *_ in charges)
     if circulation := model.hot_water.circulation:
         pumps += outside.circulating * circulation.pump_power
+    cooled = None
+    if model.controller.cooling:
+        is_for_cold = all_of(
+            state.control.is_cooling, any_of(negate(to_tank), model.heating.heats_air)
+        )
+        spent = CoolingMeters(
+            compressor=(report.P_el - report.P_fan - model.standby_power) * dt,
+            source_pump=(source_pump + report.P_fan) * dt,
+            other_pumps=where(command.condenser.m_flow > 0, model.condenser.pump_power, 0.0) * dt,
+        )
+        cooled = where(is_for_cold, spent, CoolingMeters())
+        cooled = replace(
+            cooled, space_cooling=where(state.control.is_cooling, -flows.emitted * dt, 0.0)
+        )
     metered = Meters(
+        cooling=cooled,
         backup=backup * dt,
         source_pump=source_pump * dt,
         other_pumps=pumps * dt,
-        space_heating=flows.emitted * dt,
+        space_heating=flows.emitted * dt + (cooled.space_cooling if cooled else 0.0),
         hot_water=heats.delivered,
         unmet_space_heating=flows.unmet * dt,
         unmet_hot_water=maximum(outside.draw_power * dt - heats.delivered, 0),
@@ -226,43 +277,51 @@ def step(model: PlantModel, state: PlantState, report: Report, outside: Surround
     )
     return replace(
         after,
-        command=branch(control.compressor_on, _call_for_heat, _stand_by, model, after, report),
+        command=branch(
+            control.compressor_on, _call_for_heat, _stand_by, model, after, report, outside
+        ),
     )
 
 
-def _stand_by(model: PlantModel, state: PlantState, report: Report) -> Inputs:
+def _stand_by(
+    model: PlantModel, state: PlantState, report: Report, outside: Surroundings
+) -> Inputs:
     """The condenser's pump runs on for the backup, and in the season for the heating circuit."""
     tank, control = model.controller.tank, state.control
     pumps = any_of(control.backup_on, all_of(control.in_season, negate(control.to_tank)))
     T_tank = T_layer(state.hot_water.tank, model.condenser.span.first)
-    T_condenser = where(
-        control.to_tank, T_tank, model.heating.T_to_machine(state.heating, model.dt)
-    )
+    from_tank = all_of(control.to_tank, not model.heating.heats_air)
+    T_condenser = where(from_tank, T_tank, model.heating.T_to_machine(state.heating, model.dt))
     if model.heating.buffer:
         pumps = control.backup_on  # it would only stir the buffer
     return Inputs(
         speed=0.0,
-        evaporator=Stream(state.ground.T_brine, 0.0),
+        evaporator=Stream(state.ground.T_brine, 0.0, outside.X_source),
         condenser=Stream(T_condenser, where(pumps, model.condenser.m_flow, 0.0)),
         T_room=state.heating.house.T_air if tank.inside else tank.room_temperature,
     )
 
 
-def _call_for_heat(model: PlantModel, state: PlantState, report: Report) -> Inputs:
+def _call_for_heat(
+    model: PlantModel, state: PlantState, report: Report, outside: Surroundings
+) -> Inputs:
     def T_from(joined: Connection) -> Real:
         Q_flow = state.forecast[joined.port]
         return model.hot_water.T_to_machine(state.hot_water, joined, Q_flow, model.dt)
 
     T_heating = model.heating.T_to_machine(state.heating, model.dt)
-    T_condenser = where(state.control.to_tank, T_from(model.condenser), T_heating)
+    from_tank = all_of(state.control.to_tank, not model.heating.heats_air)
+    T_condenser = where(from_tank, T_from(model.condenser), T_heating)
     T_source = model.source.T_supply(state.ground, state.forecast.evaporator)
     streams: dict[str, Any] = {
-        "evaporator": Stream(T_source, model.source_flow),
-        "condenser": Stream(T_condenser, model.condenser.m_flow),
+        "evaporator": Stream(T_source, model.source_flow, outside.X_source),
+        "condenser": Stream(T_condenser, model.condenser.m_flow, _ROOM_HUMIDITY),
+        "engine": Stream(T_condenser, model.condenser.m_flow),
+        "mode": where(all_of(state.control.is_cooling, negate(from_tank)), 1.0, 0.0),
     }
 
     # A small pump runs only while its exchanger can give heat and its part of the tank has room.
-    is_running, is_starting = report.status == Status.RUNNING, state.command.speed == 0
+    is_running, is_starting = report.is_running, state.command.speed == 0
     for small in model.small_loops:
         layers = getattr(state.hot_water, small.vessel)
         T_water = model.hot_water.T_to_machine(state.hot_water, small, 0.0, model.dt)
@@ -274,5 +333,7 @@ def _call_for_heat(model: PlantModel, state: PlantState, report: Report) -> Inpu
         runs = all_of(any_of(is_running, is_starting), is_hotter, has_room)
         streams[small.port] = Stream(T_from(small), where(runs, small.m_flow, 0.0))
     return replace(
-        _stand_by(model, state, report), speed=model.controller.speed(state.control), **streams
+        _stand_by(model, state, report, outside),
+        speed=model.controller.speed(state.control),
+        **streams,
     )

@@ -8,7 +8,8 @@ from building_demo.inputs.draws import WATER_CP, Draws
 from building_demo.inputs.series import Series
 from building_demo.inputs.weather_files import WeatherSource
 from building_demo.plant.connections import Connection, connection
-from building_demo.plant.controls import Backup, Heating
+from building_demo.plant.controls import Backup, Cooling, Heating
+from building_demo.plant.economics import Economics
 from building_demo.plant.ground import Ground
 from building_demo.plant.house import Emitter, House
 from building_demo.plant.loops import Loops
@@ -31,6 +32,7 @@ _ORDER = [
     ("house.set_point", "emitter.design_return_temperature", "the emitter must be the warmer"),
     ("house.set_point", "house.venting_temperature", "the windows would stand open"),
     ("emitter.design_return_temperature", "emitter.design_supply_temperature", "the water cools"),
+    ("house.set_point", "cooling.set_point", "heating and cooling would fight"),
     ("draws.mains_temperature", "draws.temperature", "there would be nothing to heat"),
     ("backup.cut_off_temperature", "backup.bivalence_temperature", "both run between the two"),
 ]
@@ -64,6 +66,7 @@ class Plant:
         default=Emitter(), about="Floor or radiators; sets the heating curve"
     )
     heating: Heating = section(default=Heating(), about="Control of space heating")
+    cooling: Cooling | None = section(default=None, about="By a reversible machine; optional")
     tank: Tank = section(default=Tank(), about="The hot-water tank and its thermostat")
     draws: Draws = section(default=Draws(), about="Hot water, through a mixing valve")
     buffer: Vessel | None = section(
@@ -75,13 +78,14 @@ class Plant:
     circulation: Circulation | None = section(default=None, about="Keeps the taps hot; optional")
     legionella: Legionella | None = section(default=None, about="A weekly hot charge; optional")
     loops: Loops = section(default=Loops(), about="Pumped loops from the heat pump")
-    ground: Ground = section(default=Ground(), about="The source of heat")
+    ground: Ground = section(default=Ground(), about="The source of heat, unless that is air")
     backup: Backup = section(
         default=Backup(), about="Also ends a charge that a protection stop cut short"
     )
     baseline: Baseline = section(
         default=Baseline(), about="The tank's ports and sensors without desuperheater and subcooler"
     )
+    economics: Economics | None = section(default=None, about="Prices and factors; optional")
 
     @property
     def sinks(self) -> tuple[str, ...]:
@@ -92,7 +96,17 @@ class Plant:
     @property
     def losses_warm_house(self) -> bool:
         """A given load is what the emitter must deliver, so there nothing is recovered."""
-        return self.tank.inside and self.house.load_file is None
+        return self.tank.inside and not self.house.has_given_load
+
+    @property
+    def has_boreholes(self) -> bool:
+        is_given = self.machine.has_air_source or self.ground.temperature_file is not None
+        return self.ground.kind == "boreholes" and not is_given
+
+    @property
+    def source_flow(self) -> float:
+        coil = self.machine.evaporator
+        return (coil.m_flow_rated if coil.is_air else None) or self.ground.m_flow
 
     def completed(self) -> "Plant":
         """Return the plant with the numbers that follow from others filled in."""
@@ -144,13 +158,17 @@ class Plant:
 
     def pump_power(self, port: str, m_flow: float, for_the_rest: float) -> float:
         """Add what the machine's own pressure drop costs to a loop's stated power."""
-        work: float = getattr(self.machine, port).pump_work(m_flow)
+        if (exchanger := getattr(self.machine, port)).fan_power is not None:
+            return 0.0
+        work: float = exchanger.pump_work(m_flow)
         return for_the_rest + work / self.pump_efficiency
 
     def longest_step(self) -> tuple[float, str]:
         """Return the step beyond which some water would pass the machine twice, and the reason."""
         emitter, m_flow = self.emitter.completed(self.house), self.loops.condenser.m_flow
         limits = {"the emitter": emitter.heat_capacity / WATER_CP / m_flow}
+        if self.machine.condenser.is_air:
+            limits = {}
         if self.buffer:
             limits["the emitter"] = emitter.heat_capacity / emitter.capacity_rate(self.house)
             limits["the buffer"] = self.buffer.layers * self.buffer.layer_mass / m_flow
@@ -171,6 +189,18 @@ class Plant:
         self.ground.check()
         self.backup.check()
         self.schedules()
+        if self.economics:
+            self.economics.check()
+        if self.cooling and (
+            not self.machine.reversible or self.buffer or self.house.has_given_load
+        ):
+            raise InputError("cooling needs a reversible machine, and no buffer or given load")
+        if self.machine.condenser.is_air and (
+            self.buffer or self.emitter.kind != "air" or not self.machine.condenser.fan_power
+        ):
+            raise InputError(
+                'an air condenser needs a fan_power, emitter.kind = "air" and no buffer'
+            )
         if len(self.house.window_area) != 4:
             raise InputError(
                 f"house.window_area has {len(self.house.window_area)} values; expected four: "

@@ -37,12 +37,15 @@ class SpaceHeating:
     m_flow: Real
     """Of the condenser's loop."""
     losses_warm_house: bool = choice(about="Those of the vessels and the circulation")
+    heats_air: bool = choice(about="The machine's condenser is an indoor unit")
 
     def energy(self, state: HeatingState) -> Real:
         stored = self.buffer.energy(state.buffer) if self.buffer and state.buffer else 0.0
         return stored + state.house.energy(self.house, self.emitter)
 
     def T_to_machine(self, state: HeatingState, dt: Real) -> Real:
+        if self.heats_air:
+            return state.house.T_air
         if not (self.buffer and state.buffer):
             return state.house.T_emitter
         amount = self.buffer.amount(self.m_flow * dt)
@@ -77,7 +80,7 @@ class SpaceHeating:
             Q_flow, buffer_loss = drawn / dt, lost / dt
 
         parts, gains = (self.house, self.emitter, state.house), 0.0
-        if self.house.load_file is not None:
+        if self.house.has_given_load:
             house, flows = step_given_load(*parts, heating=Q_flow, load=outside.heating_load, dt=dt)
         else:
             gains = self.house.internal_gains + outside.solar_gain
@@ -101,5 +104,6 @@ class SpaceHeating:
             emitter=replace(plant.emitter.completed(plant.house), kind=""),
             buffer=plant.buffer.over_steps_of(dt) if plant.buffer else None,
             m_flow=plant.loops.condenser.m_flow,
+            heats_air=plant.machine.condenser.is_air,
             losses_warm_house=plant.losses_warm_house,
         )

@@ -15,6 +15,7 @@ class Surroundings:
     draw_power: Real = 0.0
     heating_load: Real = 0.0
     T_source: Real = 0.0
+    X_source: Real = 0.0
     blocked: Real = 0.0
     """Like the following, 1 within its schedule."""
     circulating: Real = 0.0

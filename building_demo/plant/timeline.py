@@ -14,6 +14,7 @@ from heatpump_component.core.declarations import Quantity
 from heatpump_component.core.records import by_name
 from heatpump_component.core.tracing.kernel import Array
 from heatpump_component.core.units import DAY, ZERO_CELSIUS
+from heatpump_component.properties.moist_air import humidity_ratio
 
 _LOAD = Quantity(unit="W", shown="kW", low=0, high=1e7, about="Heating load")
 _SOURCE = Quantity(
@@ -38,9 +39,15 @@ class Timeline:
             self._files[plant.draws.file] = self._means["draw_power"]
         if file := plant.house.load_file:
             self._means["heating_load"] = self._read(file, {"Q_flow": _LOAD, "heating_load": _LOAD})
+        elif plant.house.constant_load is not None:
+            self._means["heating_load"] = Series(np.array([plant.house.constant_load]), DAY)
         else:
             self._means["solar_gain"] = sun.shifted(weather.utc_offset)
-        if file := plant.ground.temperature_file:
+        if plant.machine.has_air_source:
+            pairs = zip(air.values.tolist(), weather.relative_humidity.values.tolist(), strict=True)
+            humidity = replace(air, values=np.array([humidity_ratio(*pair) for pair in pairs]))
+            self._instants |= {"T_source": air.at, "X_source": humidity.at}
+        elif file := plant.ground.temperature_file:
             self._means["T_source"] = self._read(file, {"T_source": _SOURCE})
         elif plant.ground.kind == "water":
             self._instants["T_source"] = lambda times: np.full_like(times, plant.ground.temperature)

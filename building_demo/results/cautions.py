@@ -11,7 +11,7 @@ _SERVICES = {"space_heating": "space heating", "hot_water": "hot water"}
 
 def cautions(result: Result) -> Iterator[str]:
     yield from _of_one(result, "The plant")
-    if baseline := result.baseline:
+    if (baseline := result.baseline) and baseline.plant != result.plant:
         yield from _of_one(baseline, "The baseline")
         for service, label in _SERVICES.items():
             ours, theirs = result.unmet_share(service), baseline.unmet_share(service)

@@ -50,9 +50,15 @@ def energy_flows(result: Result) -> Any:
     """Three columns of equal height, joined through the machine and through the stores."""
     energy = result.energy_kWh
     heats = {name: energy[name] for name in _heats(result)}
+    electricity = energy.compressor + energy.standby + energy.backup_electricity
+    source = energy.evaporator
+    if "cooling" in energy:  # what the cooling moved, and took to do so, is left out
+        heats["condenser"] = energy.condenser + energy.cooling
+        source += energy.cooling + energy.cooling_compressor
+        electricity -= energy.cooling_compressor
     sources = {
-        "source": energy.evaporator,
-        "electricity": energy.compressor + energy.standby + energy.backup_electricity,
+        "source": source,
+        "electricity": electricity,
         "fuel": energy.fuel,
     }
     uses = {

@@ -4,6 +4,7 @@ from typing import Any
 
 from building_demo.engines.base import Snapshot
 from building_demo.plant.model import PlantModel
+from building_demo.results.spf import COOLING_CONSUMERS
 from heatpump_component.core.records import by_name
 from heatpump_component.core.units import HOUR, KILOWATT_HOUR, ZERO_CELSIUS
 from heatpump_component.ports import PORTS
@@ -19,16 +20,17 @@ def meters(model: PlantModel, snapshot: Snapshot) -> dict[str, Any]:
     backup_electricity = (not is_boiler) * plant.backup
     pumps = plant.source_pump + plant.other_pumps
     joules = {
-        **{port: machine[port].Q for port in PORTS},
+        **{port: machine[port].Q for port in (*PORTS, "engine")},
         "backup": plant.backup,
-        "compressor": machine.E_el - machine.E_standby,
+        "compressor": machine.E_el - machine.E_standby - machine.E_fan,
         "standby": machine.E_standby,
-        "source_pump": plant.source_pump,
+        "source_pump": plant.source_pump + machine.E_fan,
         "other_pumps": plant.other_pumps,
         "backup_electricity": backup_electricity,
         "electricity": machine.E_el + backup_electricity + pumps,
         "backup_fuel": (backup_fuel := is_boiler * plant.backup / backup.boiler_efficiency),
-        "fuel": backup_fuel,
+        "fuel": backup_fuel + machine.E_fuel,
+        "defrost": machine.Q_defrost,
         "space_heating": plant.space_heating,
         "hot_water": plant.hot_water,
         "unmet_space_heating": plant.unmet_space_heating,
@@ -42,12 +44,16 @@ def meters(model: PlantModel, snapshot: Snapshot) -> dict[str, Any]:
         "house_loss": plant.house_loss,
         "stored": _stored(model, snapshot),
     }
+    if cooling := plant.cooling:
+        joules |= {"space_cooling": cooling.space_cooling, "cooling": machine.Q_cooling}
+        joules |= {f"cooling_{name}": getattr(cooling, name) for name in COOLING_CONSUMERS}
     return {
         **{f"{name} [kWh]": value / KILOWATT_HOUR for name, value in joules.items()},
         "run_hours": machine.run_time / HOUR,
         "cold_hours": plant.cold_time / HOUR,
         "extrapolation_hours": machine.extrapolation_time / HOUR,
         "starts": machine.starts,
+        "defrosts": machine.defrosts,
         "missed_disinfections": snapshot.plant.control.missed_disinfections,
         **{f"stops.{name}": count for name, count in by_name(machine.stops).items()},
     }

@@ -8,13 +8,17 @@ from building_demo.plant_file import plant_file_text
 from building_demo.results import plots
 from building_demo.results.cautions import cautions
 from building_demo.results.result import Result
-from building_demo.results.spf import BOUNDARIES
+from building_demo.results.spf import boundaries_of
 from heatpump_component.core.figures import rendered
 from heatpump_component.machine_file import machine_file_text
 
 _FIGURES = [
     ("Month by month", "Heat by exchanger, and all electricity.", plots.monthly_energies),
-    ("Where the energy goes", "In kWh over the whole run, without pumps.", plots.energy_flows),
+    (
+        "Where the energy goes",
+        "In kWh over the whole run, without pumps, fans and cooling.",
+        plots.energy_flows,
+    ),
     ("A winter and a summer day", "The coldest and the warmest.", plots.two_days),
     (
         "The compressor's work",
@@ -36,7 +40,8 @@ def report(result: Result) -> str:
     return pages.get_template("report.html").render(
         result=result,
         runs=result.side_by_side(),
-        boundaries=BOUNDARIES,
+        economics=result.economics,
+        boundaries=boundaries_of(result.spf),
         cautions=list(cautions(result)),
         figures=[
             (title, caption, base64.b64encode(rendered(draw(result), "svg")).decode())

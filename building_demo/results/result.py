@@ -9,6 +9,7 @@ import pandas as pd
 
 from building_demo.inputs.weather import HOURS_IN_YEAR
 from building_demo.plant.plant import Plant
+from building_demo.results import costs
 from building_demo.results.spf import seasonal_factors
 from heatpump_component.core.clock import MONTH_LENGTHS
 
@@ -81,8 +82,54 @@ class Result:
     @property
     def backup_share(self) -> float:
         """The backup's share of all the heat that was made."""
-        made = self.energy_kWh[["condenser", "desuperheater", "subcooler", "backup"]]
+        made = self.energy_kWh.filter(
+            ["condenser", "desuperheater", "subcooler", "engine", "cooling", "backup"]
+        )
         return float(made["backup"] / made.sum()) if made["backup"] > 0 else 0.0
+
+    @property
+    def economics(self) -> dict[str, Any] | None:
+        """A year like the days that were run, with an appraisal if the alternative is known."""
+        if (prices := self.plant.economics) is None:
+            return None
+        own = costs.annual(prices, self._usage)
+        investment = prices.investment + costs.investment_in_parts(prices, self.plant)
+        found = {
+            "currency": prices.currency,
+            "against": prices.against,
+            "from_days": self.days,
+            "investment": investment,
+            **own,
+        }
+        other_investment = prices.other_investment
+        if prices.against == "boiler":
+            other = costs.annual_of_boiler(prices, self._usage)
+        elif self.baseline:
+            other = costs.annual(prices, self.baseline._usage)
+            other_investment += costs.investment_in_parts(prices, self.baseline.plant)
+        else:
+            return found | {"net_present_value": None}
+        saving = other["annual_cost"] - own["annual_cost"]
+        return (
+            found
+            | {"alternative": other}
+            | costs.appraisal(prices, investment - other_investment, saving)
+        )
+
+    @property
+    def _usage(self) -> costs.Usage:
+        a_year, energy = HOURS_IN_YEAR / (24 * self.days), self.energy_kWh
+        by_hour = np.bincount(
+            (self._middles % 24).astype(int), self.series[f"electricity{_KWH}"], 24
+        )
+        recovered = energy.tank_loss + energy.circulation_loss  # a boiler would have these too
+        return costs.Usage(
+            electricity=a_year * by_hour,
+            fuel=a_year * energy.fuel,
+            heat=a_year * (energy.space_heating + energy.hot_water + recovered),
+            cold=a_year * energy.evaporator,
+            run_hours=a_year * self.totals["run_hours"],
+        )
 
     @property
     def balance_error(self) -> float:
@@ -101,7 +148,7 @@ class Result:
             return {"plain": self.baseline, **self.variants, "both": self}
         return {"plant": self} | ({"baseline": self.baseline} if self.baseline else {})
 
-    def summary(self) -> dict[str, Any]:
+    def summary(self, *, is_variant: bool = False) -> dict[str, Any]:
         """Return the headline figures as plain data, with `None` for what is undefined."""
         totals = self.totals
         return {
@@ -119,6 +166,7 @@ class Result:
             "spf": {name: _defined(value) for name, value in self.spf.items()},
             "energy_kWh": self.energy_kWh.to_dict(),
             "starts": round(totals["starts"]),
+            "defrosts": round(totals["defrosts"]),
             "missed_disinfections": round(totals["missed_disinfections"]),
             "stops": self.stops.to_dict(),
             **{
@@ -126,6 +174,9 @@ class Result:
                 for name in ("run_hours", "cold_hours", "extrapolation_hours")
             },
             "unmet_share": self.unmet_share(),
+            "unmet_shares": {
+                name: self.unmet_share(name) for name in ("space_heating", "hot_water")
+            },
             "backup_share": self.backup_share,
             "balance_error": self.balance_error,
             "years": [
@@ -137,8 +188,9 @@ class Result:
                 for year, row in self.yearly.iterrows()
             ],
             "gain": self.gain,
-            "baseline": self.baseline.summary() if self.baseline else None,
-            "variants": {name: run.summary() for name, run in self.variants.items()},
+            "economics": None if is_variant else self.economics,
+            "baseline": self.baseline.summary(is_variant=True) if self.baseline else None,
+            "variants": {name: run.summary(is_variant=True) for name, run in self.variants.items()},
         }
 
     @property

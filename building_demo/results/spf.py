@@ -1,34 +1,48 @@
 """Seasonal performance factors: always a ratio of summed energies.
 
 H1 to H4 are the boundaries of the SEPEMO project. `system` counts only the heat that reaches rooms
-and taps, because heat that is pushed into a tank and lost again is no gain.
+and taps, because heat that is pushed into a tank and lost again is no gain. Fuel counts as energy
+bought, like electricity. What was spent on cooling is left out, and has the factor `cooling`.
 """
 
 import pandas as pd
 
-BOUNDARIES = {
+COOLING_CONSUMERS = "compressor", "source_pump", "other_pumps"
+_BOUNDARIES = {
     "H1": "compressor and controls",
-    "H2": "and source pump",
+    "H2": "and source pump or fans",
     "H3": "and backup",
     "H4": "and all pumps",
     "system": "heat at rooms and taps",
+    "cooling": "cold at the rooms",
 }
+
+
+def boundaries_of(factors: pd.Series) -> dict[str, str]:
+    return {name: _BOUNDARIES[name] for name in factors.index}
 
 
 def seasonal_factors(energy: pd.DataFrame) -> pd.DataFrame:
     """Return the factors for each row of energies; they are missing where nothing gave heat."""
-    heat_pump = energy["condenser"] + energy["desuperheater"] + energy["subcooler"]
+    spent = {name: energy.get(f"cooling_{name}", 0.0) for name in COOLING_CONSUMERS}
+    exchangers = energy["condenser"] + energy["desuperheater"] + energy["subcooler"]
+    heat_pump = exchangers + energy["engine"] + energy.get("cooling", 0.0)
     with_backup = heat_pump + energy["backup"]
-    H1 = energy["compressor"] + energy["standby"]
-    H2 = H1 + energy["source_pump"]
+    engine_fuel = energy["fuel"] - energy["backup_fuel"]
+    H1 = energy["compressor"] - spent["compressor"] + energy["standby"] + engine_fuel
+    H2 = H1 + energy["source_pump"] - spent["source_pump"]
     H3 = H2 + energy["backup_electricity"] + energy["backup_fuel"]
-    H4 = H3 + energy["other_pumps"]
-    has_run = energy["compressor"] > 0
+    H4 = H3 + energy["other_pumps"] - spent["other_pumps"]
+    has_run = energy["compressor"] - spent["compressor"] + engine_fuel > 1e-6
     has_heated = has_run | (energy["backup"] > 0)
-    return pd.DataFrame({
+    factors = pd.DataFrame({
         "H1": heat_pump / H1.where(has_run),
         "H2": heat_pump / H2.where(has_run),
         "H3": with_backup / H3.where(has_heated),
         "H4": with_backup / H4.where(has_heated),
         "system": (energy["space_heating"] + energy["hot_water"]) / H4.where(has_heated),
     })  # fmt: skip
+    if "space_cooling" in energy:
+        for_cooling = energy[[f"cooling_{name}" for name in COOLING_CONSUMERS]].sum(axis=1)
+        factors["cooling"] = energy["space_cooling"] / for_cooling.where(spent["compressor"] > 0)
+    return factors

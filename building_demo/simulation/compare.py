@@ -44,6 +44,8 @@ def simulate(
     days, timeline = choices.choose_days(days, years), Timeline(plant)
     timeline.check_length(days)
     interval = choices.choose_interval(interval, days)
+    if interval > HOUR and plant.economics and plant.economics.electricity_price[1:]:
+        raise InputError(f"interval is {interval} s; prices by time of day need an hour or less")
     options = Options(
         engine=choices.choose_engine(engine),
         days=days,

@@ -76,10 +76,14 @@ def choose_interval(interval: float, days: int) -> int:
     return int(interval)
 
 
-def choose_block_steps(plants: list[Plant], step: float, interval: int) -> int:
-    """Return the fewest steps that are no longer than asked for, and that the plants can take."""
+def check_step(step: float) -> None:
     if not SHORTEST_STEP <= step <= DAY:
         raise InputError(f"step is {step:g} s; expected {SHORTEST_STEP:g} to {DAY:g} s")
+
+
+def choose_block_steps(plants: list[Plant], step: float, interval: int) -> int:
+    """Return the fewest steps that are no longer than asked for, and that the plants can take."""
+    check_step(step)
     longest, reason = min(plant.longest_step() for plant in plants)
     if longest < SHORTEST_STEP:
         raise InputError(
@@ -98,10 +102,10 @@ def check_set_point(plant: Plant) -> None:
     """Refuse a tank that nothing can charge, before a year of tripping shows the same."""
     heat_pump = HeatPump(plant.machine)
     inputs = Inputs(
-        evaporator=Stream(plant.ground.temperature, plant.ground.m_flow),
+        evaporator=Stream(plant.ground.temperature, plant.source_flow),
         condenser=Stream(plant.tank.set_point, plant.loops.condenser.m_flow),
     )
-    if heat_pump.steady(inputs).status not in _TOO_HOT:
+    if plant.machine.condenser.is_air or heat_pump.steady(inputs).status not in _TOO_HOT:
         return
     problem = (
         f"tank.set_point is {plant.tank.set_point - ZERO_CELSIUS:g} degC, which is beyond the "

@@ -22,6 +22,8 @@ from heatpump_component.core.files import write_atomically
 
 FOLDER_VARIABLE = "HEATPUMP_CACHE"
 
+_LONGEST_WAIT = 600  # s, for another process that is making the same file
+
 
 def cache_folder() -> Path:
     return Path(os.environ.get(FOLDER_VARIABLE) or platformdirs.user_cache_dir("heatpump-fmu"))
@@ -30,17 +32,33 @@ def cache_folder() -> Path:
 def cached_file(kind: str, recipe: str, suffix: str, make: Callable[[], bytes]) -> Path:
     """Return a file with what `make` returns. `recipe` holds all that the content depends on."""
     stem = f"{kind}-{digest(recipe.encode())}"
+    if path := _intact(stem, suffix):
+        return path
+    import filelock
+
+    with contextlib.ExitStack() as held:
+        with contextlib.suppress(OSError):  # the lock only saves work, so it may fail or time out
+            cache_folder().mkdir(parents=True, exist_ok=True)
+            held.enter_context(
+                filelock.FileLock(cache_folder() / f"{stem}.lock", timeout=_LONGEST_WAIT)
+            )
+        if path := _intact(stem, suffix):
+            return path
+        content = make()
+        name = f"{stem}-{digest(content)}{suffix}"
+        try:
+            write_atomically(path := cache_folder() / name, content)
+        except OSError:
+            write_atomically(path := _folder_of_this_process() / name, content)
+        return path
+
+
+def _intact(stem: str, suffix: str) -> Path | None:
     with contextlib.suppress(OSError):
         for path in cache_folder().glob(f"{stem}-*{suffix}"):
             if path.stem.endswith(digest(path.read_bytes())):
                 return path
-    content = make()
-    name = f"{stem}-{digest(content)}{suffix}"
-    try:
-        write_atomically(path := cache_folder() / name, content)
-    except OSError:
-        write_atomically(path := _folder_of_this_process() / name, content)
-    return path
+    return None
 
 
 @functools.cache

@@ -137,11 +137,11 @@ def section(*, about: str, default: Any = MISSING) -> Any:
     return _field(Declaration(about=about), default)
 
 
-def check_name(name: str) -> None:
+def check_name(name: str, key: str = "name") -> None:
     """Refuse a name that could not stand on one line of a terminal, or in XML."""
     if not (0 < len(name) <= LONGEST_NAME and name.isprintable()):
         raise InputError(
-            f"name is {quoted(name)}; expected 1 to {LONGEST_NAME} printable characters"
+            f"{key} is {quoted(name)}; expected 1 to {LONGEST_NAME} printable characters"
         )
 
 

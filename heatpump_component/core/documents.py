@@ -69,14 +69,19 @@ def parse_settings(assignments: Iterable[str]) -> dict[str, Any]:
     """
     settings = {}
     for assignment in assignments:
-        key, equals, text = (part.strip() for part in assignment.partition("="))
-        if not (key and equals):
-            raise InputError(f"--set is {quoted(assignment)}; expected KEY=VALUE")
+        key, text = split_assignment("--set", assignment)
         try:
             settings[key] = tomllib.loads(f"value = {text}")["value"]
         except (ValueError, RecursionError):
             settings[key] = None if text.lower() == "none" else text
     return settings
+
+
+def split_assignment(option: str, assignment: str) -> tuple[str, str]:
+    key, equals, text = (part.strip() for part in assignment.partition("="))
+    if not (key and equals):
+        raise InputError(f"{option} is {quoted(assignment)}; expected KEY=VALUE")
+    return key, text
 
 
 def apply_settings(document: Document, settings: Mapping[str, Any]) -> None:

@@ -1,4 +1,4 @@
-"""A counterflow exchanger between the refrigerant and a stream of water or brine."""
+"""A counterflow exchanger between the refrigerant and a stream of water, brine or air."""
 
 from dataclasses import dataclass, replace
 
@@ -17,14 +17,16 @@ from heatpump_component.core.tracing import (
 )
 from heatpump_component.ports import Stream
 from heatpump_component.properties import Liquid, liquid
+from heatpump_component.properties.moist_air import AIR, EVAPORATION_HEAT, humidity_ratio
 
 ZONES = "liquid", "two_phase", "vapour"
 
+_AIR_SHARE = 0.75  # of a dry coil's resistance; our estimate
 _LEAST_UA = 1e-12  # W/K; keeps an exchanger with neither area nor flow from dividing 0 by 0
 
 
 _NEEDED_BY = {
-    "m_flow_rated": ("flow_exponent", "pressure_drop", "law"),
+    "m_flow_rated": ("flow_exponent", "pressure_drop", "fan_power", "law"),
     "m_flow_refrigerant_rated": ("refrigerant_flow_exponent", "law"),
 }
 _LAW_RANGE = log(0.3), log(3.0)  # of a flow over its rated value; beyond, a law keeps its value
@@ -48,7 +50,9 @@ class Exchanger:
     UA: Real = quantity(
         "W/K", low=0, high=1e9, about="Conductance at the rated flows; or give [plates] or [tubes]"
     )
-    fluid: str = choice(default="water", about='"water", or glycol by mass: "MEG-30%", "MPG-25%"')
+    fluid: str = choice(
+        default="water", about='"water", "air", or glycol by mass: "MEG-30%", "MPG-25%"'
+    )
     m_flow_rated: float | None = quantity(
         "kg/s",
         low=1e-4,
@@ -81,7 +85,27 @@ class Exchanger:
     pressure_drop_exponent: Real | None = quantity(
         low=0.5, high=2.5, default=None, about="Its power of the flow; left out, 1.8"
     )
+    fan_power: Real | None = quantity(
+        "W",
+        low=0,
+        high=1e6,
+        default=None,
+        about="Of a built-in fan that moves m_flow_rated; it goes with the cube of fan_speed",
+    )
     law: Law | None = section(default=None, about="Derived from plates or tubes on loading")
+
+    @property
+    def is_air(self) -> bool:
+        return liquid(self.fluid) is AIR
+
+    def blown(self, stream: Stream) -> Stream:
+        """Return the stream, with the flow that a built-in fan gives it."""
+        if self.fan_power is None or self.m_flow_rated is None:
+            return stream
+        return replace(stream, m_flow=self.m_flow_rated * stream.fan_speed)
+
+    def fan_power_at(self, stream: Stream) -> Real:
+        return 0.0 if self.fan_power is None else self.fan_power * stream.fan_speed**3
 
     def pump_work(self, m_flow: float) -> float:
         """Return the hydraulic power that drives a flow through it."""
@@ -93,6 +117,8 @@ class Exchanger:
         return float(drop * m_flow / liquid(self.fluid).density)
 
     def check(self, port: str) -> None:
+        if self.fan_power is not None and not self.is_air:
+            raise InputError(f'{port}.fan_power is given; expected it only with fluid = "air"')
         for rated, users in _NEEDED_BY.items():
             given = [key for key in users if getattr(self, key) is not None]
             if given and getattr(self, rated) is None:
@@ -108,6 +134,7 @@ class WaterSide:
     m_flow: Real
     T_in: Real
     h_in: Real
+    X_in: Real
     exchanger: Exchanger
     resistances: dict[str, Real] | None = None
     """Of each zone, over that which `UA` stands for. Only `carrying` sets them."""
@@ -130,6 +157,25 @@ class WaterSide:
         }
         shares = {zone: total / totals[main_zone] for zone, total in totals.items()}
         return replace(self, UA=UA / totals[main_zone], resistances=shares)
+
+    def T_surface(self, T_refrigerant: Real) -> Real:
+        return self.T_in + _AIR_SHARE * (T_refrigerant - self.T_in)
+
+    def wetted(self, T_refrigerant: Real) -> tuple["WaterSide", Real]:
+        """Return this side of an evaporator, and the latent share of its heat.
+
+        Air moves straight towards saturation at the coil's surface. Its moisture then acts as so
+        much more heat capacity, and improves the air's film by the same factor.
+        """
+        if self.liquid is not AIR:
+            return self, 0.0
+        T_surface = self.T_surface(T_refrigerant)
+        drying = maximum(
+            minimum(self.X_in, humidity_ratio(self.T_in)) - humidity_ratio(T_surface), 0
+        )
+        factor = 1 + EVAPORATION_HEAT * drying / (AIR.cp * maximum(self.T_in - T_surface, 0.01))
+        UA = self.UA / (_AIR_SHARE / factor + 1 - _AIR_SHARE)
+        return replace(self, UA=UA, m_flow=self.m_flow * factor), 1 - 1 / factor
 
     @property
     def capacity_rate(self) -> Real:
@@ -158,6 +204,7 @@ def water_side(exchanger: Exchanger, stream: Stream) -> WaterSide:
         m_flow=stream.m_flow,
         T_in=stream.T_in,
         h_in=fluid.h(stream.T_in),
+        X_in=stream.X_in,
         exchanger=exchanger,
     )
 

@@ -20,7 +20,8 @@ from heatpump_component.core.tracing import (
     subroutine,
     where,
 )
-from heatpump_component.cycle.circuit import Circuit, Conditions, Cycle, Unknowns, evaluate
+from heatpump_component.cycle.circuit import Circuit, Conditions
+from heatpump_component.cycle.equations import Cycle, Unknowns, evaluate
 from heatpump_component.properties import refrigerant
 
 TOLERANCE = 1e-4

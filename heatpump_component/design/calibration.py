@@ -12,9 +12,11 @@ import numpy as np
 from heatpump_component.core.errors import InputError
 from heatpump_component.core.records import numbers
 from heatpump_component.core.tracing import Real, jacobian, kernel_of
-from heatpump_component.cycle.circuit import Unknowns, conditions_of
+from heatpump_component.cycle.circuit import conditions_of
+from heatpump_component.cycle.equations import Unknowns
 from heatpump_component.cycle.solver import COLD_START, at_solution, solve
 from heatpump_component.design.data_sheet import DataSheet
+from heatpump_component.duty import powers_of
 from heatpump_component.heat_pump import nameless
 from heatpump_component.machine import Machine
 from heatpump_component.ports import Inputs
@@ -47,7 +49,8 @@ def _response(
 
     def heat_and_power(machine: Machine, x: Unknowns) -> tuple[Unknowns, tuple[Real, Real]]:
         residuals, cycle = at_solution(machine, conditions_of(machine, inputs, inputs.speed), x)
-        return residuals, (cycle.Q_flow.condenser, machine.electric_power(cycle, inputs))
+        power = machine.standby_power + powers_of(machine, inputs, cycle).electric
+        return residuals, (cycle.Q_flow.condenser, power)
 
     solution = solve(machine, conditions_of(machine, inputs, inputs.speed), guess)
     slopes = jacobian(heat_and_power, machine, solution.x)

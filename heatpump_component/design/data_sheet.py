@@ -10,12 +10,19 @@ from heatpump_component.core.documents import apply_settings, build_record
 from heatpump_component.core.errors import InputError, quoted
 from heatpump_component.core.records import numbers, positions, rebuild
 from heatpump_component.core.units import ZERO_CELSIUS
-from heatpump_component.design.points import Point, check_point, source_drop, standard_rise
+from heatpump_component.design.points import (
+    Point,
+    check_point,
+    nominal_source,
+    source_drop,
+    standard_humidity,
+    standard_rise,
+)
 from heatpump_component.machine import Machine
 from heatpump_component.ports import Inputs, Stream
 from heatpump_component.properties import liquid, refrigerant
 
-SOURCES = {"brine": "MEG-30%", "water": "water"}
+SOURCES = {"brine": "MEG-30%", "water": "water", "air": "air"}
 
 _HEAT, _POWER = "condenser.Q_flow", "P_el"
 _LOWEST_RATIO = 1.5
@@ -104,7 +111,9 @@ class DataSheet:
             column("evaporator.T_in"),
             column("condenser.T_out", column("condenser.T_in") + 5),
         )
-        distance = np.hypot(T_source - ZERO_CELSIUS, T_out - ZERO_CELSIUS - 35)
+        distance = np.hypot(
+            T_source - nominal_source(base)["evaporator.T_in"], T_out - ZERO_CELSIUS - 35
+        )
         if distance.min() > 8:  # the table is far from the standard's point: take a middling row
             distance = np.abs(
                 np.log(self.heat_and_power[:, 0] / np.median(self.heat_and_power[:, 0]))
@@ -126,7 +135,11 @@ class DataSheet:
         T_in = column("condenser.T_in", T_out - heats / (flows["condenser"] * sink.cp))
         self.inputs = Inputs(
             speed=column("speed", 1.0),
-            evaporator=Stream(T_source, flows["evaporator"]),
+            evaporator=Stream(
+                T_source,
+                flows["evaporator"],
+                column("evaporator.X_in", [standard_humidity(T) for T in T_source]),
+            ),
             condenser=Stream(T_in, flows["condenser"]),
         )
 
@@ -184,7 +197,13 @@ class DataSheet:
                 for w in _SHAPE_WIDTHS
             ),
             Prior("compressor.heat_loss_fraction", 0.05, 0.04, z_range=(-1.25, 6)),
-            Prior("evaporator.UA", (heat - power) / 4, 0.5, is_scale=True, z_range=(-4, 4)),
+            Prior(
+                "evaporator.UA",
+                (heat - power) / (source_drop(base) + 1),
+                0.5,
+                is_scale=True,
+                z_range=(-4, 4),
+            ),
             Prior("condenser.UA", heat / 4, 0.5, is_scale=True, z_range=(-4, 4)),
         ]
 

@@ -1,25 +1,16 @@
-"""The test points of EN 14825: read from certified records, or computed for a machine."""
+"""The test points of EN 14825, as certified records declare them."""
 
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
-
-import numpy as np
 
 from heatpump_component.core.declarations import Quantity
 from heatpump_component.core.errors import InputError, located, quoted
 from heatpump_component.core.tables import read_table
 from heatpump_component.core.units import ZERO_CELSIUS
 from heatpump_component.design.en14825 import CLIMATES, DEFAULT_DEGRADATION, Declared, TestPoint
-from heatpump_component.design.points import MOST_POINTS, Point, nominal_source, rated_flows
-from heatpump_component.design.rating import rate
-from heatpump_component.heat_pump import HeatPump
-from heatpump_component.properties import liquid
-from heatpump_component.transient.status import Status
+from heatpump_component.design.points import MOST_POINTS
 
-DESIGN_LOAD = Quantity(unit="W", shown="kW", low=100, high=1e7, about="")
-
-_USUAL_BIVALENCE = {"average": -7, "warmer": 2, "colder": -15}  # degC, for an air source
 _FIXED_POINTS = {"m15": -15, "A": -7, "B": 2, "C": 7, "D": 12}
 _CELSIUS = Quantity(unit="K", shown="degC", low=ZERO_CELSIUS - 40, high=ZERO_CELSIUS + 90, about="")
 _KILOWATTS = Quantity(unit="W", shown="kW", low=0, high=1e7, about="")
@@ -88,57 +79,4 @@ def _of_row(row: Mapping[str, Any], line: int) -> Declared:
         P_thermostat_off=row.get("P_TO_W", 0.0),
         P_crankcase=row.get("P_CK_W", 0.0),
         P_off=row.get("P_OFF_W", 0.0),
-    )
-
-
-def declare(
-    heat_pump: HeatPump, name: str, application: int, design_load: float | None
-) -> Declared:
-    """Test a machine with a variable outlet. By default its load is the most that it can carry."""
-    machine, climate = heat_pump.machine, CLIMATES[name]
-    outlets = {climate.T_design: application} | climate.outlets[application]
-    slowest, fastest = machine.compressor.speed_range or (1.0, 1.0)
-    flows = rated_flows(heat_pump, ZERO_CELSIUS + application)
-    capacity_rate = flows["condenser.m_flow"] * liquid(machine.condenser.fluid).cp
-
-    def test(T_outdoor: int, speed: float, load: float | None = None) -> dict[str, Any]:
-        """With a load the inlet is given, so a unit that cycles has the outlet only on average."""
-        T_out = ZERO_CELSIUS + outlets[T_outdoor]
-        water = (
-            {"condenser.T_in": T_out - load / capacity_rate} if load else {"condenser.T_out": T_out}
-        )
-        point = flows | water | nominal_source(machine, T_outdoor) | {"speed": speed}
-        return rate(heat_pump, [Point(f"{name} climate at {T_outdoor} degC", point)])[0].values
-
-    full = {T: test(T, fastest) for T in sorted(outlets)}
-    running = [T for T, values in full.items() if values["status"] == Status.RUNNING]
-    if len(running) < 2 or running[0] > climate.T_bivalent_highest:
-        raise InputError(
-            f"{machine.name} stops at the test points of the {name} climate at {application} degC; "
-            "`heatpump point` names the limit"
-        )
-    T_sizing = max(running[0], _USUAL_BIVALENCE[name]) if machine.has_air_source else running[0]
-    design_load = design_load or full[T_sizing]["condenser.Q_flow"] / climate.load_share(T_sizing)
-
-    points = []
-    for T in running:
-        load, values = design_load * climate.load_share(T), full[T]
-        for _ in range(8 if values["condenser.Q_flow"] > load else 0):
-            speed = np.clip(values["speed"] * load / values["condenser.Q_flow"], slowest, fastest)
-            if (trial := test(T, float(speed), load))["status"] == Status.RUNNING:
-                values = trial
-        degradation = 1 - machine.standby_power / values["P_el"]
-        points.append(TestPoint(T, values["condenser.Q_flow"], values["COP"], degradation))
-    return Declared(
-        label=machine.name,
-        climate=name,
-        application=application,
-        design_load=design_load,
-        points=points,
-        T_bivalent=None,
-        T_limit=running[0],
-        has_source_pump=not machine.has_air_source,
-        is_reversible=machine.reversible,
-        P_thermostat_off=machine.standby_power,
-        P_off=machine.standby_power,
     )

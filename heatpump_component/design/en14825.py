@@ -1,9 +1,11 @@
-"""The seasonal coefficient of performance by the bin method of EN 14825.
+"""SCOP and SEER by the bin method of EN 14825.
 
-Bins and part-load points follow public transcriptions of the standard, and the hours of the idle
-modes are confirmed only by certified records; the standard itself was not at hand.
+The standard itself was not at hand. Bins and the heating points follow public transcriptions, and
+certified records confirm the idle hours of water heating. The cooling points, and the hours of
+cooling and of air-to-air units (Regulation (EU) 206/2012), are unconfirmed.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -12,11 +14,27 @@ import numpy as np
 from heatpump_component.core.errors import InputError
 
 DEFAULT_DEGRADATION = 0.9
+COOLING = "cooling"
+COOLING_OUTLETS: dict[int, dict[int, float]] = {
+    7: {20: 11.5, 25: 10, 30: 8.5, 35: 7},
+    18: {20: 18, 25: 18, 30: 18, 35: 18},
+}
+"""Water leaving at each outdoor temperature, for fan coils and for floors."""
 
 _NO_LOAD = 16  # degC
 _FULL_LOAD = 0.9  # a unit within 10 % of the load does not cycle
+_AIR_DEGRADATION = 0.25
 _PRIMARY_ENERGY_FACTOR = 2.5
 _CONTROL_PENALTY, _SOURCE_PUMP_PENALTY = 0.03, 0.05
+
+
+@dataclass(frozen=True)
+class Year:
+    """Hours at the design load, with the thermostat off, and out of season."""
+
+    equivalent: int
+    thermostat_off: int
+    out_of_season: int
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -26,10 +44,8 @@ class Climate:
     T_design: int
     hours: tuple[int, ...]
     """In bins of 1 K, from the design temperature up."""
-    equivalent_hours: int
-    thermostat_off_hours: int
-    summer_hours: int
-    """For which a unit that cannot cool is off."""
+    year: dict[str, Year]
+    """For a unit that heats `water`, or `air`."""
     T_bivalent_highest: int
     outlets: dict[int, dict[int, int]]
     """Water leaving at each test point's outdoor temperature, for each application."""
@@ -49,18 +65,14 @@ CLIMATES = {
             "1 25 23 24 27 68 91 89 165 173 240 280 320 357 356 303 330 326 348 335 315 215 "
             "169 151 105 74"
         ),
-        equivalent_hours=2066,
-        thermostat_off_hours=178,
-        summer_hours=3672,
+        year={"water": Year(2066, 178, 3672), "air": Year(1400, 179, 3672)},
         T_bivalent_highest=2,
         outlets={35: {-7: 34, 2: 30, 7: 27, 12: 24}, 55: {-7: 52, 2: 42, 7: 36, 12: 30}},
     ),
     "warmer": Climate(
         T_design=2,
         hours=_hours("3 22 63 63 175 162 259 360 428 430 503 444 384 294"),
-        equivalent_hours=1336,
-        thermostat_off_hours=754,
-        summer_hours=4416,
+        year={"water": Year(1336, 754, 4416), "air": Year(1400, 755, 4345)},
         T_bivalent_highest=7,
         outlets={35: {2: 35, 7: 31, 12: 26}, 55: {2: 55, 7: 46, 12: 34}},
     ),
@@ -70,9 +82,7 @@ CLIMATES = {
             "1 6 13 17 19 26 39 41 35 52 37 41 43 54 90 125 169 195 278 306 454 385 490 533 "
             "380 228 261 279 229 269 233 230 243 191 146 150 97 61"
         ),
-        equivalent_hours=2465,
-        thermostat_off_hours=106,
-        summer_hours=2208,
+        year={"water": Year(2465, 106, 2208), "air": Year(2100, 131, 2189)},
         T_bivalent_highest=-7,
         outlets={
             35: {-15: 32, -7: 30, 2: 27, 7: 25, 12: 24},
@@ -81,19 +91,32 @@ CLIMATES = {
     ),
 }
 
+_COOLING_BINS = np.arange(17, 41)
+_COOLING_HOURS = _hours(
+    "205 227 225 225 216 215 218 197 178 158 137 109 88 63 39 31 24 17 13 9 4 3 1 0"
+)
+_COOLING_YEAR = {"water": Year(600, 659, 1377), "air": Year(350, 221, 2142)}
+
+
+def cooling_share(T: Any) -> Any:
+    return (T - _NO_LOAD) / (35 - _NO_LOAD)
+
 
 @dataclass(frozen=True)
 class TestPoint:
     T_outdoor: float
     capacity: float
     COP: float
+    """Or the EER."""
     degradation: float = DEFAULT_DEGRADATION
 
-    def COP_at(self, load: float) -> float:
-        """A water-heating unit that cycles still draws a share of its power while it rests."""
+    def COP_at(self, load: float, heats_air: bool) -> float:
+        """A unit that cycles loses at each start, and still draws some power while it rests."""
         ratio = load / self.capacity
         if ratio >= _FULL_LOAD:
             return self.COP
+        if heats_air:
+            return self.COP * (1 - _AIR_DEGRADATION * (1 - ratio))
         return self.COP * ratio / (self.degradation * ratio + 1 - self.degradation)
 
 
@@ -103,66 +126,83 @@ class Declared:
 
     label: str
     climate: str
+    """One of `CLIMATES`, or `COOLING`."""
     application: float | None
     design_load: float
     points: list[TestPoint]
     """Of two at one temperature, the first counts."""
-    T_bivalent: float | None
+    T_bivalent: float | None = None
     """From here up the unit is declared to carry the load. `None` leaves that to the capacities."""
-    T_limit: float
+    T_limit: float = -np.inf
     has_source_pump: bool
     is_reversible: bool
+    heats_air: bool = False
+    is_extrapolated: bool = False
     P_thermostat_off: float = 0.0
     P_crankcase: float = 0.0
     P_off: float = 0.0
 
 
 def seasonal(declared: Declared) -> dict[str, Any]:
-    """Return SCOP, the seasonal space-heating efficiency and the bins, as plain data."""
-    climate = CLIMATES[declared.climate]
-    points = {point.T_outdoor: point for point in reversed(declared.points)}
-    if len(points) < 2 or max(points) >= _NO_LOAD:
-        raise InputError(f"expected test points at two or more temperatures below {_NO_LOAD} degC")
-    tested, T = sorted(points), climate.T_design + np.arange(len(climate.hours))
-    load = declared.design_load * climate.load_share(T)
-    capacity = _through(T, tested, [points[at].capacity for at in tested])
-    COPs = [points[at].COP_at(declared.design_load * climate.load_share(at)) for at in tested]
-    COP = np.maximum(_through(T, tested, COPs), 1.0)
-    heat = np.where(T >= declared.T_limit, np.clip(capacity, 0, load), 0)
-    if declared.T_bivalent is not None:
-        heat = np.where(T >= max(declared.T_bivalent, declared.T_limit), load, heat)
-    hours = np.array(climate.hours)
-    SCOP_on = hours @ load / (hours @ (heat / COP + load - heat))
+    """Return SCOP or SEER, the seasonal efficiency and the bins, as plain data."""
+    is_cooling, sink = declared.climate == COOLING, "air" if declared.heats_air else "water"
+    bins = _cooling_bins(declared) if is_cooling else _heating_bins(declared)
+    year = (_COOLING_YEAR if is_cooling else CLIMATES[declared.climate].year)[sink]
+    bought = bins["heat"] / bins["COP"] + bins["backup"]
+    active = float(bins["hours"] @ bins["load"] / (bins["hours"] @ bought))
 
-    summer = 0 if declared.is_reversible else climate.summer_hours
-    idle = climate.thermostat_off_hours * (
-        declared.P_thermostat_off + declared.P_crankcase
-    ) + summer * (declared.P_off + declared.P_crankcase)
-    demand = declared.design_load * climate.equivalent_hours
-    SCOP = demand / (demand / SCOP_on + idle)
+    # The summer of a reversible unit belongs to its cooling.
+    resting = year.out_of_season if is_cooling or not declared.is_reversible else 0
+    idle = year.thermostat_off * (declared.P_thermostat_off + declared.P_crankcase)
+    idle += resting * (declared.P_off + declared.P_crankcase)
+    demand = declared.design_load * year.equivalent
+    factor, name = demand / (demand / active + idle), "SEER" if is_cooling else "SCOP"
     penalty = _CONTROL_PENALTY + _SOURCE_PUMP_PENALTY * declared.has_source_pump
-    columns = {
-        "T_outdoor_C": T,
-        "hours": hours,
-        "load": load,
-        "heat": heat,
-        "backup": load - heat,
-        "COP": COP,
-    }
+    rows = zip(*(column.tolist() for column in bins.values()), strict=True)
     return {
         "name": declared.label,
         "climate": declared.climate,
         "application_C": declared.application,
         "design_load": declared.design_load,
-        "SCOP": float(SCOP),
-        "SCOP_on": float(SCOP_on),
-        "seasonal_efficiency": float(SCOP / _PRIMARY_ENERGY_FACTOR - penalty),
-        "electricity_kWh": float(demand / SCOP / 1000),
-        "bins": [
-            dict(zip(columns, row, strict=True))
-            for row in zip(*(c.tolist() for c in columns.values()), strict=True)
-        ],
+        **({"SCOP": None} | {name: factor, f"{name}_on": active}),
+        "seasonal_efficiency": factor / _PRIMARY_ENERGY_FACTOR - penalty,
+        "electricity_kWh": demand / factor / 1000,
+        "extrapolated": declared.is_extrapolated,
+        "bins": [dict(zip(bins, row, strict=True)) for row in rows],
     }
+
+
+def _tested(declared: Declared, share: Callable[[float], float]) -> tuple[list[float], ...]:
+    """Return the test points' temperatures in order, their capacities and their part-load COPs."""
+    points = {point.T_outdoor: point for point in reversed(declared.points)}
+    if len(points) < 2 or min(map(share, points)) <= 0:
+        raise InputError("expected test points at two or more temperatures that have a load")
+    tested = sorted(points)
+    COPs = [points[T].COP_at(declared.design_load * share(T), declared.heats_air) for T in tested]
+    return tested, [points[T].capacity for T in tested], COPs
+
+
+def _heating_bins(declared: Declared) -> dict[str, Any]:
+    climate = CLIMATES[declared.climate]
+    tested, capacities, COPs = _tested(declared, climate.load_share)
+    T = climate.T_design + np.arange(len(climate.hours))
+    load = declared.design_load * climate.load_share(T)
+    heat = np.where(T >= declared.T_limit, np.clip(_through(T, tested, capacities), 0, load), 0)
+    if declared.T_bivalent is not None:
+        heat = np.where(T >= max(declared.T_bivalent, declared.T_limit), load, heat)
+    return _bins(T, climate.hours, load, heat, np.maximum(_through(T, tested, COPs), 1.0))
+
+
+def _cooling_bins(declared: Declared) -> dict[str, Any]:
+    """Beyond the test points the nearest one's EER holds, and there is no backup."""
+    tested, _, EERs = _tested(declared, cooling_share)
+    load = declared.design_load * cooling_share(T := _COOLING_BINS)
+    return _bins(T, _COOLING_HOURS, load, load, np.interp(T, tested, EERs))
+
+
+def _bins(T: Any, hours: tuple[int, ...], load: Any, heat: Any, COP: Any) -> dict[str, Any]:
+    served = {"load": load, "heat": heat, "backup": load - heat, "COP": COP}
+    return {"T_outdoor_C": T, "hours": np.array(hours), **served}
 
 
 def _through(x: Any, known: list[float], values: list[float]) -> Any:

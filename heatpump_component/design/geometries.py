@@ -12,7 +12,7 @@ from heatpump_component.machine import Machine
 from heatpump_component.ports import PORTS
 from heatpump_component.properties import liquid, refrigerant
 
-_KINDS = "plates", "tubes"
+_KINDS = "plates", "tubes", "fins"
 _LOW, _HIGH = ZERO_CELSIUS - 5, ZERO_CELSIUS + 42  # dew points amid those of a year
 _T_FLUID = {"evaporator": 0, "condenser": 38, "desuperheater": 50, "subcooler": 20}  # degC
 _SPREADS = {"evaporator": 3.7, "condenser": 4.1, "desuperheater": 100, "subcooler": 100}
@@ -20,7 +20,7 @@ _SPREADS = {"evaporator": 3.7, "condenser": 4.1, "desuperheater": 100, "subcoole
 
 
 def resolve_geometries(document: Document) -> None:
-    """Replace each `[PORT.plates]` or `[PORT.tubes]` in a machine's document."""
+    """Replace each `[PORT.plates]`, `[PORT.tubes]` or `[PORT.fins]` in a machine's document."""
     given = {}
     for port in PORTS:
         section = document.get(port)
@@ -32,7 +32,7 @@ def resolve_geometries(document: Document) -> None:
         if tables and (
             tables[1:] or section.get("UA") is not None or not isinstance(tables[0][1], dict)
         ):
-            raise InputError(f"{port} needs just one of UA, [{port}.plates] and [{port}.tubes]")
+            raise InputError(f"{port} needs just one of UA, plates, tubes and fins")
         if tables:
             given[port], section["UA"] = tables[0], 1
     if not given:
@@ -61,6 +61,8 @@ def _derived(machine: Machine, port: str, kind: str, table: Document) -> tuple[D
     usual_flow = (
         m_flow * (high.h_dew - high.h_bubble) / (liquid(exchanger.fluid).cp * _SPREADS[port])
     )
+    if exchanger.is_air != (kind == "fins"):
+        raise InputError('fins go with fluid = "air", and plates and tubes with a liquid')
     point = {
         "refrigerant": machine.refrigerant,
         "T_dew": (low if port == "evaporator" else high).T_dew,
@@ -72,11 +74,12 @@ def _derived(machine: Machine, port: str, kind: str, table: Document) -> tuple[D
 
     def derive() -> bytes:
         from heatpump_component.design.exchangers.files import KINDS
+        from heatpump_component.design.exchangers.fins import Fins
         from heatpump_component.design.exchangers.laws import law_of
 
-        if not (geometry := build_record(KINDS[kind], table)).is_sized:
+        if not (geometry := build_record(KINDS.get(kind, Fins), table)).is_sized:
             raise InputError("its count or length is missing; `heatpump size` finds one")
-        return json.dumps(law_of(geometry, port, **point)).encode()  # type: ignore[arg-type]
+        return json.dumps(law_of(geometry, port, **point)).encode()
 
     recipe = repr([port, kind, table, point, source_digest(Path(__file__).parent.parent)])
     keys, doubts = json.loads(cached_file("law", recipe, ".json", derive).read_bytes())

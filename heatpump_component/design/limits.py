@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from heatpump_component.core.units import ZERO_CELSIUS
+from heatpump_component.cycle.circuit import main_ports
 from heatpump_component.cycle.exchanger import law_covers
 from heatpump_component.heat_pump import HeatPump
 from heatpump_component.machine import Machine
@@ -75,11 +76,20 @@ def _cause(machine: Machine, point: OperatingPoint, status: Status) -> str:
             )
             return f"the gas would reach {_degC(point.T_discharge)}; {beyond}"
         case Status.FREEZING:
-            source = liquid(machine.evaporator.fluid)
+            port = main_ports(is_reversed=point.condenser.Q_flow < 0)[0]
+            source = liquid(getattr(machine, port).fluid)
             return (
-                f"{source.name} would leave at {_degC(point.evaporator.T_out)}; it freezes at "
+                f"{source.name} would leave at {_degC(point[port].T_out)}; it freezes at "
                 f"{_degC(source.T_freezing)}, and protection.freezing_margin is "
                 f"{limits.freezing_margin:g} K"
+            )
+        case Status.ENVELOPE if (
+            machine.engine
+            and point.P_compressor
+            > machine.engine.max_power * point.compressor_speed * machine.engine.coupling_efficiency
+        ):
+            return (
+                f"the compressor needs {point.P_compressor / 1e3:.1f} kW, beyond engine.max_power"
             )
         case Status.ENVELOPE:
             return (
@@ -103,6 +113,8 @@ def _beyond_data(machine: Machine, inputs: Inputs, point: OperatingPoint) -> str
                     )
     lowest, highest = machine.compressor.pressure_ratio_range
     if lowest <= point.p_condensing / point.p_evaporating <= highest:
+        if machine.lines:
+            return "a part of the lines loses over 30 % of the pressure, or has too small a flow"
         return f"the suction exchanger is held at {LARGEST_SUCTION_SUPERHEAT:g} K of superheat"
     return (
         f"the pressure ratio is {point.p_condensing / point.p_evaporating:.2f}, so the "

@@ -6,7 +6,7 @@ else the one that gives the temperature change of EN 14511 at that point. Other 
 """
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -14,19 +14,22 @@ from typing import Any
 import numpy as np
 
 from heatpump_component.core.declarations import Quantity
-from heatpump_component.core.errors import InputError, quoted
-from heatpump_component.core.records import by_name, leaves, rebuild
+from heatpump_component.core.documents import split_assignment
+from heatpump_component.core.errors import InputError, quoted, suggestion
+from heatpump_component.core.records import by_name, leaves, numbers, rebuild
 from heatpump_component.core.tables import read_table
 from heatpump_component.core.units import ZERO_CELSIUS
 from heatpump_component.heat_pump import HeatPump
 from heatpump_component.machine import Machine
 from heatpump_component.outputs import OperatingPoint
-from heatpump_component.ports import Inputs, Stream
+from heatpump_component.ports import Inputs
 from heatpump_component.properties import liquid
+from heatpump_component.properties.moist_air import from_wet_bulb
 from heatpump_component.transient.status import Status
 
 SUBCOOLER_FLOW = 0.03  # kg/s
 MOST_POINTS = 100_000
+LOAD = Quantity(unit="W", shown="kW", low=100, high=1e7, about="A duty or a design load")
 
 _FLOW_RANGE = 1e-4, 1e4  # kg/s
 _SETTLED, _ACCEPTABLE = 1e-6, 1e-3  # K
@@ -40,11 +43,12 @@ POINT_COLUMNS: dict[str, Quantity] = {
     **_RESULTS,
     "condenser.T_out": replace(_INPUTS["condenser.T_in"], about="Leaving the condenser"),
     "COP": Quantity(unit="1", shown="1", about="Heat from all three exchangers over power"),
+    "EER": Quantity(unit="1", shown="1", about="Cooling over power"),
 }
 """What a table of points may hold."""
 
 _CELSIUS = r"\s*([+\-\u2212]?\d{1,3}(?:[.,]\d{1,2})?)\s*"
-_NOTATION = re.compile(rf"\s*([ABW]){_CELSIUS}/?\s*W{_CELSIUS}(?:/{_CELSIUS})?", re.IGNORECASE)
+_NOTATION = re.compile(rf"\s*([ABW]){_CELSIUS}/?\s*([AW]){_CELSIUS}(?:/{_CELSIUS})?", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -64,19 +68,41 @@ def read_points(path: Path) -> list[Point]:
     return [Point(f"line {line}", values, path) for line, values in table.rows()]
 
 
-def parse_point(text: str, machine: Machine) -> Point:
-    """Read `B0/W35` (source inlet, condenser outlet) or `B0/W55/10` (and subcooler inlet)."""
+def parse_inputs(assignments: Iterable[str], *, cooling: bool = False) -> dict[str, float]:
+    """Read `KEY=VALUE` texts that set inputs, such as `speed=0.7`."""
+    found: dict[str, float] = {"mode": 1} if cooling else {}
+    for name, text in (split_assignment("--input", assignment) for assignment in assignments):
+        if name not in _INPUTS:
+            raise InputError(f"{quoted(name)} is not an input.{suggestion(name, _INPUTS)}")
+        try:
+            found[name] = _INPUTS[name].read(text)
+        except InputError as error:
+            raise InputError(f"{name} {error}") from None
+    return found
+
+
+def parse_point(text: str, machine: Machine, inputs: Mapping[str, float] | None = None) -> Point:
+    """Read `B0/W35` (source inlet, condenser outlet) or `B0/W55/10` (and subcooler inlet).
+
+    An air sink is named by its inlet, as in `A7/A20`. A reversible machine cools if the sink is
+    colder than a source of air. `inputs` go before the notation.
+    """
     match = _NOTATION.fullmatch(text[:100])
     if match is None:
         raise InputError(
             f"the point is {quoted(text)}; expected source inlet and condenser outlet in degC, "
             "as in B0/W35 or W10/W55, and optionally the subcooler's inlet, as in B0/W55/10"
         )
-    if match[1].upper() == "A":
-        raise InputError(f"the point {text} has an air source; expected B (brine) or W (water)")
+    for letter, port in ((match[1], "evaporator"), (match[3], "condenser")):
+        if (letter.upper() == "A") != (exchanger := getattr(machine, port)).is_air:
+            raise InputError(
+                f"the point {text} does not fit the machine, whose {port} has {exchanger.fluid}"
+            )
     point = {}
-    names = "evaporator.T_in", "condenser.T_out", "subcooler.T_in"
-    for name, typed in zip(names, match.groups()[1:], strict=True):
+    sink = "condenser.T_in" if machine.condenser.is_air else "condenser.T_out"
+    for name, typed in zip(
+        ("evaporator.T_in", sink, "subcooler.T_in"), match.group(2, 4, 5), strict=True
+    ):
         try:
             if typed is not None:
                 point[name] = POINT_COLUMNS[name].read(f"{typed} degC")
@@ -85,7 +111,17 @@ def parse_point(text: str, machine: Machine) -> Point:
     if "subcooler.T_in" in point:
         rated = machine.subcooler.m_flow_rated if machine.subcooler else None
         point["subcooler.m_flow"] = rated or SUBCOOLER_FLOW
-    return Point(text.strip(), point)
+    if machine.reversible and machine.has_air_source and point[sink] < point["evaporator.T_in"]:
+        point["mode"] = 1
+    return Point(text.strip(), {**point, **(inputs or {})})
+
+
+def usual_points(machine: Machine) -> list[str]:
+    T_source = nominal_source(machine)["evaporator.T_in"] - ZERO_CELSIUS
+    source = f"{'A' if machine.has_air_source else 'B'}{T_source:.0f}"
+    return [
+        f"{source}/{sink}" for sink in (["A20"] if machine.condenser.is_air else ["W35", "W55"])
+    ]
 
 
 def inputs_for(heat_pump: HeatPump, points: Sequence[Point]) -> Inputs:
@@ -98,13 +134,15 @@ def inputs_for(heat_pump: HeatPump, points: Sequence[Point]) -> Inputs:
 
     machine = heat_pump.machine
     given = rebuild(Inputs(), (column(name, value) for name, value in by_name(Inputs()).items()))
+    given = _with_usual_streams(machine, points, given)
     T_in, T_out = column("condenser.T_in"), column("condenser.T_out")
     source_flow = column("evaporator.m_flow", machine.evaporator.m_flow_rated)
     sink_flow = column("condenser.m_flow", machine.condenser.m_flow_rated)
     seeks_T_in, seeks_source_flow, seeks_sink_flow = map(np.isnan, (T_in, source_flow, sink_flow))
 
     rise = standard_rise(np.where(seeks_T_in, T_out, T_in + 5))
-    T_in = np.where(seeks_T_in, T_out - rise, T_in)
+    heats = 1 - 2 * given.mode
+    T_in = np.where(seeks_T_in, T_out - heats * rise, T_in)
     source_flow, sink_flow = np.nan_to_num([source_flow, sink_flow], nan=0.25)
     T_range = liquid(machine.condenser.fluid).T_freezing, _INPUTS["condenser.T_in"].high
 
@@ -113,17 +151,18 @@ def inputs_for(heat_pump: HeatPump, points: Sequence[Point]) -> Inputs:
         T_in = np.where(seeks_T_in, np.clip(T_in, *T_range), T_in)
         inputs = replace(
             given,
-            evaporator=Stream(given.evaporator.T_in, source_flow),  # type: ignore[arg-type]
-            condenser=Stream(T_in, sink_flow),  # type: ignore[arg-type]
+            evaporator=replace(given.evaporator, m_flow=source_flow),  # type: ignore[arg-type]
+            condenser=replace(given.condenser, T_in=T_in, m_flow=sink_flow),  # type: ignore[arg-type]
         )
         if not (seeks_T_in | seeks_source_flow | seeks_sink_flow).any():
             return inputs
         result = heat_pump.steady(inputs, ignore_protection=True)
         has_cycle = ~np.isin(result.status, [Status.OFF, Status.NO_FLOW])
+        source_change = given.evaporator.T_in - result.evaporator.T_out
         misses = has_cycle * np.array([
             np.where(seeks_T_in & ~seeks_sink_flow, result.condenser.T_out - T_out, 0),
-            seeks_source_flow * (given.evaporator.T_in - result.evaporator.T_out - source_drop(machine)),
-            seeks_sink_flow * (result.condenser.T_out - T_in - rise),
+            seeks_source_flow * (heats * source_change - source_drop(machine)),
+            seeks_sink_flow * (heats * (result.condenser.T_out - T_in) - rise),
         ])  # fmt: skip
         if np.abs(misses).max() < _SETTLED:
             break
@@ -140,28 +179,54 @@ def inputs_for(heat_pump: HeatPump, points: Sequence[Point]) -> Inputs:
     return inputs
 
 
+def single_inputs(heat_pump: HeatPump, point: Point) -> Inputs:
+    """Like `inputs_for`, for one point and as plain numbers."""
+    columns = inputs_for(heat_pump, [point])
+    return rebuild(columns, (float(column[0]) for column in numbers(columns)))
+
+
 def check_point(point: Point) -> None:
     if lack := _what_is_lacking(point.values):
         raise point.refusal(lack)
 
 
 def source_drop(machine: Machine) -> float:
-    return 3.0
+    """Return the source's change in kelvin: that of EN 14511 for a liquid, a usual one for air."""
+    return 5.0 if machine.has_air_source else 3.0
+
+
+def standard_humidity(T: float) -> float:
+    """Return the air of EN 14511: a wet bulb 1 K lower in winter, and 19 or 24 degC in summer."""
+    t = T - ZERO_CELSIUS
+    return from_wet_bulb(T, T - float(np.interp(t, [12, 20, 27, 35], [1, 6, 8, 11])))
 
 
 def nominal_source(machine: Machine, T_outdoor: float = 7) -> dict[str, float]:
-    """Return the standard's source: brine at 0 degC, or water at 10."""
+    """Return the standard's source: the outdoor air, brine at 0 degC, or water at 10."""
     T_freezing = liquid(machine.evaporator.fluid).T_freezing + machine.protection.freezing_margin
-    return {"evaporator.T_in": ZERO_CELSIUS + (0 if T_freezing < ZERO_CELSIUS - 6 else 10)}
+    T_liquid = 0 if T_freezing < ZERO_CELSIUS - 6 else 10
+    return {"evaporator.T_in": ZERO_CELSIUS + (T_outdoor if machine.has_air_source else T_liquid)}
+
+
+def _with_usual_streams(machine: Machine, points: Sequence[Point], given: Inputs) -> Inputs:
+    """Where a point is silent, air is as humid as in EN 14511, and engine water at 70 degC."""
+    values = by_name(given)
+    usual: dict[str, Any] = {"engine.T_in": ZERO_CELSIUS + 70, "engine.m_flow": 0.0}
+    if machine.engine:
+        usual["engine.m_flow"] = machine.engine.rated_flow
+    for port in ("evaporator", "condenser"):
+        if getattr(machine, port).is_air:
+            usual[f"{port}.X_in"] = [*map(standard_humidity, values[f"{port}.T_in"])]
+    for name, value in usual.items():
+        values[name] = np.where([name in point.values for point in points], values[name], value)
+    return rebuild(given, values.values())
 
 
 def rated_flows(heat_pump: HeatPump, T_out: float) -> dict[str, float]:
     """Return the two main flows at the standard's source and this outlet."""
-    point = Point(
-        "the rating point", nominal_source(heat_pump.machine) | {"condenser.T_out": T_out}
-    )
-    flows = by_name(inputs_for(heat_pump, [point]))
-    return {name: float(flows[name][0]) for name in ("evaporator.m_flow", "condenser.m_flow")}
+    values = nominal_source(heat_pump.machine) | {"condenser.T_out": T_out}
+    inputs = single_inputs(heat_pump, Point("the rating point", values))
+    return {f"{port}.m_flow": inputs[port].m_flow for port in ("evaporator", "condenser")}
 
 
 def _scaled(flow: np.ndarray, factor: np.ndarray) -> np.ndarray:

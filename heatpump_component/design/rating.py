@@ -4,12 +4,16 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
 from heatpump_component.core.records import by_name, rebuild
 from heatpump_component.design.limits import explain
 from heatpump_component.design.points import Point, inputs_for
 from heatpump_component.heat_pump import INPUT_NAMES, HeatPump
 from heatpump_component.ports import SINKS, Inputs
-from heatpump_component.transient.status import STOPS, Status
+from heatpump_component.transient.status import STOPS
+
+_MAIN_FLOWS = "evaporator.m_flow", "condenser.m_flow"
 
 
 @dataclass(frozen=True)
@@ -43,7 +47,9 @@ class Rating:
 
     def flat(self) -> dict[str, Any]:
         deviations = {f"deviation.{name}": value for name, value in self.deviations().items()}
-        return {"point": self.point.label, **self.values, **deviations}
+        has = self.heat_pump.machine.has
+        values = {name: x for name, x in self.values.items() if has(name) or name in _MAIN_FLOWS}
+        return {"point": self.point.label, **values, **deviations}
 
     @property
     def _unserved(self) -> list[str]:
@@ -56,12 +62,14 @@ class Rating:
 def rate(heat_pump: HeatPump, points: Sequence[Point]) -> list[Rating]:
     inputs = inputs_for(heat_pump, points)
     result = heat_pump.steady(inputs)
-    arrays: dict[str, Any] = by_name(inputs) | by_name(result) | {"COP": result.COP}
+    arrays: dict[str, Any] = by_name(heat_pump.machine.with_fans(inputs)) | by_name(result)
+    ratios: dict[str, Any] = {"COP": result.COP, "EER": result.EER}
+    if heat_pump.machine.engine:
+        ratios |= {f"per_fuel.{name}": ratio for name, ratio in result.per_fuel.items()}
+    arrays |= {name: np.where(ratio != 0, ratio, None) for name, ratio in ratios.items()}
     columns = {name: array.tolist() for name, array in arrays.items()}
     ratings = []
     for point, row in zip(points, zip(*columns.values(), strict=True), strict=True):
         values = dict(zip(columns, row, strict=True))
-        if values["status"] != Status.RUNNING:
-            values["COP"] = None
         ratings.append(Rating(heat_pump, point, values))
     return ratings

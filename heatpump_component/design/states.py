@@ -7,27 +7,27 @@ import numpy as np
 
 from heatpump_component.core.figures import COLOURS, figure
 from heatpump_component.core.units import ZERO_CELSIUS
-from heatpump_component.cycle.circuit import conditions_of
+from heatpump_component.cycle.circuit import Conditions, conditions_of
+from heatpump_component.cycle.equations import Unknowns, follow
 from heatpump_component.cycle.solver import COLD_START, solve
 from heatpump_component.machine import Machine
-from heatpump_component.ports import PORTS, Inputs, into_stream
-from heatpump_component.properties import Refrigerant, Saturation, liquid, refrigerant
+from heatpump_component.ports import PORTS, Inputs
+from heatpump_component.properties import Refrigerant, Saturation, refrigerant
+
+_OPTIONAL = "desuperheater", "subcooler", "suction_exchanger"
 
 
 @dataclass(frozen=True)
 class StatePoint:
     after: str
-    """The part that the refrigerant has just left."""
+    """The part that the refrigerant has just left. The two main exchangers go by their role."""
     at: Saturation
     h: float
     T: float
+    s: float
 
     def flat(self) -> dict[str, Any]:
-        return {"after": self.after, "p": self.at.p, "T": self.T, "h": self.h}
-
-    def row(self) -> list[str]:
-        shown = self.at.p / 1e5, self.T - ZERO_CELSIUS, self.h / 1e3
-        return [self.after, *(f"{value:.2f}" for value in shown)]
+        return {"after": self.after, "p": self.at.p, "T": self.T, "h": self.h, "s": self.s}
 
 
 def temperature_at(fluid: Refrigerant, at: Saturation, h: float) -> float:
@@ -38,72 +38,81 @@ def temperature_at(fluid: Refrigerant, at: Saturation, h: float) -> float:
     return at.T_bubble - float(np.interp(-h, falling, subcoolings))
 
 
-def states_at(machine: Machine, inputs: Inputs) -> tuple[list[StatePoint], float]:
-    """Return the states from the compressor's outlet once around, and the mass flow."""
-    cycle = solve(machine, conditions_of(machine, inputs, inputs.speed), COLD_START).cycle
-    fluid, compression = refrigerant(machine.refrigerant), cycle.compression
-    low, high = fluid.saturation(cycle.T_evaporating), fluid.saturation(cycle.T_condensing)
-    m_flow, h_evaporated = compression.m_flow, fluid.superheated(low, machine.superheat).h
-    path = [("compressor", high, compression.h_discharge)]
-    for port in ("desuperheater", "condenser", "subcooler"):
-        if cycle.Q_flow[port] > 1e-3 * compression.power:
-            path.append((port, high, path[-1][2] - cycle.Q_flow[port] / m_flow))
-    h_throttled = h_evaporated - cycle.Q_flow.evaporator / m_flow
-    if machine.suction_exchanger:
-        path.append(("suction exchanger, liquid", high, h_throttled))
-    path += [("valve", low, h_throttled), ("evaporator", low, h_evaporated)]
-    if machine.suction_exchanger:
-        h_suction = compression.h_discharge - (compression.power - compression.shell_loss) / m_flow
-        path.append(("suction exchanger, gas", low, h_suction))
-    return [StatePoint(name, at, h, temperature_at(fluid, at, h)) for name, at, h in path], m_flow
+def entropy_at(fluid: Refrigerant, at: Saturation, h: float) -> float:
+    """Integrate ds = dh / T along the isobar from the dew point."""
+    edges = np.linspace(at.h_dew, h, 41)
+    T = [temperature_at(fluid, at, middle) for middle in ((edges[1:] + edges[:-1]) / 2).tolist()]
+    return at.s_dew + float(np.sum(np.diff(edges) / T))
+
+
+def conditions_at(machine: Machine, inputs: Inputs) -> Conditions:
+    return conditions_of(machine, machine.with_fans(inputs), inputs.speed, bool(inputs.mode))
+
+
+def states_at(
+    machine: Machine, inputs: Inputs, dew_points: Unknowns | None = None
+) -> tuple[list[StatePoint], float]:
+    """Return the states from the compressor's inlet once around, and the mass flow."""
+    fluid, conditions = refrigerant(machine.refrigerant), conditions_at(machine, inputs)
+    dew_points = dew_points or solve(machine, conditions, COLD_START).x
+    _, cycle, stations = follow(machine, conditions, dew_points)
+    kept = [one for one in stations if one.after not in _OPTIONAL or getattr(machine, one.after)]
+    states = [
+        StatePoint(after, at, h, temperature_at(fluid, at, h), entropy_at(fluid, at, h))
+        for after, at, h in (vars(one).values() for one in kept[-1:] + kept[:-1])
+    ]
+    return states, cycle.compression.m_flow
 
 
 def diagrams(machine: Machine, points: dict[str, Inputs]) -> Any:
     """Draw log p-h and temperature-heat, in one row for each labelled point."""
     whole, axes = figure(11, 4.2 * len(points), len(points), 2, squeeze=False)
-    fluid = refrigerant(machine.refrigerant)
-    dome = [
-        fluid.saturation(T) for T in np.linspace(fluid.range.T_dew_min, fluid.range.T_dew_max, 80)
-    ]
     for (left, right), (label, inputs) in zip(axes, points.items(), strict=True):
         states, m_flow = states_at(machine, inputs)
-        for line in ("h_bubble", "h_dew"):
-            left.semilogy(
-                [getattr(at, line) / 1e3 for at in dome],
-                [at.p / 1e5 for at in dome],
-                color=COLOURS["other"],
-            )
-        given = 0.0
-        for start, end in zip(states[-1:] + states[:-1], states, strict=True):
-            colour = COLOURS.get(end.after, COLOURS["electricity"])
-            left.plot(
-                [start.h / 1e3, end.h / 1e3],
-                [start.at.p / 1e5, end.at.p / 1e5],
-                "o-",
-                color=colour,
-                markersize=4,
-            )
-            if end.after not in PORTS or not (exchanger := machine.exchanger(end.after)):
-                continue
-            h, stream, water = (
-                np.linspace(start.h, end.h, 120),
-                inputs[end.after],
-                liquid(exchanger.fluid),
-            )
-            heat = m_flow * np.abs(h - start.h)
-            x = (heat + (given if into_stream(end.after) > 0 else 0)) / 1e3
-            given += heat[-1]
-            gained = m_flow * (h - end.h) / stream.m_flow
-            T_water = [water.T(water.h(stream.T_in) + dh) for dh in gained]
-            T = [temperature_at(fluid, end.at, value) for value in h.tolist()]
-            right.plot(x, np.array(T) - ZERO_CELSIUS, color=colour, label=end.after)
-            right.plot(x, np.array(T_water) - ZERO_CELSIUS, "--", color=colour, linewidth=1)
-        left.set(xlabel="Enthalpy, kJ/kg", ylabel="Pressure, bar")
+        legs = list(zip(states, states[1:] + states[:1], strict=True))
+        _pressure_enthalpy(left, refrigerant(machine.refrigerant), legs)
         left.set_title(f"{label}, {machine.refrigerant}", parse_math=False)
-        left.yaxis.set_major_formatter("{x:g}")
-        left.yaxis.set_minor_formatter(lambda x, _: f"{x:g}" if f"{x:e}"[0] in "25" else "")
-        right.set(
-            xlabel="Heat, kW", ylabel="Temperature, °C", title="Refrigerant, and streams dashed"
-        )
-        right.legend(frameon=False)
+        _temperature_heat(right, machine, inputs, legs, m_flow)
     return whole
+
+
+def _pressure_enthalpy(
+    axes: Any, fluid: Refrigerant, legs: list[tuple[StatePoint, StatePoint]]
+) -> None:
+    dew_points = np.linspace(fluid.range.T_dew_min, fluid.range.T_dew_max, 80)
+    dome = [fluid.saturation(T) for T in dew_points]
+    for h in ([at.h_bubble for at in dome], [at.h_dew for at in dome]):
+        axes.semilogy(np.array(h) / 1e3, [at.p / 1e5 for at in dome], color=COLOURS["other"])
+    for leg in legs:
+        h, p = [state.h / 1e3 for state in leg], [state.at.p / 1e5 for state in leg]
+        axes.plot(h, p, "o-", color=COLOURS.get(leg[1].after, COLOURS["electricity"]), markersize=4)
+    axes.set(xlabel="Enthalpy, kJ/kg", ylabel="Pressure, bar")
+    axes.yaxis.set_major_formatter("{x:g}")
+    axes.yaxis.set_minor_formatter(lambda x, _: f"{x:g}" if f"{x:e}"[0] in "25" else "")
+
+
+def _temperature_heat(
+    axes: Any,
+    machine: Machine,
+    inputs: Inputs,
+    legs: list[tuple[StatePoint, StatePoint]],
+    m_flow: float,
+) -> None:
+    """The sinks follow each other along the axis; the evaporator starts again at zero."""
+    fluid, conditions, given = refrigerant(machine.refrigerant), conditions_at(machine, inputs), 0.0
+    for start, end in legs:
+        if (role := end.after) not in PORTS or abs(end.h - start.h) < 1:
+            continue
+        h, side = np.linspace(start.h, end.h, 120), getattr(conditions, role)
+        if role == "evaporator":
+            side = side.wetted(start.at.T_dew)[0]
+        heat = m_flow * np.abs(h - start.h)
+        x = (heat + (0 if role == "evaporator" else given)) / 1e3
+        given += heat[-1]
+        T = np.array([temperature_at(fluid, end.at, value) for value in h.tolist()])
+        gains = m_flow * (h - end.h) / side.m_flow
+        T_stream = np.array([side.liquid.T(side.h_in + gain) for gain in gains])
+        axes.plot(x, T - ZERO_CELSIUS, color=COLOURS[role], label=role)
+        axes.plot(x, T_stream - ZERO_CELSIUS, "--", color=COLOURS[role], linewidth=1)
+    axes.set(xlabel="Heat, kW", ylabel="Temperature, °C", title="Refrigerant, and streams dashed")
+    axes.legend(frameon=False)

@@ -12,6 +12,8 @@ from typing import Any
 from heatpump_component.core.cache import cached_file, source_digest
 from heatpump_component.core.errors import InputError, quoted
 from heatpump_component.properties.liquids import Liquid
+from heatpump_component.properties.mixtures import SaturatedPhases
+from heatpump_component.properties.moist_air import AIR
 from heatpump_component.properties.refrigerants import Range, Refrigerant
 
 _MOST_GLYCOL = 60  # per cent by mass, where CoolProp's data end
@@ -31,13 +33,27 @@ def refrigerant(name: str) -> Refrigerant:
 
 
 @functools.cache
+def saturated_phases(name: str) -> SaturatedPhases:
+    """Return what friction needs of a refrigerant."""
+
+    def fit() -> SaturatedPhases:
+        from heatpump_component.properties.fit_mixture import fit_phases
+
+        return fit_phases(name, refrigerant(name).range)
+
+    return SaturatedPhases(**_cached_fit("phases", name, fit))
+
+
+@functools.cache
 def liquid(name: str) -> Liquid:
-    """Return `water`, or a brine such as `MEG-30%` or `MPG-25%` (glycol by mass)."""
+    """Return `water`, `air`, or a brine such as `MEG-30%` or `MPG-25%` (glycol by mass)."""
+    if name.strip().lower() == AIR.name:
+        return AIR
     match = re.fullmatch(r"WATER|(MEG|MPG)[- ]?(\d{1,3}(?:[.,]\d{1,3})?) ?%", name.strip().upper())
     percent = float((match[2] or "0").replace(",", ".")) if match else 0.0
     if match is None or percent > _MOST_GLYCOL:
         raise InputError(
-            f'is {quoted(name)}; expected "water", or "MEG-x%" or "MPG-x%" with x from 0 to '
+            f'is {quoted(name)}; expected "water", "air", or "MEG-x%" or "MPG-x%" with x from 0 to '
             f"{_MOST_GLYCOL}"
         )
     glycol = match[1] if percent else ""

@@ -85,9 +85,10 @@ def coolprop_name(name: str) -> str:
     for alias, fluid in fluids.items():
         if plain_name(alias) == plain_name(name):
             return str(fluid)
+    with_zeros = re.sub(r"(?<=\d)[oO]", "0", name)
     raise InputError(
         f"is {quoted(name)}; expected a fluid or a blend of CoolProp, such as R410A, "
-        f"R32, R290 or R454B.{suggestion(name, fluids)}"
+        f"R32, R290 or R454B.{suggestion(with_zeros, fluids)}"
     )
 
 

@@ -32,9 +32,9 @@ def chebyshev_points(first: float, last: float, count: int) -> Samples:
     return first + (last - first) * shares
 
 
-def fit_curve(x: Samples, values: Samples, tolerance: float) -> Curve:
-    """Return the lowest polynomial within an absolute tolerance, or else that of degree 15."""
-    for degree in range(2, 16):
+def fit_curve(x: Samples, values: Samples, tolerance: float, highest: int = 15) -> Curve:
+    """Return the lowest polynomial within an absolute tolerance, or else the highest."""
+    for degree in range(2, highest + 1):
         coefficients = np.polynomial.polynomial.polyfit(x, values, degree)
         if np.abs(np.polynomial.polynomial.polyval(x, coefficients) - values).max() < tolerance:
             break

@@ -10,7 +10,7 @@ covers the glide of a blend.
 from dataclasses import dataclass
 
 from heatpump_component.core.records import Fixed
-from heatpump_component.core.tracing import Real, clip, exp, maximum, minimum, polynomial, sqrt
+from heatpump_component.core.tracing import Real, clip, exp, log, maximum, minimum, polynomial, sqrt
 from heatpump_component.properties.polynomials import Curve, Surface, scaled, surface
 
 LARGEST_SUCTION_SUPERHEAT = 60.0
@@ -105,6 +105,12 @@ class Refrigerant(Fixed):
             s_dew=polynomial(self.s_dew, x),
             x=x,
         )
+
+    def saturation_near(self, known: Saturation, p: Real) -> Saturation:
+        """Return the saturation state at a pressure, by one Newton step from a close one."""
+        per_kelvin = log(known.p) - polynomial(self.log_p, self.range.x(known.T_dew - 1))
+        T_dew = known.T_dew + log(p / known.p) / per_kelvin
+        return self.saturation(clip(T_dew, self.range.T_dew_min, self.range.T_dew_max))
 
     def superheated(self, at: Saturation, superheat: Real) -> Vapour:
         # The superheat comes first in these surfaces: being no unknown, it needs no derivatives.

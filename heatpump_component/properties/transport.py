@@ -1,5 +1,6 @@
 """Streams at one pressure with their transport properties, straight from CoolProp, for sizing."""
 
+import contextlib
 import re
 from dataclasses import dataclass
 from typing import Any
@@ -72,6 +73,7 @@ class Medium:
 
     boundaries: tuple[float, ...] = ()
     T_dew: float | None = None
+    p_critical = float("inf")
 
     def __init__(self, state: Any, p: float) -> None:
         self._state, self.p = state, p
@@ -122,24 +124,11 @@ class ChangingPhase(Medium):
         state.update(*((coolprop.PQ_INPUTS, p, 1) if p else (coolprop.QT_INPUTS, 1, T_dew)))
         super().__init__(state, state.p())
         self.vapour = _phase(state)
+        critical = [coolprop.PropsSI("pcrit", part) for part in state.fluid_names()]
+        self.p_critical = sum(critical) / len(critical)
         state.update(coolprop.PQ_INPUTS, self.p, 0)
         self.liquid, self.boundaries = _phase(state), (state.hmass(), self.vapour.h)
-        try:
-            self._surface_tension = state.surface_tension()
-        except ValueError:  # CoolProp has none for mixtures, so their parts' is averaged
-            parts = zip(state.fluid_names(), state.get_mole_fractions(), strict=True)
-            self._surface_tension = sum(
-                x
-                * coolprop.PropsSI(
-                    "I",
-                    "T",
-                    min(self.liquid.T, 0.99 * coolprop.PropsSI("Tcrit", part)),
-                    "Q",
-                    0,
-                    part,
-                )
-                for part, x in parts
-            )
+        self.surface_tension = _surface_tension(state)
 
     def at_T(self, T: float) -> Phase:
         is_gas = T > (self.liquid.T + self.vapour.T) / 2
@@ -150,12 +139,23 @@ class ChangingPhase(Medium):
         quality = (h - self.liquid.h) / (self.vapour.h - self.liquid.h)
         if 0 <= quality <= 1:
             phases = {"liquid": self.liquid, "vapour": self.vapour}
-            return TwoPhases(quality=quality, surface_tension=self._surface_tension, **phases)
+            return TwoPhases(quality=quality, surface_tension=self.surface_tension, **phases)
         phase = edge = self.vapour if quality > 1 else self.liquid
         for _ in range(8):  # Newton's method from saturation, which needs no flash
             T = phase.T + (h - phase.h) / phase.cp
             phase = self.at_T(max(T, edge.T + 1e-6) if quality > 1 else min(T, edge.T - 1e-6))
         return phase
+
+
+def _surface_tension(state: Any) -> float:
+    """CoolProp has none for mixtures, so there the parts' are averaged."""
+    with contextlib.suppress(ValueError):
+        return float(state.surface_tension())
+    total = 0.0
+    for part, share in zip(state.fluid_names(), state.get_mole_fractions(), strict=True):
+        T = min(state.T(), 0.99 * coolprop.PropsSI("Tcrit", part))
+        total += share * coolprop.PropsSI("I", "T", T, "Q", 0, part)
+    return total
 
 
 def keeps_phase(name: str) -> bool:

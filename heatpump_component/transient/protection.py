@@ -7,12 +7,10 @@ refrigerant is always a limit too, so nothing is computed from extrapolated prop
 from dataclasses import dataclass
 
 from heatpump_component.core.declarations import quantity, temperature, temperature_difference
-from heatpump_component.core.tracing import Real, all_of, any_of, negate, where
+from heatpump_component.core.tracing import Condition, Real, all_of, any_of, negate, where
 from heatpump_component.core.units import DAY, MINUTE, ZERO_CELSIUS
-from heatpump_component.cycle.circuit import TRICKLE, Circuit
+from heatpump_component.cycle.circuit import TRICKLE, Circuit, Conditions
 from heatpump_component.cycle.solver import TOLERANCE, Solution, bounds
-from heatpump_component.ports import Inputs
-from heatpump_component.properties import liquid
 from heatpump_component.transient.status import Status
 
 
@@ -38,15 +36,17 @@ class Protection:
     )
 
 
-def verdict(protection: Protection, circuit: Circuit, inputs: Inputs, solution: Solution) -> Real:
+def verdict(
+    protection: Protection, circuit: Circuit, conditions: Conditions, solution: Solution
+) -> Real:
     """Return `Status.RUNNING` if the machine may run, or else the first reason why not."""
     cycle = solution.cycle
     lowest, highest = bounds(circuit)
-    coldest_source = liquid(circuit.evaporator.fluid).T_freezing + protection.freezing_margin
+    coldest_source = conditions.evaporator.liquid.T_freezing + protection.freezing_margin
     envelope = circuit.compressor.envelope
     reasons = [
-        (Status.NO_FLOW, _lacks_flow(circuit, inputs)),
-        (Status.FREEZING, inputs.evaporator.T_in < coldest_source),
+        (Status.NO_FLOW, _lacks_flow(conditions)),
+        (Status.FREEZING, conditions.evaporator.T_in < coldest_source),
         (Status.NOT_CONVERGED, negate(solution.converged)),
         (Status.HIGH_PRESSURE, cycle.p_condensing > protection.high_pressure),
         (Status.HIGH_PRESSURE, cycle.T_condensing > highest.T_condensing - TOLERANCE),
@@ -63,14 +63,18 @@ def verdict(protection: Protection, circuit: Circuit, inputs: Inputs, solution: 
     if envelope is not None:
         outside = negate(envelope.contains(cycle.T_evaporating, cycle.T_condensing))
         reasons.append((Status.ENVELOPE, outside))
+    if engine := circuit.engine:
+        available = engine.max_power * conditions.speed * engine.coupling_efficiency
+        reasons.append((Status.ENVELOPE, cycle.compression.power > available))
     status: Real = Status.RUNNING
     for reason, applies in reversed(reasons):
         status = where(applies, reason, status)
     return status
 
 
-def _lacks_flow(circuit: Circuit, inputs: Inputs) -> bool:
+def _lacks_flow(conditions: Conditions) -> Condition:
     """Tell whether there is no source, or nowhere for the heat to go."""
-    sinks = [port for port in ("condenser", "desuperheater") if circuit.exchanger(port)]
-    no_sink = all_of(*(inputs[port].m_flow < TRICKLE for port in sinks))
-    return any_of(inputs.evaporator.m_flow < TRICKLE, no_sink)
+    no_sink = conditions.condenser_is_dry
+    if conditions.desuperheater:
+        no_sink = all_of(no_sink, conditions.desuperheater.m_flow < TRICKLE)
+    return any_of(conditions.evaporator_is_dry, no_sink)

@@ -7,6 +7,7 @@ class Status(IntEnum):
     OFF = 0
     RUNNING = 1
     WAITING = 2
+    DEFROSTING = 3
 
     # Protection stops, shown from the stop until the next attempt to start.
     HIGH_PRESSURE = 10

@@ -35,6 +35,10 @@ class ThermalMass:
     def Q_flow_to_room(self, h: Real) -> Real:
         return self.loss_flow * (h - self.h_room)
 
+    def T_out(self, h: Real, latent: Real) -> Real:
+        """Heat that moisture gave has not cooled the stream."""
+        return self.liquid.T(h + latent / self._exchange)
+
     def h_steady(self, Q_flow: Real) -> Real:
         """Return where the enthalpy settles while the refrigerant gives this heat flow."""
         return self.h_in + (Q_flow - self.Q_flow_to_room(self.h_in)) / self._exchange

@@ -106,7 +106,9 @@ def test_spf_boundaries():
         [0, 0, 0, 0, 7, 0, 0, 0, 0, 9],
     )
     factors = seasonal_factors(
-        pd.DataFrame([busy, idle], columns=names).assign(backup_electricity=[500, 0], backup_fuel=0)
+        pd.DataFrame([busy, idle], columns=names).assign(
+            backup_electricity=[500, 0], backup_fuel=0, fuel=0, engine=0
+        )
     )
     assert factors.iloc[0].round(2).tolist() == [4.50, 4.09, 3.52, 3.39, 3.25]
     assert factors.iloc[1].isna().all()

@@ -11,7 +11,8 @@ from support import LOSSLESS
 
 
 def test_the_defaults_are_the_example(prototype):
-    assert by_name(load_plant("house")) == pytest.approx(by_name(Plant(machine=prototype)))
+    example = load_plant("house", {"economics": None})
+    assert by_name(example) == pytest.approx(by_name(Plant(machine=prototype)))
 
 
 def test_a_written_plant_reads_back(tmp_path):

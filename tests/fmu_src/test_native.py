@@ -95,7 +95,8 @@ print(json.dumps([*map([host.run(step, 60, 60) for step in steps][-1].get, names
 
 
 def test_model_exchange_holds_the_outputs_one_period_late(fmu, machine):
-    start = by_name(inputs()) | {"sample_period": 30}
+    start = {name: x for name, x in by_name(inputs()).items() if machine.has(name)}
+    start["sample_period"] = 30
     rows = fmpy.simulate_fmu(
         str(fmu), fmi_type="ModelExchange", start_values=start, stop_time=100, output_interval=10
     )

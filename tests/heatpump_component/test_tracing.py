@@ -58,7 +58,7 @@ def test_the_cache_survives_two_processes_filling_it(tmp_path, script, monkeypat
 
 def test_the_cache_survives_truncated_files(tmp_path, script):
     python(script, HEATPUMP_CACHE=tmp_path / "cache")
-    whole = {path: path.read_bytes() for path in (tmp_path / "cache").iterdir()}
+    whole = {path: path.read_bytes() for path in (tmp_path / "cache").glob("*-*-*")}
     assert len(whole) == 2
     for path, content in whole.items():
         path.write_bytes(content[: len(content) // 2])

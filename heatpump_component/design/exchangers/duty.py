@@ -66,6 +66,7 @@ class Flow:
     is_heated: bool
     fouling: float = 0.0
     wall_viscosity: float | None = None
+    mean_viscosity: float | None = None
 
     @property
     def changes_phase(self) -> bool:
@@ -143,6 +144,7 @@ class Duty:
             is_heated=is_heated,
             fouling=side.fouling,
             wall_viscosity=wall,
+            mean_viscosity=fluid.at_h((h_in + h_out) / 2).viscosity,
         )
 
 
@@ -166,8 +168,9 @@ def cells_of(flows: dict[str, Flow]) -> list[Cell]:
     T_hot, T_cold = np.transpose([[state.T for state in states(edge).values()] for edge in edges])
     if (T_hot - T_cold)[worst := (T_hot - T_cold).argmin()] <= 0:
         raise InputError(
-            f"the duty is impossible: {edges[worst]:.0%} of the way from the hot inlet, the hot stream "
-            f"is at {T_hot[worst] - ZERO_CELSIUS:.1f} degC and the cold one at {T_cold[worst] - ZERO_CELSIUS:.1f}"
+            f"the duty is impossible: at {edges[worst]:.0%} of the way from the hot inlet, the hot "
+            f"stream has {T_hot[worst] - ZERO_CELSIUS:.1f} degC and the cold one "
+            f"{T_cold[worst] - ZERO_CELSIUS:.1f} degC"
         )
     Q_flow, cells = flows["hot"].m_flow * (flows["hot"].h_in - flows["hot"].h_out), []
     for i, (start, end) in enumerate(pairwise(edges)):

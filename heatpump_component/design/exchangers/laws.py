@@ -83,8 +83,11 @@ def law_of(
         "UA": geometry.area / total,
         "m_flow_rated": m_flow,
         "m_flow_refrigerant_rated": m_flow_refrigerant,
-        "pressure_drop": f"{pressure_drop(1):.6e} Pa",
-        "pressure_drop_exponent": curve(pressure_drop, 1)[1],
         "law": {"wall": wall / total, **curves},
     }
+    if (drop := pressure_drop(1)) > 0:
+        keys |= {
+            "pressure_drop": f"{drop:.6e} Pa",
+            "pressure_drop_exponent": curve(pressure_drop, 1)[1],
+        }
     return keys, list(dict.fromkeys(doubts))

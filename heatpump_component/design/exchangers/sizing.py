@@ -1,4 +1,4 @@
-"""Required area, sizing and rating. Desuperheating assumes a dry wall, which is on the safe side."""
+"""Required area, sizing and rating. Desuperheating assumes a dry wall, to be safe."""
 
 import bisect
 from collections.abc import Callable
@@ -31,7 +31,7 @@ class Assessment:
     zones: dict[str, dict[str, float]]
     warnings: list[str]
     rating: dict[str, float] = field(default_factory=dict)
-    """What the installed area does: `Q_flow` at the same inlets, or the `T_dew` that the duty needs."""
+    """With the installed area: `Q_flow` at the same inlets, or the `T_dew` for the duty."""
 
     @property
     def is_large_enough(self) -> bool:
@@ -92,7 +92,7 @@ def assess(geometry: Geometry, flows: dict[str, Flow], cells: list[Cell]) -> Ass
         "cold"
     ].T < T_dew + _NEAR_DEW_POINT:
         doubts.append(
-            f"the wall comes near the flue gas's dew point, {T_dew - ZERO_CELSIUS:.0f} degC; condensation is not modelled"
+            f"the wall comes near the flue gas's dew point, {T_dew - ZERO_CELSIUS:.0f} degC"
         )
     return Assessment(
         geometry=geometry,
@@ -175,7 +175,7 @@ def _shortest_tubes(
 
 
 def rate(duty: Duty, geometry: Geometry) -> dict[str, float]:
-    """Return the duty or the dew point at which the installed area is just enough, if there is one."""
+    """Return the duty or the dew point at which the installed area is just enough, if any."""
     flows = duty.flows()
     side = next((side for side in SIDES if flows[side].changes_phase), None)
     T_in = {name: flow.medium.at_h(flow.h_in).T for name, flow in flows.items()}

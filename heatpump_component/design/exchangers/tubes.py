@@ -157,7 +157,9 @@ class Tubes:
     def _in_tubes(self, flow: Flow, state: Phase) -> Film:
         G, bore = self._tube_flux(flow), self.inner_diameter
         Re = G * bore / state.viscosity
-        if Re >= _LAMINAR:
+        # A tube has one regime along its length, which its mean state decides.
+        if G * bore / (flow.mean_viscosity or state.viscosity) >= _LAMINAR:
+            Re = max(Re, _LAMINAR)
             Nu = ht.turbulent_Gnielinski(Re, state.Pr, fluids.friction_factor(Re))
             Nu *= 1 + (bore / self._length) ** (2 / 3)
         else:

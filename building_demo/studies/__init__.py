@@ -1,0 +1,1 @@
+"""Many runs of one plant: sweeps and optimisation."""

@@ -1,0 +1,82 @@
+"""A study: a plant, the keys to vary, and how to run each case. It may come from a file."""
+
+import contextlib
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, fields
+from pathlib import Path
+from typing import Any
+
+from building_demo.plant_file import DEFAULT_PLANT, EXAMPLES, load_plant
+from building_demo.simulation import options as choices
+from building_demo.studies.cases import RunOptions
+from building_demo.studies.runner import Runner, workers_of
+from heatpump_component import InputError
+from heatpump_component.core.documents import bundled_names, find_file, flat, read_document
+from heatpump_component.core.errors import located, quoted, suggestion
+
+FORMAT = 1
+STUDIES = Path(__file__).parent / "examples"
+
+_KINDS: dict[str, tuple[Any, str]] = {
+    **dict.fromkeys(["plant", "engine"], (str, "a text in quotes")),
+    **dict.fromkeys(["vary", "set"], (dict, "a section")),
+    **dict.fromkeys(["samples", "seed", "days", "years"], (int, "a whole number")),
+    "step": (int | float, "a number of seconds"),
+    "baseline": (bool, "true or false"),
+}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Study:
+    plant: str | Path = DEFAULT_PLANT
+    vary: Mapping[str, Any] = field(default_factory=dict)
+    """For each dotted key a list, or a text as for `--vary`."""
+    settings: Mapping[str, Any] = field(default_factory=dict)
+    samples: int | None = None
+    """Of a Latin hypercube; with none, the study is a grid."""
+    seed: int = 1
+    options: RunOptions = RunOptions()
+
+    @contextlib.contextmanager
+    def runner(
+        self, folder: Path | None, workers: int | None, scheduler: str | None
+    ) -> Iterator[Runner]:
+        """Refuse what is wrong for every case, and then start the workers."""
+        load_plant(self.plant, self.settings)
+        choices.choose_days(self.options.days, self.options.years)
+        choices.choose_engine(self.options.engine)
+        choices.check_step(self.options.step)
+        if self.seed < 0:
+            raise InputError(f"seed is {self.seed}; expected 0 or more")
+        with workers_of(workers, scheduler) as (executor, count):
+            yield Runner(
+                plant=self.plant,
+                settings=self.settings,
+                options=self.options,
+                folder=folder,
+                executor=executor,
+                workers=count,
+            )
+
+
+def load_study(source: str | Path) -> Study:
+    """Read a study file, which has a section `[vary]`. Any other source is taken for a plant."""
+    is_bundled = str(source) in bundled_names(STUDIES) and not Path(source).is_file()
+    path = find_file(source, STUDIES if is_bundled else EXAMPLES, "plant")
+    with located(path):
+        document = read_document(path, FORMAT)
+        if "vary" not in document:
+            return Study(plant=source)
+        for key, value in document.items():
+            if key not in _KINDS:
+                raise InputError(f"{quoted(key)} is not a key of a study.{suggestion(key, _KINDS)}")
+            if not isinstance(value, _KINDS[key][0]):
+                raise InputError(f"{key} is {quoted(value)}; expected {_KINDS[key][1]}")
+        options = {f.name: document.pop(f.name) for f in fields(RunOptions) if f.name in document}
+        return Study(
+            plant=find_file(document.pop("plant", DEFAULT_PLANT), EXAMPLES, "plant", path.parent),
+            vary=flat(document.pop("vary")),
+            settings=flat(document.pop("set", {})),
+            options=RunOptions(**options),
+            **document,
+        )
