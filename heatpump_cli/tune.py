@@ -63,7 +63,7 @@ def tune(
             warn(found[0].rating.remark())
         if abs(found[0].rating.values["condenser.Q_flow"]) > 1.01 * wanted:
             warn("The compressor cannot slow down to this duty, so it would cycle.")
-        flats = [one.rating.flat() | one.valve for one in found]
+        flats = [one.flat() for one in found]
         if as_json:
             print_json(flats)
         else:

@@ -1,5 +1,7 @@
 """Random, hostile operating points, each solved from cold, and an audit of the answers."""
 
+import collections
+
 import numpy as np
 
 from heatpump_component import Inputs, OperatingPoint, Status
@@ -8,6 +10,7 @@ from heatpump_component.cycle.solver import COLD_START
 from heatpump_component.heat_pump import steady_kernel
 from heatpump_component.ports import PORTS
 from heatpump_component.properties import liquid, refrigerant
+from heatpump_component.transient.status import STOPS
 
 USUAL_FLOW = {"evaporator": 0.3, "condenser": 0.25, "desuperheater": 0.02, "subcooler": 0.03}
 INLET_CELSIUS = {
@@ -31,11 +34,18 @@ def random_cases(machine, count, seed):
         "subcooling": rng.choice([0, 2, 5, 15], count),
         "speed": np.minimum(spread(0.6, 10 ** rng.uniform(-5, 0.4, count)), 3),
     }
-    for port in PORTS:
+    if machine.reversible:
+        cases["mode"] = rng.integers(0, 2, count)
+    for port in filter(machine.exchanger, PORTS):
+        exchanger = machine.exchanger(port)
         odd_flow = np.where(rng.random(count) < 0.2, 0, 10 ** rng.uniform(-9, 2, count))
         cases[f"{port}.m_flow"] = spread(USUAL_FLOW[port], odd_flow)
-        cases[f"{port}.UA"] = spread(machine.exchanger(port).UA, 10 ** rng.uniform(0, 8, count))
-        cases[f"{port}.T_in"] = 273.15 + rng.uniform(*INLET_CELSIUS[port], count)
+        cases[f"{port}.UA"] = spread(exchanger.UA, 10 ** rng.uniform(0, 8, count))
+        inlets = (-30, 50) if exchanger.is_air else INLET_CELSIUS[port]
+        cases[f"{port}.T_in"] = 273.15 + rng.uniform(*inlets, count)
+        if exchanger.is_air:
+            cases[f"{port}.fan_speed"] = np.minimum(spread(0.6, odd_flow), 3)
+            cases[f"{port}.X_in"] = rng.choice([0, 0.003, 0.01, 0.5], count)
     return cases
 
 
@@ -55,6 +65,20 @@ def solve_from_cold(machine, cases):
         results[row] = call.result
     columns = results.T[len(numbers(COLD_START)) :]
     return cases | dict(zip(by_name(OperatingPoint()), columns, strict=True))
+
+
+def audit(machine, cases):
+    """Solve the cases, check that each is finite and either runs or names its stop; return all."""
+    solved = solve_from_cold(machine, cases)
+    outcomes = collections.Counter(Status(status).label for status in solved["status"])
+    print(f"{machine.name}, {machine.refrigerant}: {dict(outcomes)}")
+    assert set(solved["status"]) <= {Status.RUNNING, *STOPS}
+    assert outcomes["running"] > 0.4 * len(solved["status"])
+    assert all(np.isfinite(column).all() for column in solved.values())
+    if machine.has_air_source:  # air never passes the dew point that it is heading for
+        heats = (solved["status"] == Status.RUNNING) & (solved["mode"] == 0)
+        assert (solved["evaporator.T_out"] - solved["T_evaporating"])[heats].min() > -1e-3
+    return solved
 
 
 def worst_crossing(machine, solved):

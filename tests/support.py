@@ -32,9 +32,9 @@ def inputs(source=0, sink=30, desuperheater=40, subcooler=10, speed=1.0, **flows
 
 def imbalance(outputs):
     """Return the machine's energy balance over its throughput, from outputs by name."""
-    entering = outputs["evaporator.Q"] + outputs["E_el"]
+    entering = outputs["evaporator.Q"] + outputs["E_el"] + outputs.get("E_fuel", 0)
     names = "condenser.Q", "desuperheater.Q", "subcooler.Q", "Q_loss", "E_stored"
-    leaving = [outputs[name] for name in names]
+    leaving = [*(outputs[name] for name in names), outputs.get("engine.Q", 0)]
     return abs(entering - sum(leaving)) / max(abs(entering), *map(abs, leaving), 1.0)
 
 

@@ -85,7 +85,8 @@ def follow(
     evaporated = Knot(cold.inlet.h, T_evaporated)
     throttled = Knot(minimum(wet.outlet.h, evaporated.h - _SLIVER), at.T_two_phase(wet.outlet.h))
     Q_evaporator = m_flow * (evaporated.h - wet.outlet.h)
-    side, latent_share = conditions.evaporator.carrying(m_flow, "two_phase").wetted(at.T_dew)
+    side = conditions.evaporator.carrying(m_flow, at.T_dew, "two_phase")
+    side, latent_share = side.wetted(at.T_dew)
     knots = evaporating_knots(at, evaporated, throttled)
     evaporator_margin = margin(side, knots, maximum(Q_evaporator, 0) / side.conductance, sign=-1)
 
@@ -192,7 +193,7 @@ def _pass(
 
     Q_subcooler, T_liquid = 0.0, condensate.T
     if side := conditions.subcooler:
-        side = side.carrying(m_flow, "liquid")
+        side = side.carrying(m_flow, at.T_dew, "liquid")
         Q_subcooler, T_liquid = subcooler_heat(side, fluid, at, condensate, m_flow)
     condenses_outdoors = siting is not None and siting.warmed == "evaporator"
     T_outdoor_coil = (inlet.T + condensate.T) / 2 if condenses_outdoors else low.T_dew
@@ -223,15 +224,15 @@ def _share_rejection(
     at, m_flow = rejection.at, rejection.m_flow
     Q_desuperheater, desuperheater_margin, desuperheated = 0.0, -drive, rejection.inlet
     if side := conditions.desuperheater:
-        side = side.carrying(m_flow, "vapour")
+        side = side.carrying(m_flow, at.T_dew, "vapour")
         drive *= rejection.usable_share(side)
         Q_desuperheater = drive * side.conductance
         desuperheated = rejection.after(fluid, Q_desuperheater)
         knots = condensing_knots(at, desuperheated, rejection.inlet)
         desuperheater_margin = margin(side, knots, drive, sign=1)
 
-    side, is_dry = conditions.condenser.carrying(m_flow, "two_phase"), conditions.condenser_is_dry
-    Q_left = rejection.Q_flow - Q_desuperheater
+    side = conditions.condenser.carrying(m_flow, at.T_dew, "two_phase")
+    Q_left, is_dry = rejection.Q_flow - Q_desuperheater, conditions.condenser_is_dry
     Q_condenser = where(is_dry, 0.0, maximum(Q_left, 0))
     knots = condensing_knots(at, rejection.condensate, desuperheated)
     condenser_margin = margin(side, knots, Q_condenser / side.conductance, sign=1)

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 
-from heatpump_component.core.declarations import choice, quantity, section
+from heatpump_component.core.declarations import choice, quantity, section, temperature
 from heatpump_component.core.errors import InputError
 from heatpump_component.core.tracing import (
     Condition,
@@ -23,13 +23,24 @@ ZONES = "liquid", "two_phase", "vapour"
 
 _AIR_SHARE = 0.75  # of a dry coil's resistance; our estimate
 _LEAST_UA = 1e-12  # W/K; keeps an exchanger with neither area nor flow from dividing 0 by 0
-
-
 _NEEDED_BY = {
     "m_flow_rated": ("flow_exponent", "pressure_drop", "fan_power", "law"),
     "m_flow_refrigerant_rated": ("refrigerant_flow_exponent", "law"),
 }
 _LAW_RANGE = log(0.3), log(3.0)  # of a flow over its rated value; beyond, a law keeps its value
+_LAW_WARMING = -40.0, 40.0  # K
+
+
+@dataclass(frozen=True, kw_only=True)
+class FilmLaw:
+    """The log of one film's share, by its flow and its temperature."""
+
+    by_flow: tuple[Real, ...] = quantity(about="Log of its share, in powers of log(flow / rated)")
+    per_kelvin: Real = quantity(about="That log's slope with the temperature")
+
+    def share(self, log_ratio: Real, warmer: Real) -> Real:
+        by_temperature = self.per_kelvin * clip(warmer, *_LAW_WARMING)
+        return exp(polynomial(self.by_flow, log_ratio) + by_temperature)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -37,12 +48,26 @@ class Law:
     """Resistances in series, as shares of 1 / UA."""
 
     wall: Real = quantity(low=0, high=1, about="Share of 1/UA")
-    water: tuple[Real, ...] = quantity(
-        about="Log of its share, by powers of log(flow / rated flow)"
+    water: FilmLaw = section(about="The stream's film")
+    vapour: FilmLaw = section(about="The refrigerant's film, in this zone")
+    two_phase: FilmLaw = section(about="Likewise")
+    liquid: FilmLaw = section(about="Likewise")
+    T_dew: Real = temperature(celsius=(-80, 200), about="At which the refrigerant's shares hold")
+    T_water: Real = temperature(celsius=(-80, 200), about="Likewise for the stream's")
+    correction: tuple[Real, ...] = quantity(
+        default=(0.0, 0.0, 0.0), about="Of the log of the sum: constant, by water, by refrigerant"
     )
-    vapour: tuple[Real, ...] = quantity(about="Likewise for the refrigerant's flow")
-    two_phase: tuple[Real, ...] = quantity(about="Likewise")
-    liquid: tuple[Real, ...] = quantity(about="Likewise")
+
+    def resistances(
+        self, water: Real, refrigerant: Real, T_in: Real, T_dew: Real
+    ) -> dict[str, Real]:
+        """Return each zone's sum, for the logs of both flows over their rated values."""
+        water, refrigerant = (clip(log_ratio, *_LAW_RANGE) for log_ratio in (water, refrigerant))
+        constant, by_water, by_refrigerant = self.correction
+        factor = exp(constant + by_water * water + by_refrigerant * refrigerant)
+        common = self.wall + self.water.share(water, (T_in + T_dew) / 2 - self.T_water)
+        own = {zone: getattr(self, zone).share(refrigerant, T_dew - self.T_dew) for zone in ZONES}
+        return {zone: factor * (common + own[zone]) for zone in ZONES}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -119,6 +144,8 @@ class Exchanger:
     def check(self, port: str) -> None:
         if self.fan_power is not None and not self.is_air:
             raise InputError(f'{port}.fan_power is given; expected it only with fluid = "air"')
+        if self.law and (count := len(self.law.correction)) != 3:
+            raise InputError(f"{port}.law.correction has {count} values; expected three")
         for rated, users in _NEEDED_BY.items():
             given = [key for key in users if getattr(self, key) is not None]
             if given and getattr(self, rated) is None:
@@ -139,7 +166,7 @@ class WaterSide:
     resistances: dict[str, Real] | None = None
     """Of each zone, over that which `UA` stands for. Only `carrying` sets them."""
 
-    def carrying(self, m_flow: Real, main_zone: str) -> "WaterSide":
+    def carrying(self, m_flow: Real, T_dew: Real, main_zone: str) -> "WaterSide":
         """Return this side with the conductances that it has at a flow of refrigerant."""
         exchanger, UA = self.exchanger, self.UA
         water = _log_ratio(self.m_flow, exchanger.m_flow_rated)
@@ -150,11 +177,7 @@ class WaterSide:
             UA *= exp(exchanger.refrigerant_flow_exponent * refrigerant)
         if (law := exchanger.law) is None:
             return replace(self, UA=UA)
-        common = law.wall + exp(polynomial(law.water, clip(water, *_LAW_RANGE)))
-        totals = {
-            zone: common + exp(polynomial(getattr(law, zone), clip(refrigerant, *_LAW_RANGE)))
-            for zone in ZONES
-        }
+        totals = law.resistances(water, refrigerant, self.T_in, T_dew)
         shares = {zone: total / totals[main_zone] for zone, total in totals.items()}
         return replace(self, UA=UA / totals[main_zone], resistances=shares)
 

@@ -28,10 +28,11 @@ from heatpump_component.core.tracing import (
     subroutine,
     where,
 )
-from heatpump_component.cycle.exchanger import ZONES, WaterSide
+from heatpump_component.cycle.exchanger import WaterSide
 from heatpump_component.properties import Saturation
 
 _LEAST_PINCH = 1e-9  # K
+_BOWED_QUALITIES = 0.25, 0.5, 0.75
 
 
 @dataclass(frozen=True)
@@ -44,13 +45,20 @@ class Knot:
 
 def condensing_knots(at: Saturation, outlet: Knot, inlet: Knot) -> list[Knot]:
     """Return the ends of the liquid, two-phase and vapour zones; any of them may be empty."""
-    bubble, dew = Knot(at.h_bubble, at.T_bubble), Knot(at.h_dew, at.T_dew)
-    return [outlet, _between(bubble, outlet, inlet), _between(dew, outlet, inlet), inlet]
+    return [outlet, *(_between(knot, outlet, inlet) for knot in _dome(at)), inlet]
 
 
 def evaporating_knots(at: Saturation, outlet: Knot, inlet: Knot) -> list[Knot]:
     """Return the ends of the vapour and two-phase zones."""
-    return [outlet, _between(Knot(at.h_dew, at.T_dew), inlet, outlet), inlet]
+    return [outlet, *(_between(knot, inlet, outlet) for knot in _dome(at)[:0:-1]), inlet]
+
+
+def _dome(at: Saturation) -> list[Knot]:
+    """Return bubble and dew point, and between them some more if the glide bows."""
+    qualities = () if at.bow is None else _BOWED_QUALITIES
+    inner = [at.h_bubble + quality * (at.h_dew - at.h_bubble) for quality in qualities]
+    bowed = (Knot(h, at.T_two_phase(h)) for h in inner)
+    return [Knot(at.h_bubble, at.T_bubble), *bowed, Knot(at.h_dew, at.T_dew)]
 
 
 def _between(knot: Knot, low: Knot, high: Knot) -> Knot:
@@ -70,7 +78,8 @@ def margin(side: WaterSide, knots: Sequence[Knot], drive: Real, sign: int) -> Re
     smallest = minimum(*differences)
     shares, burden = [end - start for start, end in pairwise([0.0, *reached])], 1.0
     if side.resistances:  # a zone with a poor film counts as so much more of the duty
-        zones = ZONES if sign > 0 else ZONES[:0:-1]
+        dome = ["two_phase"] * (len(shares) - 1)
+        zones = ["liquid", *dome[1:], "vapour"] if sign > 0 else ["vapour", *dome]
         shares = [share * side.resistances[zone] for share, zone in zip(shares, zones, strict=True)]
         burden = sum(shares)
     profile = _Profile(

@@ -25,6 +25,7 @@ from heatpump_component.machine import Machine
 from heatpump_component.properties import refrigerant
 
 MOST_POINTS = 200
+VALVE_KEYS = "superheat", "subcooling", "flash_gas"
 
 _DUTY = "condenser.Q_flow"
 _NEEDED = "evaporator.T_in", "condenser.T_in", "p_evaporating", "p_condensing", _DUTY
@@ -107,7 +108,7 @@ def match(machine: Machine, point: Point) -> Match:
     ideal = refrigerant(found.refrigerant).h_at_entropy(states[1].at, states[0].s) - states[0].h
     values = {
         **{f"{port}.UA": getattr(found, port).UA for port in main_ports(False)},
-        **{name: getattr(found, name) for name in ("superheat", "subcooling", "flash_gas")},
+        **{name: getattr(found, name) for name in VALVE_KEYS},
         "isentropic_efficiency": ideal / (states[1].h - states[0].h),
         "m_flow_refrigerant": cycle.compression.m_flow,
         "T_discharge": cycle.T_discharge,
@@ -141,9 +142,8 @@ def _dew_points(machine: Machine, point: Point) -> Unknowns:
     ends = fluid.range.T_dew_min, fluid.range.T_dew_max
     lowest, highest = (fluid.saturation(T).p for T in ends)
     pressures = point.values["p_evaporating"], point.values["p_condensing"]
-    if not lowest < pressures[0] < pressures[1] / machine.min_pressure_ratio < highest or (
-        pressures[1] > highest
-    ):
+    has_lift = pressures[0] * machine.min_pressure_ratio < pressures[1]
+    if not (has_lift and lowest < pressures[0] and pressures[1] < highest):
         raise point.refusal(
             f"the pressures are {pressures[0] / 1e5:g} and {pressures[1] / 1e5:g} bar; expected "
             f"absolute ones from {lowest / 1e5:.1f} to {highest / 1e5:.1f} bar, at least "

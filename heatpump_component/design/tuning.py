@@ -10,6 +10,7 @@ import numpy as np
 from heatpump_component.core.errors import InputError
 from heatpump_component.core.records import by_name, rebuild
 from heatpump_component.cycle.circuit import main_ports
+from heatpump_component.design.matching import VALVE_KEYS
 from heatpump_component.design.points import Point, single_inputs
 from heatpump_component.design.rating import Rating, rate
 from heatpump_component.heat_pump import HeatPump
@@ -18,7 +19,6 @@ from heatpump_component.properties import liquid
 from heatpump_component.transient.status import Status
 
 SLOWEST_FAN = 0.3
-VALVE_KEYS = "superheat", "subcooling", "flash_gas"
 
 _SUPERHEATS = 1.0, 2.0, 4.0, 6.0, 8.0, 10.0  # K
 _GRID, _REFINEMENTS = 9, 3
@@ -30,13 +30,16 @@ _ENOUGH = 0.999  # of the duty
 class Tuning:
     """The best fans and speed at one setting of the valve."""
 
-    valve: dict[str, float]
     rating: Rating
 
     @property
     def efficiency(self) -> float:
         values = self.rating.values
         return float(abs(values["condenser.Q_flow"]) / (values["P_el"] + values["P_fuel"]))
+
+    def flat(self) -> dict[str, Any]:
+        machine = self.rating.heat_pump.machine
+        return self.rating.flat() | {key: getattr(machine, key) for key in VALVE_KEYS}
 
 
 def tune(
@@ -49,18 +52,17 @@ def tune(
 ) -> list[Tuning]:
     """Return a tuning for each setting of the valve that can give the duty, the best first.
 
-    The settings are those of `valves`, or else superheats of 1 to 10 K at the machine's subcooling.
+    `valves` are the machine as it was matched at each setting, since a coil dries out and the
+    condenser fills as the valve closes. Without them only the superheat changes, from 1 to 10 K.
     A fan or a speed that the point states is held.
     """
     if not SLOWEST_FAN < fastest_fan <= 3:
         raise InputError(f"the fastest fan speed is {fastest_fan:g}; expected {SLOWEST_FAN} to 3")
     valves = valves or [replace(machine, superheat=superheat) for superheat in _SUPERHEATS]
     found = []
-    for valve in ({key: getattr(one, key) for key in VALVE_KEYS} for one in valves):
-        heat_pump = HeatPump(replace(machine, **valve))
+    for heat_pump in map(HeatPump, valves):
         if best := _best_inputs(heat_pump, point, duty, fastest_fan):
-            label = f"{valve['superheat']:.1f} K"
-            found.append(Tuning(valve, rate(heat_pump, [Point(label, best)])[0]))
+            found.append(Tuning(rate(heat_pump, [Point(point.label, best)])[0]))
     if not found:
         raise point.refusal(f"{machine.name} cannot give {duty / 1000:g} kW at any setting")
     return sorted(found, key=lambda tuning: -tuning.efficiency)
@@ -76,11 +78,9 @@ def _best_inputs(
         capacity_rate = values["condenser.m_flow"] * liquid(machine.condenser.fluid).cp
         rise = (1 - 2 * template.mode) * duty / capacity_rate
         values["condenser.T_in"] = point.values["condenser.T_out"] - rise
-    fans = [f"{port}.fan_speed" for port in main_ports(False)]
-    spans = {
-        n: (SLOWEST_FAN, fastest_fan) for n in fans if machine.has(n) and n not in point.values
-    }
-    speeds = machine.compressor.speed_range if "speed" not in point.values else None
+    fans = filter(machine.has, (f"{port}.fan_speed" for port in main_ports(False)))
+    spans = {name: (SLOWEST_FAN, fastest_fan) for name in fans if name not in point.values}
+    speeds = () if "speed" in point.values else machine.compressor.speed_range or ()
 
     best = None
     for _ in range(_REFINEMENTS if spans else 1):
@@ -89,7 +89,7 @@ def _best_inputs(
         for _ in range(_SPEED_PASSES if speeds else 0):
             reached = heat_pump.steady(rebuild(template, trial.values()), ignore_protection=True)
             share = np.maximum(np.abs(reached.condenser.Q_flow) / duty, 0.1)
-            trial["speed"] = np.clip(trial["speed"] / share, *speeds or ())
+            trial["speed"] = np.clip(trial["speed"] / share, speeds[0], speeds[1])
         result = heat_pump.steady(rebuild(template, trial.values()))
         heat = np.abs(result.condenser.Q_flow)
         works = (result.status == Status.RUNNING) & (heat >= _ENOUGH * duty)

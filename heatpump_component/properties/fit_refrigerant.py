@@ -33,6 +33,7 @@ from heatpump_component.properties.refrigerants import (
 PROMISED_ERROR = 1e-3
 _SURFACE_TOLERANCE = PROMISED_ERROR / 2
 _CURVE_TOLERANCE = PROMISED_ERROR / 50  # compression work is a small difference of these curves
+_BOW_TOLERANCE = 0.01  # K
 
 _COLDEST_DEW_POINT = ZERO_CELSIUS - 50
 _HOTTEST_DEW_POINT = ZERO_CELSIUS + 150
@@ -131,17 +132,25 @@ class _EquationOfState:
         p, dew = flash.p(), _vapour(flash)
         flash.update(coolprop.PQ_INPUTS, p, 0)
         isobar = _Isobar(p, dew, flash.T(), flash.hmass())
-        if (
-            self.is_blend
-        ):  # a flash can also end on a false root, which the two single phases expose
-            misses = (
-                self.superheated(isobar, 0).h - dew.h,
-                self.h_subcooled(isobar, 0) - isobar.h_bubble,
-            )
+        if self.is_blend:  # a flash can end on a false root, which the single phases expose
+            h_dew, h_bubble = self.superheated(isobar, 0).h, self.h_subcooled(isobar, 0)
+            misses = h_dew - dew.h, h_bubble - isobar.h_bubble
             is_true = flash.rhomass() > 1.5 * dew.density and isobar.T_bubble < T_dew + 1e-3
             if not (is_true and max(map(abs, misses)) < 1):
                 raise ValueError("a false root")
         return isobar
+
+    def bow(self, isobar: _Isobar) -> float | None:
+        """Return how far the middle of the dome is above a straight glide, if a flash finds it."""
+        glide = isobar.dew.T - isobar.T_bubble
+        for flash in self._flashes:
+            with contextlib.suppress(ValueError):
+                flash.update(coolprop.PQ_INPUTS, isobar.p, 0.5)
+                x = (flash.hmass() - isobar.h_bubble) / (isobar.dew.h - isobar.h_bubble)
+                bow = (flash.T() - isobar.T_bubble - x * glide) / (4 * x * (1 - x))
+                if 0.3 < x < 0.7 and abs(bow) <= glide / 4:
+                    return float(bow)
+        return None
 
     def superheated(self, isobar: _Isobar, superheat: float) -> Vapour:
         self._state.specify_phase(coolprop.iphase_gas)
@@ -216,6 +225,7 @@ def _fit(fluid: _EquationOfState) -> Refrigerant:
         range=span,
         log_p=curve(lambda at: np.log(at.p), 1),
         glide=[0] if is_pure else curve(lambda at: at.dew.T - at.T_bubble, 50),
+        bow=_bow(fluid, span, isobars),
         h_dew=curve(lambda at: at.dew.h, latent_heat),
         h_bubble=curve(lambda at: at.h_bubble, latent_heat),
         s_dew=curve(lambda at: at.dew.s, latent_heat / span.T_dew_max),
@@ -238,6 +248,15 @@ def _fit(fluid: _EquationOfState) -> Refrigerant:
             for dT in _departures(at.T_bubble - span.T_liquid_min, 24)
         ),
     )
+
+
+def _bow(fluid: _EquationOfState, span: Range, isobars: list[_Isobar]) -> Curve | None:
+    """Return `None` where the glide is straight, which saves the kernel its extra zones."""
+    found = ((span.x(at.dew.T), fluid.bow(at)) for at in isobars if fluid.is_blend)
+    samples = np.array([sample for sample in found if sample[1] is not None])
+    if len(samples) < 10 or np.abs(samples[:, 1]).max() < _BOW_TOLERANCE:
+        return None
+    return fit_curve(samples[:, 0], samples[:, 1], _BOW_TOLERANCE, 4)
 
 
 def _relative_errors(fitted: Refrigerant, fluid: _EquationOfState) -> Iterator[float]:

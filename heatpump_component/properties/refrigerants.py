@@ -3,8 +3,8 @@
 Saturation values are polynomials in sqrt(T_critical - T_dew), which follows the shape of the dome.
 Vapour and liquid are described by ratios of their departures from saturation, so they meet the
 saturation line exactly. The ratios are dT/dh rather than dh/dT, which would grow without bound
-towards the critical point. Between bubble and dew point, temperature is linear in enthalpy, which
-covers the glide of a blend.
+towards the critical point. Between bubble and dew point, temperature is linear in enthalpy, plus
+a parabola for a blend whose glide bows.
 """
 
 from dataclasses import dataclass
@@ -28,10 +28,13 @@ class Saturation:
     s_dew: Real
     x: Real
     """The dew point, as the variable of the fits."""
+    bow: Real | None
+    """How far a blend's temperature is above the straight line, halfway through the dome."""
 
     def T_two_phase(self, h: Real) -> Real:
         quality = clip((h - self.h_bubble) / (self.h_dew - self.h_bubble), 0, 1)
-        return self.T_bubble + quality * (self.T_dew - self.T_bubble)
+        T = self.T_bubble + quality * (self.T_dew - self.T_bubble)
+        return T if self.bow is None else T + 4 * self.bow * quality * (1 - quality)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -83,6 +86,7 @@ class Refrigerant(Fixed):
     range: Range
     log_p: Curve
     glide: Curve
+    bow: Curve | None
     h_dew: Curve
     h_bubble: Curve
     s_dew: Curve
@@ -104,6 +108,7 @@ class Refrigerant(Fixed):
             h_bubble=polynomial(self.h_bubble, x),
             s_dew=polynomial(self.s_dew, x),
             x=x,
+            bow=None if self.bow is None else polynomial(self.bow, x),
         )
 
     def saturation_near(self, known: Saturation, p: Real) -> Saturation:

@@ -36,6 +36,12 @@ def test_every_other_row_predicts_the_rest(sheet):
 
 
 @pytest.mark.validation
+def test_every_other_row_of_an_air_source_unit_predicts_the_rest():
+    sheet = "air_Vaillant_VWL_101", "R407C", "air"
+    assert max(mean_errors(sheet, lambda row, _: row % 2 == 0)) < 0.04
+
+
+@pytest.mark.validation
 @pytest.mark.parametrize("sheet", [VITOCAL, OCHSNER], ids=lambda sheet: sheet[0])
 def test_cool_rows_predict_the_hot_ones(sheet):
     assert max(mean_errors(sheet, lambda _, p: p.values["condenser.T_out"] < kelvin(46))) < 0.03

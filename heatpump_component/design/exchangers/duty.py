@@ -61,9 +61,10 @@ class Flow:
 
     medium: Medium
     m_flow: float
-    h_in: float
-    h_out: float
     is_heated: bool
+    h_in: float = 0.0
+    h_out: float = 0.0
+    """Like `h_in`, needed only to cut a duty into cells."""
     fouling: float = 0.0
     wall_viscosity: float | None = None
     mean_viscosity: float | None = None
@@ -87,6 +88,13 @@ class Duty:
     hot: Side = section(about="The stream that gives it")
     cold: Side = section(about="The stream that takes it")
     T_wall: float | None = _temperature("If given, a plate's films are corrected for its viscosity")
+    cells: int = quantity(
+        whole=True,
+        low=1,
+        high=100,
+        default=_CELLS_PER_ZONE,
+        about="In each zone; 1 is the textbook's single LMTD at mean properties",
+    )
 
     def flows(self) -> dict[str, Flow]:
         if not (keeps_phase(self.hot.fluid) or keeps_phase(self.cold.fluid)):
@@ -148,7 +156,7 @@ class Duty:
         )
 
 
-def cells_of(flows: dict[str, Flow]) -> list[Cell]:
+def cells_of(flows: dict[str, Flow], count: int = _CELLS_PER_ZONE) -> list[Cell]:
     """Cut the exchanger from the hot inlet on, and refuse temperatures that cross."""
     import ht
 
@@ -160,7 +168,7 @@ def cells_of(flows: dict[str, Flow]) -> list[Cell]:
         (h - a) / (b - a) for name, (a, b) in ends.items() for h in flows[name].medium.boundaries
     ]
     cuts = sorted({0.0, 1.0, *(cut for cut in cuts if 1e-6 < cut < 1 - 1e-6)})
-    edges = np.unique([np.linspace(*zone, _CELLS_PER_ZONE + 1) for zone in pairwise(cuts)])
+    edges = np.unique([np.linspace(*zone, count + 1) for zone in pairwise(cuts)])
 
     def states(share: float) -> dict[str, Phase | TwoPhases]:
         return {name: flows[name].medium.at_h(a + share * (b - a)) for name, (a, b) in ends.items()}

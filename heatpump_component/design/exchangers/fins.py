@@ -12,14 +12,13 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-import fluids
 import ht
 import numpy as np
 
 from heatpump_component.core.declarations import quantity
 from heatpump_component.core.errors import InputError
 from heatpump_component.design.exchangers.duty import Flow
-from heatpump_component.design.exchangers.geometry import Film, State, dimension, film
+from heatpump_component.design.exchangers.geometry import Film, State, dimension, film, gnielinski
 from heatpump_component.properties.transport import Phase
 
 _ALUMINIUM = 220.0  # W/(m K)
@@ -72,12 +71,7 @@ class Fins:
         m_flow, bore = flow.m_flow / self.circuits, self.inner_diameter
         if isinstance(state, Phase):
             Re = 4 * m_flow / (np.pi * bore * state.viscosity)
-            Nu = (
-                ht.turbulent_Gnielinski(Re, state.Pr, fluids.friction_factor(Re))
-                if Re > 2300
-                else 3.66
-            )
-            h = Nu * state.conductivity / bore
+            h = (gnielinski(Re, state.Pr) if Re > 2300 else 3.66) * state.conductivity / bore
         else:
             liquid = state.liquid
             Re = 4 * m_flow / (np.pi * bore * liquid.viscosity)

@@ -4,6 +4,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any, Protocol, TypeAlias
 
+import ht
+import numpy as np
+
 from heatpump_component.core.declarations import quantity
 from heatpump_component.design.exchangers.duty import Flow
 from heatpump_component.properties.transport import Phase, TwoPhases
@@ -26,6 +29,11 @@ def film(h: float, correlation: str, name: str, value: float, low: float, high: 
 def falling_film(at_one_kelvin: float, heat_flux: float) -> float:
     """Return Nusselt's coefficient, which falls with the fourth root of the film's difference."""
     return float(at_one_kelvin ** (4 / 3) / heat_flux ** (1 / 3))
+
+
+def gnielinski(Re: float, Pr: float) -> float:
+    """Return Nu in a long tube, with the friction factor for which the correlation was made."""
+    return float(ht.turbulent_Gnielinski(Re, Pr, (1.82 * np.log10(Re) - 1.64) ** -2))
 
 
 def dimension(about: str, **details: Any) -> float:

@@ -109,7 +109,7 @@ def assess(geometry: Geometry, flows: dict[str, Flow], cells: list[Cell]) -> Ass
 def size(duty: Duty, candidate: Plates | Tubes) -> Assessment:
     """Size a candidate that lacks its count or length, and rate it either way."""
     flows = duty.flows()
-    cells = cells_of(flows)
+    cells = cells_of(flows, duty.cells)
 
     def exceeded(found: Assessment) -> list[str]:
         limits = {side: getattr(duty, side).max_pressure_drop or np.inf for side in SIDES}
@@ -190,7 +190,8 @@ def rate(duty: Duty, geometry: Geometry) -> dict[str, float]:
     def is_enough(x: float) -> bool:
         try:
             changed = flows_at(x)
-            return assess(geometry, changed, cells_of(changed)).required_area <= geometry.area
+            cells = cells_of(changed, duty.cells)
+            return assess(geometry, changed, cells).required_area <= geometry.area
         except ValueError:
             return False  # temperatures cross, or a stream leaves its fluid's range
 

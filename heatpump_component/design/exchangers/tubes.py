@@ -21,7 +21,14 @@ import numpy as np
 from heatpump_component.core.declarations import choice, quantity
 from heatpump_component.core.errors import InputError
 from heatpump_component.design.exchangers.duty import SIDES, Flow
-from heatpump_component.design.exchangers.geometry import Film, State, dimension, falling_film, film
+from heatpump_component.design.exchangers.geometry import (
+    Film,
+    State,
+    dimension,
+    falling_film,
+    film,
+    gnielinski,
+)
 from heatpump_component.properties.transport import Phase
 
 LONGEST_TUBE = 30.0  # m
@@ -160,8 +167,7 @@ class Tubes:
         # A tube has one regime along its length, which its mean state decides.
         if G * bore / (flow.mean_viscosity or state.viscosity) >= _LAMINAR:
             Re = max(Re, _LAMINAR)
-            Nu = ht.turbulent_Gnielinski(Re, state.Pr, fluids.friction_factor(Re))
-            Nu *= 1 + (bore / self._length) ** (2 / 3)
+            Nu = gnielinski(Re, state.Pr) * (1 + (bore / self._length) ** (2 / 3))
         else:
             Nu = ht.laminar_entry_Baehr_Stephan(Re, state.Pr, self._length, bore)
         return film(Nu * state.conductivity / self.outer_diameter, "Gnielinski", "Re", Re, 0, 5e6)

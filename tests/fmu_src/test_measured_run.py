@@ -1,0 +1,18 @@
+import numpy as np
+import pytest
+
+from measured_run import FIRST_HOUR, replayed
+
+
+@pytest.mark.slow
+@pytest.mark.validation
+def test_calibrated_on_the_first_hour_it_predicts_the_rest(tmp_path):
+    rest = replayed(tmp_path).query(f"time_s >= {FIRST_HOUR}")
+    electricity = rest["P_model"].sum() / rest["P_el_W"].sum() - 1
+    squares = (rest["T_model"] - rest["T_water_supply_C"]) ** 2
+    flowing, throughout = np.sqrt([squares[rest["heating_pump_on"] > 0].mean(), squares.mean()])
+    print(f"RWTH: electricity {electricity:+.1%}; {flowing:.2f} K with flow, {throughout:.2f} K")
+    refitted = np.sqrt(((rest["T_with_loss"] - rest["T_water_supply_C"]) ** 2).mean())
+    print(f"RWTH: {refitted:.2f} K with a standing loss of {rest['UA_loss'].iloc[0]:.1f} W/K")
+    assert abs(electricity) < 0.05
+    assert flowing < 0.5

@@ -1,0 +1,129 @@
+"""An air source: moisture, frost, defrost and cooling."""
+
+import numpy as np
+import pytest
+from CoolProp.CoolProp import HAPropsSI
+from hypothesis import given
+from hypothesis import strategies as st
+
+from cold_starts import audit, random_cases
+from heatpump_component import HeatPump, InputError, Inputs, Status, Stream, load_machine
+from heatpump_component.core.records import by_name
+from heatpump_component.design.bench import over_frost_cycles
+from heatpump_component.properties.moist_air import from_wet_bulb, humidity_ratio
+from support import imbalance, kelvin, quietly
+
+
+@pytest.fixture(scope="module")
+def unit():
+    return load_machine("generic-r290-air")
+
+
+def weather(T, humidity=0.85, water=30, fan_speed=1.0, **others):
+    air = Stream(kelvin(T), X_in=humidity_ratio(kelvin(T), humidity), fan_speed=fan_speed)
+    return Inputs(evaporator=air, condenser=Stream(kelvin(water), 0.29), **others)
+
+
+@pytest.mark.parametrize("T", [-20, -5, 2, 15, 35])
+def test_moist_air_against_coolprop(T):
+    exact = HAPropsSI("W", "T", kelvin(T), "R", 0.8, "P", 101325)
+    assert humidity_ratio(kelvin(T), 0.8) == pytest.approx(exact, rel=0.01)
+    exact = HAPropsSI("W", "T", kelvin(T + 22), "B", kelvin(T + 21), "P", 101325)
+    assert from_wet_bulb(kelvin(T + 22), kelvin(T + 21)) == pytest.approx(exact, rel=0.015)
+
+
+def test_condensation_adds_heat_that_does_not_cool_the_air(unit):
+    dry, humid = (HeatPump(unit).steady(weather(12, humidity)) for humidity in (0.2, 0.95))
+    sensible = [1006 * (kelvin(12) - point.evaporator.T_out) for point in (dry, humid)]
+    assert sensible[0] == pytest.approx(dry.evaporator.Q_flow)
+    assert sensible[1] < dry.evaporator.Q_flow < humid.evaporator.Q_flow
+    left = humidity_ratio(kelvin(12), 0.95) - (humid.evaporator.Q_flow - sensible[1]) / 2.5e6
+    assert left == pytest.approx(humidity_ratio(humid.evaporator.T_out), rel=0.04)  # saturated
+
+
+def test_a_fan_costs_the_cube_of_its_speed(unit):
+    point = HeatPump(unit).steady(weather(7, fan_speed=np.array([0, 0.5, 1, 2])))
+    assert point.status[0] == Status.NO_FLOW
+    assert point.P_fan[1:] == pytest.approx([55 / 8, 55, 440])
+    assert np.diff(point.condenser.Q_flow).min() > 0
+
+
+@pytest.mark.validation
+def test_frost_costs_most_in_humid_air_a_little_above_freezing(unit):
+    def cost(T, humidity):
+        heat, power = over_frost_cycles(unit, weather(T, humidity))
+        return 1 - heat / power / HeatPump(unit).steady(weather(T, humidity)).COP
+
+    humid = {T: cost(T, 0.9) for T in (-15, -7, -3, 0, 2, 4, 7, 12)}
+    print("COP lost to frost:", {T: f"{share:.1%}" for T, share in humid.items()})
+    assert 0 <= max(humid, key=humid.get) <= 4
+    assert humid[12] == pytest.approx(0, abs=1e-3)
+    assert cost(2, 0.6) < humid[2] / 2
+
+
+def test_a_defrost_takes_its_heat_from_the_water(unit):
+    heat_pump = HeatPump(unit)
+    course = [heat_pump.step(weather(2, 0.95), 5) for _ in range(1440)]
+    melting = [outputs for outputs in course if outputs.status == Status.DEFROSTING]
+    last = course[-1]
+    assert min(outputs.condenser.T_out for outputs in melting) < kelvin(28)
+    assert min(outputs.evaporator.Q_flow for outputs in melting) < 0
+    assert melting[1].P_fan == 0
+    assert last.starts == 1 < last.defrosts
+    melted = last.defrosts * 2 * 334e3 / 0.5
+    assert 0.7 * melted < last.Q_defrost < melted  # the compressor gives the rest
+    assert imbalance(by_name(last)) < 1e-6
+
+    coarse = HeatPump(unit)
+    outputs = [coarse.step(weather(2, 0.95), 120) for _ in range(60)][-1]
+    assert outputs.condenser.Q == pytest.approx(last.condenser.Q, rel=0.01)
+
+
+def test_in_cooling_the_desuperheater_still_makes_hot_water(unit):
+    summer = weather(35, 0.4, water=12, mode=1, desuperheater=Stream(kelvin(35), 0.01))
+    point, outputs = HeatPump(unit).steady(summer), HeatPump(unit).step(summer, 3600)
+    assert max(point.condenser.Q_flow, point.evaporator.Q_flow) < 0 < point.desuperheater.Q_flow
+    assert point.desuperheater.T_out > kelvin(45)
+    assert (point.COP, point.EER) == (0, pytest.approx(-point.condenser.Q_flow / point.P_el))
+    assert outputs.Q_cooling == -outputs.condenser.Q
+    assert HeatPump(unit).steady(weather(35, water=4, mode=1)).status == Status.FREEZING
+    with pytest.raises(InputError, match="cannot cool"):
+        HeatPump(load_machine()).steady(summer)
+
+
+any_weather = st.builds(
+    weather,
+    T=st.floats(-30, 45),
+    humidity=st.floats(0, 1),
+    water=st.floats(3, 65),
+    fan_speed=st.sampled_from([0, 0.01, 1, 3]),
+    mode=st.sampled_from([0, 1]),
+    speed=st.sampled_from([0, 0.3, 1.7]),
+)
+
+
+@given(steps=st.lists(st.tuples(any_weather, st.floats(1, 2e4)), min_size=1, max_size=8))
+def test_the_balance_always_closes(unit, steps):
+    heat_pump = HeatPump(unit)
+    for held, dt in steps:
+        outputs = by_name(heat_pump.step(held, dt))
+        assert np.isfinite(list(outputs.values())).all()
+        assert imbalance(outputs) < 1e-6
+
+
+@pytest.mark.validation
+def test_every_cold_start_converges_or_names_its_stop(unit):
+    audit(unit, random_cases(unit, 20_000, seed=2))
+
+
+def test_a_coil_by_its_geometry():
+    """By hand: 4.6 m/s between the fins, Re 2400, 80 W/m2K on 24 m2, and the tubes' film after."""
+    fins = {"width": 900, "height": 700, "rows": 2, "circuits": 6}
+    coil = quietly(
+        load_machine, "generic-r290-air", {"evaporator.UA": None, "evaporator.fins": fins}
+    )
+    law = coil.evaporator.law
+    print(coil.evaporator)
+    assert law.water.by_flow[1] == pytest.approx(-0.3414, abs=0.06)  # less the fins' efficiency
+    with pytest.raises(InputError, match="fins go with"):
+        load_machine("uceeb-prototype", {"evaporator.UA": None, "evaporator.fins": fins})
