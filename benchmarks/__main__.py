@@ -5,7 +5,7 @@ import sys
 
 from benchmarks.timing import HEADER
 
-PARTS = "steady", "years", "native", "commands"
+PARTS = "steady", "years", "native", "commands", "studies"
 
 if __name__ == "__main__":
     notes = []

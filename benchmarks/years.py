@@ -2,6 +2,7 @@
 
 import os
 import sys
+import warnings
 from collections.abc import Iterator
 
 from benchmarks.timing import HEATPUMP, ROOT, Comparison, best_of, command_time, output_of
@@ -33,6 +34,9 @@ def measure() -> Iterator[Comparison | str]:
     yield Comparison("A year, `direct`", direct, "An empty FMU", empty, "faster", 6)
     yield Comparison("A year, `fmu`", fmu, "An empty FMU", empty, "at most", 1.5)
     yield Comparison("Ten years, `direct`", ten_years, "One year", direct, "at most", 11)
+    with warnings.catch_warnings(action="ignore"):
+        by_law = year_time(load_plant("house", {"machine": "uceeb-plates"}), "direct")
+    yield Comparison("A year, UA by geometry", by_law, "Constant UA", direct, "at most", 1.5)
 
     for engine in ("direct", "fmu"):
         command = [*HEATPUMP, "simulate", "--engine", engine]

@@ -30,6 +30,11 @@ from heatpump_component.machine_file import DEFAULT_MACHINE, find_machine, machi
 FORMAT = 1
 EXAMPLES = Path(__file__).parent / "examples"
 DEFAULT_PLANT = "house"
+FILE_KEYS = [
+    key
+    for key, declared in dotted_keys(Plant).items()
+    if isinstance(declared.declaration, Choice) and declared.declaration.is_path
+]
 
 
 def load_plant(
@@ -60,11 +65,7 @@ def load_plant(
 
 def files_of(plant: Plant) -> dict[str, str]:
     """Return the files that a plant reads, by their keys."""
-    paths = {
-        key: operator.attrgetter(key)(plant)
-        for key, declared in dotted_keys(Plant).items()
-        if isinstance(declared.declaration, Choice) and declared.declaration.is_path
-    }
+    paths = {key: operator.attrgetter(key)(plant) for key in FILE_KEYS}
     if plant.weather.region is not None:
         del paths["weather.file"]
     return {key: path for key, path in paths.items() if path is not None}

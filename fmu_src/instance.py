@@ -1,5 +1,6 @@
 """One instance of an FMU: the kernel's numbers, reached by value reference."""
 
+import json
 from collections.abc import Sequence
 from typing import Any
 
@@ -8,13 +9,18 @@ import numpy as np
 from fmu_src.manifest import Manifest
 from fmu_src.variables import KernelArguments
 from heatpump_component import InputError, State, Status
-from heatpump_component.core.records import check_ranges, numbers, positions, rebuild
+from heatpump_component.core.cache import digest
+from heatpump_component.core.records import by_name, check_ranges, numbers, positions, rebuild
 from heatpump_component.heat_pump import check_step, not_converged, step_kernel
 
 STATE_FORMAT = 1
 
 _FIRST_FAILURE = float(Status.INVALID_INPUT)
 _MOST_REMEMBERED = 1000
+
+
+def _checksum(content: dict[str, Any]) -> str:
+    return digest(json.dumps(content, sort_keys=True).encode())
 
 
 class Instance:
@@ -72,28 +78,27 @@ class Instance:
         self._state[:] = self._result
 
     def save(self) -> dict[str, Any]:
-        return {
+        content = {
             "format": STATE_FORMAT,
             "guid": self._manifest.guid,
             "is_initialised": self._is_initialised,
             "values": dict(zip(self._places, self._memory.tolist(), strict=True)),
         }
+        return content | {"checksum": _checksum(content)}
 
     def restore(self, saved: dict[str, Any]) -> None:
-        if saved.get("guid", self._manifest.guid) != self._manifest.guid:
+        """A number that an earlier release did not have takes its start value."""
+        content = {key: value for key, value in saved.items() if key != "checksum"}
+        if saved.get("checksum") != _checksum(content) or saved.get("format") != STATE_FORMAT:
+            raise InputError("the saved state is damaged, or comes from a newer release")
+        if saved["guid"] != self._manifest.guid:
             raise InputError(
                 f"the saved state belongs to another FMU: its GUID is {saved['guid']}, "
                 f"and this FMU's is {self._manifest.guid}"
             )
-        try:
-            values = [float(saved["values"][name]) for name in self._places]
-            is_known = saved["format"] == STATE_FORMAT and "guid" in saved
-            is_initialised = bool(saved["is_initialised"])
-        except (KeyError, TypeError, ValueError):
-            is_known = False
-        if not is_known:
-            raise InputError("the saved state is damaged, or comes from a newer release")
-        self._memory[:], self._is_initialised = values, is_initialised
+        start = by_name(KernelArguments(self._machine, inputs=self._start))
+        self._memory[:] = [saved["values"].get(*item) for item in start.items()]
+        self._is_initialised = saved["is_initialised"]
 
     def _show_initial_outputs(self) -> None:
         self._state[:], self._dt[0] = numbers(State()), 0.0

@@ -126,7 +126,7 @@ def _modelica(lines: list[str]) -> Layout:
         first_line=first,
         cells=lambda line: line.replace(",", " ").split(),
         places=dict(zip(COLUMNS, (1, 3, 8, 10), strict=True)),
-        time=lambda cells: float(cells[0]),
+        time=lambda cells: float(round(float(cells[0]))),  # rounding refuses NaN and infinity
     )
     return _with_location(lines[:first], location.split(","), layout)
 

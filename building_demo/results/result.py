@@ -146,7 +146,9 @@ class Result:
         """Return this run and those that it is compared with, by the names of their columns."""
         if self.variants and self.baseline:
             return {"plain": self.baseline, **self.variants, "both": self}
-        return {"plant": self} | ({"baseline": self.baseline} if self.baseline else {})
+        if self.baseline and self.baseline.plant != self.plant:
+            return {"plant": self, "baseline": self.baseline}
+        return {"plant": self}
 
     def summary(self, *, is_variant: bool = False) -> dict[str, Any]:
         """Return the headline figures as plain data, with `None` for what is undefined."""

@@ -75,6 +75,8 @@ def run_case(case: Case) -> dict[str, Any]:
                 result = replace(result, baseline=_run(plant.as_baseline(), case.options))
         except (InputError, RunError) as error:
             return {"error": str(error).replace(folder, "")}
+        except Exception as error:  # one case's bug must not cost the other cases
+            return {"error": f"{error!r}, which is a bug"}
     summary = {k: x for k, x in flat(result.summary()).items() if not isinstance(x, list)}
     return {"error": None, **summary, "cautions": " ".join(cautions(result))}
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, fields
 from pathlib import Path
 from typing import Any
 
-from building_demo.plant_file import DEFAULT_PLANT, EXAMPLES, load_plant
+from building_demo.plant_file import DEFAULT_PLANT, EXAMPLES, FILE_KEYS, load_plant
 from building_demo.simulation import options as choices
 from building_demo.studies.cases import RunOptions
 from building_demo.studies.runner import Runner, workers_of
@@ -75,8 +75,20 @@ def load_study(source: str | Path) -> Study:
         options = {f.name: document.pop(f.name) for f in fields(RunOptions) if f.name in document}
         return Study(
             plant=find_file(document.pop("plant", DEFAULT_PLANT), EXAMPLES, "plant", path.parent),
-            vary=flat(document.pop("vary")),
-            settings=flat(document.pop("set", {})),
+            vary=_beside(path.parent, flat(document.pop("vary"))),
+            settings=_beside(path.parent, flat(document.pop("set", {}))),
             options=RunOptions(**options),
             **document,
         )
+
+
+def _beside(folder: Path, settings: dict[str, Any]) -> dict[str, Any]:
+    """Make the paths among a study's values relative to its file, and leave bundled names."""
+
+    def moved(key: str, value: Any) -> Any:
+        if isinstance(value, list):
+            return [moved(key, item) for item in value]
+        is_path = key in ("machine", "machine.base", *FILE_KEYS) and isinstance(value, str)
+        return str(folder / value) if is_path and Path(value).suffix else value
+
+    return {key: moved(key, value) for key, value in settings.items()}

@@ -144,6 +144,10 @@ class Exchanger:
     def check(self, port: str) -> None:
         if self.fan_power is not None and not self.is_air:
             raise InputError(f'{port}.fan_power is given; expected it only with fluid = "air"')
+        if self.law and (self.flow_exponent or self.refrigerant_flow_exponent):
+            raise InputError(
+                f"{port} has both a geometry and a flow exponent; expected one of them"
+            )
         if self.law and (count := len(self.law.correction)) != 3:
             raise InputError(f"{port}.law.correction has {count} values; expected three")
         for rated, users in _NEEDED_BY.items():

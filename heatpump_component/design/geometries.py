@@ -26,12 +26,10 @@ def resolve_geometries(document: Document) -> None:
         section = document.get(port)
         if not isinstance(section, dict):
             continue
-        tables = [
-            (kind, table) for kind in _KINDS if (table := section.pop(kind, None)) is not None
-        ]
-        if tables and (
-            tables[1:] or section.get("UA") is not None or not isinstance(tables[0][1], dict)
-        ):
+        found = {kind: section.pop(kind, None) for kind in _KINDS}
+        tables = [(kind, table) for kind, table in found.items() if table is not None]
+        is_alone = len(tables) == 1 and section.get("UA") is None
+        if tables and not (is_alone and isinstance(tables[0][1], dict)):
             raise InputError(f"{port} needs just one of UA, plates, tubes and fins")
         if tables:
             given[port], section["UA"] = tables[0], 1
@@ -41,7 +39,8 @@ def resolve_geometries(document: Document) -> None:
     for port, (kind, table) in given.items():
         with located(f"[{port}.{kind}]"):
             keys, doubts = _derived(machine, port, kind, table)
-        document[port] = keys | {key: x for key, x in document[port].items() if key != "UA"}
+        stated = {key: x for key, x in document[port].items() if key != "UA" and x is not None}
+        document[port] = keys | stated
         for doubt in doubts:
             warnings.warn(
                 f"At its rated flows the {port} is out of range: {doubt}.",

@@ -13,7 +13,7 @@ pytestmark = pytest.mark.slow  # each machine compiles its own kernels
 
 def run(name, settings=None, **keywords):
     keywords = {"engine": "direct", "baseline": False} | keywords
-    return quietly(simulate, load_plant(name, settings), **keywords)
+    return quietly(lambda: simulate(load_plant(name, settings), **keywords))
 
 
 @pytest.mark.validation

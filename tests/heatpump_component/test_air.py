@@ -117,13 +117,11 @@ def test_every_cold_start_converges_or_names_its_stop(unit):
 
 
 def test_a_coil_by_its_geometry():
-    """By hand: 4.6 m/s between the fins, Re 2400, 80 W/m2K on 24 m2, and the tubes' film after."""
+    """By hand, with Schmidt's fin: Re 1034 gives 68 W/m2K, on 18.35 m2 that work at 90 %."""
     fins = {"width": 900, "height": 700, "rows": 2, "circuits": 6}
-    coil = quietly(
-        load_machine, "generic-r290-air", {"evaporator.UA": None, "evaporator.fins": fins}
-    )
-    law = coil.evaporator.law
-    print(coil.evaporator)
-    assert law.water.by_flow[1] == pytest.approx(-0.3414, abs=0.06)  # less the fins' efficiency
+    settings = {"evaporator.UA": None, "evaporator.flow_exponent": None, "evaporator.fins": fins}
+    coil = quietly(load_machine, "generic-r290-air", settings).evaporator
+    assert coil.UA / coil.law.water.share(0.0, 0.0) == pytest.approx(1128, rel=0.02)
+    assert 0.5 < coil.UA / 1128 < 0.9
     with pytest.raises(InputError, match="fins go with"):
         load_machine("uceeb-prototype", {"evaporator.UA": None, "evaporator.fins": fins})

@@ -98,7 +98,8 @@ def test_the_air_source_map_and_months():
     assert ratio[1, [0, -1]] == pytest.approx([1.02, 1.84], rel=0.02)
 
     months = pd.read_csv(shared_file("theses/gas_engine_monthly.csv"))[:12]
-    point, hours = at(unit, months.T_evap_C, np.full(12, 60)), 24 * np.array(MONTH_LENGTHS)
+    hours = 8640 / 365 * np.array(MONTH_LENGTHS)  # the thesis's year of running
+    point = at(unit, months.T_evap_C, np.full(12, 60))
     heat = point.condenser.Q_flow + point.engine.Q_flow
     year = hours @ heat / 1e6, hours @ heat / (hours @ (point.P_fuel + point.P_el))
     print(f"gas engine, months: {errors_against(months, point):.1%}; year {np.round(year, 3)}")

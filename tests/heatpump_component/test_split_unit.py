@@ -9,6 +9,7 @@ from CoolProp.CoolProp import PropsSI
 
 from cold_starts import audit, random_cases
 from heatpump_component import HeatPump, InputError, Inputs, Status, Stream, load_machine
+from heatpump_component.core.records import by_name
 from heatpump_component.design import TABLES
 from heatpump_component.design.matching import match, mean_machine, read_measurements
 from heatpump_component.design.points import Point, parse_point, single_inputs
@@ -91,7 +92,8 @@ def test_all_eighteen_states(unit, valve_study, table, row):
     dp, dh = ours.p / 1e3 - 1e3 * printed.p_MPa.values, ours.h / 1e3 - printed.h_kJ_kg.values
     print(f"table {table}: {dp.abs().max():.1f} kPa, {dh.abs().max():.2f} kJ/kg")
     if is_measured:
-        assert (dp.abs().max() < 8, dh.abs().max() < 1) == (True, True)
+        assert dp.abs().max() < 8
+        assert dh.abs().max() < 1
     else:
         assert (dp / ours.p * 1e3).abs().max() < 0.01
     for key, tolerance in (("T", 0.15), ("s", 1.5)):
@@ -112,19 +114,22 @@ def test_each_matched_valve_setting_converges_to_its_measurement(valve_study):
     assert (EER[1], EER[5]) == pytest.approx((4.96, 4.36), rel=0.015)
 
 
-def test_closing_the_valve(unit):
-    """Only the superheat changes here, so the coils keep the preset's coefficients."""
-    superheats = np.arange(0, 21, 2.0)
-    points = [HeatPump(replace(unit, superheat=dT)).steady(summer(unit)) for dT in superheats]
+def test_closing_the_valve(valve_study):
+    """With the coefficients that were matched at each setting, at 40 Hz."""
+    machines = [one.machine for one in valve_study[1][:4]]
+    points = [by_name(HeatPump(one).steady(summer(one, speed=40 / 58))) for one in machines]
+    points = pd.DataFrame(points)
+    assert (points[["p_evaporating", "m_flow_refrigerant"]].diff()[1:] < 0).all(axis=None)
+    assert points.T_discharge.is_monotonic_increasing
+    assert np.ptp(points.p_condensing) < 0.005 * points.p_condensing[0]
+    assert np.ptp(points.P_el) < 0.02 * points.P_el[0]
+
+
+def test_any_superheat_converges(unit):
+    points = [HeatPump(replace(unit, superheat=dT)).steady(summer(unit)) for dT in range(0, 31, 2)]
     assert {point.status for point in points} == {Status.RUNNING}
-    low, flow, hot, high, power = (
-        np.array([getattr(point, name) for point in points])
-        for name in ("p_evaporating", "m_flow_refrigerant", "T_discharge", "p_condensing", "P_el")
-    )
-    assert np.diff(flow).max() < 0 < np.diff(hot).min()
-    assert low[-1] < low[0]
-    assert np.ptp(high[:6]) < 0.005 * high[0]
-    assert np.ptp(power[:6]) < 0.02 * power[0]
+    assert np.diff([point.m_flow_refrigerant for point in points]).max() < 0
+    assert np.diff([point.T_discharge for point in points]).min() > 0
 
 
 def test_it_runs_at_all_temperatures_of_en_14825(unit):

@@ -1,0 +1,21 @@
+"""A hundred annual cases on two cores against one, and how many kernels they compile."""
+
+import os
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+from unittest import mock
+
+from benchmarks.timing import HEATPUMP, Comparison, command_time
+
+_GRID = "--vary", "tank.volume=250..500:10", "--vary", "machine.subcooler.UA=30..300:10"
+
+
+def measure() -> Iterator[Comparison | str]:
+    command = *HEATPUMP, "sweep", "--no-baseline", *_GRID
+    with tempfile.TemporaryDirectory() as cache, mock.patch.dict(os.environ, HEATPUMP_CACHE=cache):
+        command_time(*command, "--days", "1", count=1)
+        compiled = len(list(Path(cache).glob("heatpump_coupled_step-*.so")))
+        one, two = (command_time(*command, "--workers", workers, count=1) for workers in "12")
+    yield Comparison("100 annual cases, two cores", two, "One core", one, "faster", 1.7)
+    yield f"Those cases have one structure, and compile {compiled} kernel(s) of the year"
