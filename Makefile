@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALLED := .venv/installed
 
-.PHONY: install demo test test-slow validate lint bench reference
+.PHONY: install demo test test-slow validate lint bench reference pictures
 
 install: $(INSTALLED)
 
@@ -23,6 +23,9 @@ test-slow: install
 
 reference: install
 	$(BIN)/python docs/write_reference.py
+
+pictures: install
+	$(BIN)/python docs/draw_pictures.py
 
 validate: install
 	$(BIN)/pytest -m validation --quiet --capture=no

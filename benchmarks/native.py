@@ -35,7 +35,8 @@ def measure() -> Iterator[Comparison | str]:
         )
         for angle in np.linspace(0, 2 * np.pi, _STEPS, endpoint=False)
     ]
-    outputs = [name for name, _, quantity in leaves(Outputs()) if not quantity.whole][:25]
+    reals = (name for name, _, quantity in leaves(Outputs()) if not quantity.whole)
+    outputs = [*filter(machine.has, reals)][:25]
     with tempfile.TemporaryDirectory() as folder:
         fmu = build_native_fmu(machine, Path(folder, "unit.fmu"))
         library = Path(fmpy.extract(fmu, Path(folder, "unit")), "binaries/linux64/HeatPump.so")

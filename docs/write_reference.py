@@ -10,9 +10,20 @@ from fmu_src.variables import variables_of
 from heatpump_component import Inputs, Machine, load_machine
 from heatpump_component.core.documents import keys_of
 from heatpump_component.core.templates import allowed_values, toml_value
+from heatpump_component.design.exchangers.duty import Duty
+from heatpump_component.design.exchangers.fins import Fins
+from heatpump_component.design.exchangers.plates import Plates
+from heatpump_component.design.exchangers.tubes import Tubes
 
 PAGE = Path(__file__).with_name("reference.md")
-_FILES = {"Machine file": Machine, "Plant file": Plant}
+_FILES = {
+    "Machine file": Machine,
+    "Plant file": Plant,
+    "Sizing file": Duty,
+    "Plates": Plates,
+    "Tubes": Tubes,
+    "Fins": Fins,
+}
 
 
 def page() -> str:
@@ -20,13 +31,24 @@ def page() -> str:
     for title, record_type in _FILES.items():
         lines += ["", f"## {title}", "", "| Key | Default | Allowed | Meaning |", "|---" * 4 + "|"]
         lines += _keys(record_type, None, "")
-    lines += ["", "## FMU variables", "", "The machine file's numbers are parameters too.", ""]
-    lines += ["| Name | Kind | Unit | Meaning |", "|---" * 4 + "|"]
-    for variable in variables_of(load_machine(), Inputs()):
-        if variable.causality != "parameter":
-            unit = "integer" if variable.quantity.whole else variable.quantity.unit
-            lines.append(_row(variable.name, variable.causality, unit, variable.quantity.about))
+    lines += ["", "## FMU variables", "", "The machine file's numbers are parameters too."]
+    usual = _variables("uceeb-prototype")
+    others = _variables("r32-split") | _variables("gas-engine-air")
+    optional = [row for name, row in others.items() if name not in usual]
+    header = ["", "| Name | Kind | Unit | Meaning |", "|---" * 4 + "|"]
+    lines += [*header, *usual.values(), "", "Machines with air, cooling or an engine also have:"]
+    lines += [*header, *optional]
     return "\n".join(lines) + "\n"
+
+
+def _variables(preset: str) -> dict[str, str]:
+    rows = {}
+    for variable in variables_of(load_machine(preset), Inputs()):
+        if variable.causality != "parameter":
+            name, quantity = variable.name, variable.quantity
+            unit = "integer" if quantity.whole else quantity.unit
+            rows[name] = _row(name, variable.causality, unit, quantity.about)
+    return rows
 
 
 def _keys(record_type: Any, default: Any, prefix: str, seen: Any = None) -> Iterator[str]:

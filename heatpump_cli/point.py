@@ -154,12 +154,11 @@ def _print_deviations(ratings: list["Rating"]) -> None:
     for rating in ratings:
         for name, deviation in rating.deviations().items():
             given, quantity = rating.point.values[name], POINT_COLUMNS[name]
-            if quantity.unit == "K" or given == 0:
-                found.setdefault((name, quantity.unit), []).append((deviation, rating.point.label))
-            else:
-                found.setdefault((name, "%"), []).append(
-                    (100 * deviation / given, rating.point.label)
-                )
+            is_absolute = quantity.unit == "K" or given == 0
+            unit, value = (
+                (quantity.unit, deviation) if is_absolute else ("%", 100 * deviation / given)
+            )
+            found.setdefault((name, unit), []).append((value, rating.point.label))
     rows = [["Model less table", "points", "mean", "mean size", "largest", "at"]]
     for (name, unit), items in found.items():
         values = [value for value, _ in items]

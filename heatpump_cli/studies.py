@@ -45,6 +45,7 @@ _STYLES = {
     "spf.system": ".3f",
     "gain": "+.1%",
     "unmet_share": ".2%",
+    "backup_share": ".1%",
     "economics.net_present_value": ",.0f",
 }
 _MOST_PRINTED = 200
@@ -188,10 +189,9 @@ def _inputs(source: str, study: "Study") -> list[Path]:
 
 def _print_rows(study: "Study", rows: list[dict[str, Any]]) -> None:
     from building_demo.studies.sweep import tidy
-    from building_demo.studies.variables import variables_of
 
-    table = tidy(variables_of(study.vary), rows[:_MOST_PRINTED])
-    keys = list(table.columns[: len(study.vary)])
+    table = tidy(variables := study.variables(), rows[:_MOST_PRINTED])
+    keys = list(table.columns[: len(variables)])
     shown = [name for name in _STYLES if name in table and table[name].notna().any()]
     lines = [
         [

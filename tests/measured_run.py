@@ -2,11 +2,8 @@
 
 Data: RWTH Aachen, Wüllhorst et al., doi:10.3384/ecp21181561. Flows were not logged and are those
 that IBPSA uses. The machine is fitted to its four nominal points; `CALIBRATED` then scales five
-numbers on the first hour alone. Running this file draws the picture in the manual.
+numbers on the first hour alone.
 """
-
-import tempfile
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -20,7 +17,7 @@ from heatpump_component.core.records import by_name
 from heatpump_component.design.calibration import calibrate
 from heatpump_component.design.data_sheet import DataSheet
 from heatpump_component.design.points import Point
-from support import ROOT, kelvin, shared_file
+from support import kelvin, shared_file
 
 DT, FIRST_HOUR = 10, 3600
 WATER_FLOW, BRINE_FLOW = 0.404, 0.8
@@ -117,8 +114,3 @@ def draw(rows, path):
     axes[1].set_xlabel("Hours")
     axes[1].legend(*axes[0].get_legend_handles_labels(), frameon=False)
     save(whole, path)
-
-
-if __name__ == "__main__":
-    with tempfile.TemporaryDirectory() as scratch:
-        draw(replayed(Path(scratch)), ROOT / "docs" / "pictures" / "measured-run.png")

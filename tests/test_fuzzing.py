@@ -19,7 +19,7 @@ from building_demo import load_plant, load_study
 from building_demo.inputs.draws import Draws
 from building_demo.inputs.weather_files import WeatherSource
 from building_demo.plant_file import plant_file_text
-from building_demo.studies.variables import cases_of, variables_of
+from building_demo.studies.variables import cases_of
 from fmu_src import HeatPumpSlave
 from fmu_src.instance import Instance
 from fmu_src.manifest import manifest_of
@@ -163,7 +163,7 @@ def test_plant_files(tmp_path, data):
 def test_study_files(tmp_path, text):
     with result_or_refusal():
         study = load_study(written(tmp_path, text))
-        assert cases_of(variables_of(study.vary), study.samples, 1)
+        assert cases_of(study.variables(), study.samples, 1)
 
 
 @pytest.fixture(scope="module")

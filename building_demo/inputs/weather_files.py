@@ -139,6 +139,7 @@ def _of_table(data: bytes, source: WeatherSource) -> Weather:
         formats = "is no EPW, TMY2, TMY3, PVGIS, DWD or Modelica weather, and as a table it "
         raise InputError(f"{formats * str(error).startswith('has no header')}{error}") from None
     grid, has_sun = grid_of(table), "global_horizontal" in table.columns
+    has_diffuse = "diffuse_horizontal" in table.columns
     if has_sun and (source.latitude is None or source.longitude is None):
         raise InputError("has sunshine, so weather.latitude and weather.longitude are needed")
     offset = source.utc_offset
@@ -160,7 +161,5 @@ def _of_table(data: bytes, source: WeatherSource) -> Weather:
         T_outdoor=series("T_outdoor"),
         relative_humidity=series("relative_humidity", _USUAL_HUMIDITY),
         global_horizontal=series("global_horizontal", 0.0),
-        diffuse_horizontal=series(name)
-        if (name := "diffuse_horizontal") in table.columns
-        else None,
+        diffuse_horizontal=series("diffuse_horizontal") if has_diffuse else None,
     )

@@ -150,9 +150,8 @@ def _tmy3(lines: list[str]) -> Layout:
 
 def _tmy2(lines: list[str]) -> Layout:
     """Its columns have fixed widths, and its temperatures are in tenths."""
-    *name, _, zone, north, degrees, minutes, east, more_degrees, more_minutes = lines[0].split()[
-        1:-1
-    ]
+    header = lines[0].split()[1:-1]
+    *name, _, zone, north, degrees, minutes, east, more_degrees, more_minutes = header
     spans = (3, 5), (5, 7), (7, 9), (67, 71), (79, 82), (17, 21), (29, 33)
 
     def cells(line: str) -> list[str]:

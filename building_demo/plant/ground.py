@@ -166,14 +166,10 @@ class Borehole:
         inner, outer = self.inner_conductance * self.brine_memory, self.outer_conductance
         passed_on = Q_flow * (1 - self.brine_memory)
         gain = outer * (T_unloaded - state.T_grout) + inner * (state.T_brine - state.T_grout)
-        T_grout = state.T_grout + (gain - passed_on) / (
-            self.grout_capacity / self.dt + inner + outer
-        )
-        return (
-            T_grout,
-            passed_on + inner * (T_grout - state.T_brine),
-            outer * (T_unloaded - T_grout),
-        )
+        holding = self.grout_capacity / self.dt + inner + outer
+        T_grout = state.T_grout + (gain - passed_on) / holding
+        to_brine = passed_on + inner * (T_grout - state.T_brine)
+        return T_grout, to_brine, outer * (T_unloaded - T_grout)
 
 
 @dataclass(frozen=True)

@@ -39,9 +39,8 @@ class _CirculationLoop:
     def pass_round(self, layers: Layers, T_room: Real) -> tuple[Layers, Real]:
         T_out = T_leaving(layers[::-1], self.span, self.amount)
         drop = self.cooling * (T_out - T_room)
-        return flow_down(layers[::-1], self.span, self.amount, T_out - drop)[
-            ::-1
-        ], self.amount * drop
+        after = flow_down(layers[::-1], self.span, self.amount, T_out - drop)
+        return after[::-1], self.amount * drop
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -145,9 +145,8 @@ class Emitter:
     def T_supply_for(self, house: House, Q_flow: Real) -> Real:
         """Return the heating curve: the supply temperature that carries a steady load."""
         load = maximum(Q_flow, 0) / house.design_load
-        excess = (self.design_return_temperature - house.set_point) * _power(
-            load, 1 / self.exponent
-        )
+        design_excess = self.design_return_temperature - house.set_point
+        excess = design_excess * _power(load, 1 / self.exponent)
         spread = (self.design_supply_temperature - self.design_return_temperature) * load
         return house.set_point + excess + spread
 

@@ -13,11 +13,11 @@ from building_demo.plant.ground import Borehole, GivenSource, GroundState
 from building_demo.plant.hot_water import Contents, HotWater
 from building_demo.plant.house import HouseState
 from building_demo.plant.layers import T_layer
+from building_demo.plant.meters import CoolingMeters, Meters
 from building_demo.plant.plant import Plant
 from building_demo.plant.space_heating import HeatingState, SpaceHeating
 from building_demo.plant.surroundings import Surroundings
 from heatpump_component import Inputs, Outputs, Status, Stream
-from heatpump_component.core.records import numbers, rebuild
 from heatpump_component.core.tracing import (
     Condition,
     Real,
@@ -81,36 +81,6 @@ class Report:
     @property
     def is_running(self) -> Condition:
         return any_of(self.status == Status.RUNNING, self.status == Status.DEFROSTING)
-
-
-@dataclass(frozen=True, kw_only=True)
-class CoolingMeters:
-    """The cold that reaches the rooms, and the parts of the other meters that made it."""
-
-    space_cooling: Real = 0.0
-    compressor: Real = 0.0
-    source_pump: Real = 0.0
-    other_pumps: Real = 0.0
-
-
-@dataclass(frozen=True, kw_only=True)
-class Meters:
-    """Joules since the start, and one time."""
-
-    backup: Real = 0.0
-    source_pump: Real = 0.0
-    other_pumps: Real = 0.0
-    space_heating: Real = 0.0
-    hot_water: Real = 0.0
-    unmet_space_heating: Real = 0.0
-    unmet_hot_water: Real = 0.0
-    tank_loss: Real = 0.0
-    circulation_loss: Real = 0.0
-    ground: Real = 0.0
-    gains: Real = 0.0
-    house_loss: Real = 0.0
-    cold_time: Real = 0.0
-    cooling: CoolingMeters | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -230,18 +200,7 @@ def step(model: PlantModel, state: PlantState, report: Report, outside: Surround
         pumps += outside.circulating * circulation.pump_power
     cooled = None
     if model.controller.cooling:
-        is_for_cold = all_of(
-            state.control.is_cooling, any_of(negate(to_tank), model.heating.heats_air)
-        )
-        spent = CoolingMeters(
-            compressor=(report.P_el - report.P_fan - model.standby_power) * dt,
-            source_pump=(source_pump + report.P_fan) * dt,
-            other_pumps=where(command.condenser.m_flow > 0, model.condenser.pump_power, 0.0) * dt,
-        )
-        cooled = where(is_for_cold, spent, CoolingMeters())
-        cooled = replace(
-            cooled, space_cooling=where(state.control.is_cooling, -flows.emitted * dt, 0.0)
-        )
+        cooled = _cooling_meters(model, state, report, source_pump, flows.emitted)
     metered = Meters(
         cooling=cooled,
         backup=backup * dt,
@@ -271,16 +230,33 @@ def step(model: PlantModel, state: PlantState, report: Report, outside: Surround
         ground=ground,
         forecast=for_each_port(lambda port: forecast.get(port, 0.0)),
         T_outdoor=outside.T_outdoor,
-        meters=rebuild(
-            metered, map(sum, zip(numbers(state.meters), numbers(metered), strict=True))
-        ),
+        meters=state.meters.plus(metered),
     )
+    operands = model, after, report, outside
     return replace(
-        after,
-        command=branch(
-            control.compressor_on, _call_for_heat, _stand_by, model, after, report, outside
-        ),
+        after, command=branch(control.compressor_on, _call_for_heat, _stand_by, *operands)
     )
+
+
+def _cooling_meters(
+    model: PlantModel, state: PlantState, report: Report, source_pump: Real, emitted: Real
+) -> CoolingMeters:
+    """In the cooling season all counts, except what a turn for hot water takes."""
+    control, dt = state.control, model.dt
+    is_for_cold = all_of(control.is_cooling, negate(_serves_tank(model, control)))
+    pump = where(state.command.condenser.m_flow > 0, model.condenser.pump_power, 0.0)
+    spent = CoolingMeters(
+        compressor=(report.P_el - report.P_fan - model.standby_power) * dt,
+        source_pump=(source_pump + report.P_fan) * dt,
+        other_pumps=pump * dt,
+    )
+    reached = where(control.is_cooling, -emitted * dt, 0.0)
+    return replace(where(is_for_cold, spent, CoolingMeters()), space_cooling=reached)
+
+
+def _serves_tank(model: PlantModel, control: ControlState) -> Condition:
+    """An indoor unit never does; there only the backup heats the tank."""
+    return all_of(control.to_tank, not model.heating.heats_air)
 
 
 def _stand_by(
@@ -290,8 +266,8 @@ def _stand_by(
     tank, control = model.controller.tank, state.control
     pumps = any_of(control.backup_on, all_of(control.in_season, negate(control.to_tank)))
     T_tank = T_layer(state.hot_water.tank, model.condenser.span.first)
-    from_tank = all_of(control.to_tank, not model.heating.heats_air)
-    T_condenser = where(from_tank, T_tank, model.heating.T_to_machine(state.heating, model.dt))
+    T_heating = model.heating.T_to_machine(state.heating, model.dt)
+    T_condenser = where(_serves_tank(model, control), T_tank, T_heating)
     if model.heating.buffer:
         pumps = control.backup_on  # it would only stir the buffer
     return Inputs(
@@ -310,7 +286,7 @@ def _call_for_heat(
         return model.hot_water.T_to_machine(state.hot_water, joined, Q_flow, model.dt)
 
     T_heating = model.heating.T_to_machine(state.heating, model.dt)
-    from_tank = all_of(state.control.to_tank, not model.heating.heats_air)
+    from_tank = _serves_tank(model, state.control)
     T_condenser = where(from_tank, T_from(model.condenser), T_heating)
     T_source = model.source.T_supply(state.ground, state.forecast.evaporator)
     streams: dict[str, Any] = {

@@ -191,16 +191,13 @@ class Plant:
         self.schedules()
         if self.economics:
             self.economics.check()
-        if self.cooling and (
-            not self.machine.reversible or self.buffer or self.house.has_given_load
-        ):
-            raise InputError("cooling needs a reversible machine, and no buffer or given load")
-        if self.machine.condenser.is_air and (
-            self.buffer or self.emitter.kind != "air" or not self.machine.condenser.fan_power
-        ):
-            raise InputError(
-                'an air condenser needs a fan_power, emitter.kind = "air" and no buffer'
-            )
+        if self.cooling and not self.machine.reversible:
+            raise InputError(f"cooling is given, but {self.machine.name} is not reversible")
+        if self.cooling and (self.buffer or self.house.has_given_load):
+            raise InputError("cooling is given; expected it only without buffer and given load")
+        is_split = self.emitter.kind == "air" and self.machine.condenser.fan_power is not None
+        if self.machine.condenser.is_air and (self.buffer or not is_split):
+            raise InputError('an air condenser needs a fan_power, emitter.kind "air" and no buffer')
         if len(self.house.window_area) != 4:
             raise InputError(
                 f"house.window_area has {len(self.house.window_area)} values; expected four: "

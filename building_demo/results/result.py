@@ -94,39 +94,29 @@ class Result:
             return None
         own = costs.annual(prices, self._usage)
         investment = prices.investment + costs.investment_in_parts(prices, self.plant)
-        found = {
-            "currency": prices.currency,
-            "against": prices.against,
-            "from_days": self.days,
-            "investment": investment,
-            **own,
-        }
-        other_investment = prices.other_investment
+        found = {"currency": prices.currency, "against": prices.against, "from_days": self.days}
+        found |= {"investment": investment, **own}
+        extra = investment - prices.other_investment
         if prices.against == "boiler":
             other = costs.annual_of_boiler(prices, self._usage)
         elif self.baseline:
             other = costs.annual(prices, self.baseline._usage)
-            other_investment += costs.investment_in_parts(prices, self.baseline.plant)
+            extra -= costs.investment_in_parts(prices, self.baseline.plant)
         else:
             return found | {"net_present_value": None}
         saving = other["annual_cost"] - own["annual_cost"]
-        return (
-            found
-            | {"alternative": other}
-            | costs.appraisal(prices, investment - other_investment, saving)
-        )
+        return found | {"alternative": other} | costs.appraisal(prices, extra, saving)
 
     @property
     def _usage(self) -> costs.Usage:
         a_year, energy = HOURS_IN_YEAR / (24 * self.days), self.energy_kWh
-        by_hour = np.bincount(
-            (self._middles % 24).astype(int), self.series[f"electricity{_KWH}"], 24
-        )
-        recovered = energy.tank_loss + energy.circulation_loss  # a boiler would have these too
+        hours = (self._middles % 24).astype(int)
+        by_hour = np.bincount(hours, self.series[f"electricity{_KWH}"], minlength=24)
+        losses = energy.tank_loss + energy.circulation_loss  # a boiler would have these too
         return costs.Usage(
             electricity=a_year * by_hour,
             fuel=a_year * energy.fuel,
-            heat=a_year * (energy.space_heating + energy.hot_water + recovered),
+            heat=a_year * (energy.space_heating + energy.hot_water + losses),
             cold=a_year * energy.evaporator,
             run_hours=a_year * self.totals["run_hours"],
         )

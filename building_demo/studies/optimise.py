@@ -11,9 +11,8 @@ from typing import Any
 import numpy as np
 
 from building_demo.plant.plant import Plant
-from building_demo.plant_file import load_plant
 from building_demo.studies.study import Study
-from building_demo.studies.variables import MOST_CASES, variables_of
+from building_demo.studies.variables import MOST_CASES
 from heatpump_component import InputError, RunError
 from heatpump_component.core.errors import quoted
 
@@ -53,7 +52,7 @@ def optimise(
             f"runs is {runs} and the unmet share {max_unmet:g}; expected {_FEWEST_RUNS} to "
             f"{MOST_CASES:,}, and 0 to 1"
         )
-    prices, variables = load_plant(study.plant, study.settings).economics, variables_of(study.vary)
+    prices, variables = study.plant_of({}).economics, study.variables()
     if goal == "npv" and prices is None:
         raise InputError("the goal is npv, but the plant has no section [economics]")
     needs_baseline = goal == "npv" and prices is not None and prices.against == "baseline"
@@ -95,5 +94,5 @@ def optimise(
         reason = row["error"] or f"the best leaves {row['unmet_share']:.1%} of the demand unmet"
         raise RunError(f"None of the {len(tried)} plants tried is acceptable: {reason}")
     varied = {variable.key: variable.in_si(settings[variable.key]) for variable in variables}
-    plant = load_plant(study.plant, {**study.settings, **settings})
-    return Optimum(plant=plant, settings=settings, row=varied | row | varied, runs=len(tried))
+    row = varied | row | varied  # first in the order, and not replaced by the summary's keys
+    return Optimum(plant=study.plant_of(settings), settings=settings, row=row, runs=len(tried))

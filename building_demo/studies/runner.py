@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from building_demo.plant_file import load_plant
+from building_demo.plant.plant import Plant
 from building_demo.studies.cases import Case, RunOptions, run_case
 from heatpump_component import InputError, RunError
 from heatpump_component.core.files import write_atomically
@@ -21,8 +21,7 @@ _IN_FLIGHT = 4  # cases for each worker, so that a large study is never all in m
 
 @dataclass(frozen=True, kw_only=True)
 class Runner:
-    plant: str | Path
-    settings: Mapping[str, Any]
+    plant_of: Callable[[Mapping[str, Any]], Plant]
     options: RunOptions
     folder: Path | None
     executor: Executor
@@ -49,14 +48,14 @@ class Runner:
 
         for index, changes in enumerate(cases):
             try:
-                case = Case.of(load_plant(self.plant, {**self.settings, **changes}), self.options)
+                case = Case.of(self.plant_of(changes), self.options)
             except InputError as error:
                 rows[index] = {"error": str(error)}
                 continue
-            if stored := self._stored(case.fingerprint):
+            if stored := self._stored(fingerprint := case.fingerprint):
                 rows[index] = stored
                 continue
-            running[self.executor.submit(run_case, case)] = index, case.fingerprint
+            running[self.executor.submit(run_case, case)] = index, fingerprint
             while len(running) >= _IN_FLIGHT * self.workers:
                 collect()
         while running:

@@ -8,7 +8,7 @@ import pandas as pd
 
 from building_demo.studies import plots
 from building_demo.studies.study import Study
-from building_demo.studies.variables import Variable, cases_of, variables_of
+from building_demo.studies.variables import Variable, cases_of
 from heatpump_component.core.files import write_atomically
 from heatpump_component.core.units import shown_unit
 
@@ -27,7 +27,7 @@ def sweep(
 
     With `out`, each result is kept there as it arrives, so that a second call resumes.
     """
-    variables = variables_of(study.vary)
+    variables = study.variables()
     cases = cases_of(variables, study.samples, study.seed)
     with study.runner(Path(out, "cases") if out else None, workers, scheduler) as runner:
         results = runner.rows(cases, progress)

@@ -46,25 +46,23 @@ class Variable:
 
 def variables_of(varied: Mapping[str, Any]) -> list[Variable]:
     """Each value is a list, or a text: "A,B,C", "LOW..HIGH", or "LOW..HIGH:COUNT" for a grid."""
-    if not varied:
-        raise InputError("nothing is varied; expected at least one KEY=A,B,C or KEY=LOW..HIGH")
     known = dotted_keys(Plant) | dotted_keys(Machine, "machine.")
     found = []
     for key, given in varied.items():
         declared = known.get(re.sub(r"\[\d+\]$", "", key))
         if not (declared or key == "machine" or _GEOMETRY.fullmatch(key)):
             raise InputError(f"{quoted(key)} is not a known key.{suggestion(key, known)}")
-        is_number = declared is not None and isinstance(declared.declaration, Quantity)
+        quantity = declared.declaration if declared else None
         try:
             found.append(
-                _variable(key, declared.declaration if declared and is_number else None, given)
+                _variable(key, quantity if isinstance(quantity, Quantity) else None, given)
             )
         except InputError as error:
             raise InputError(f"{key} {error}") from None
     return found
 
 
-def _variable(key: str, quantity: Any, given: Any) -> Variable:
+def _variable(key: str, quantity: Quantity | None, given: Any) -> Variable:
     if isinstance(given, list) and given:
         return Variable(key, quantity, given)
     if quantity and (span := _RANGE.fullmatch(str(given)[:LONGEST_TEXT])):

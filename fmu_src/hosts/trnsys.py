@@ -11,9 +11,15 @@ from heatpump_component.ports import PORTS
 
 # A deck connects by position, so these lists only ever grow at their ends.
 INPUTS = ["speed", *(f"{port}.{name}" for port in PORTS for name in ("T_in", "m_flow")), "T_room"]
+OPTIONAL_INPUTS = [
+    "mode",
+    *(f"{port}.{name}" for port in ("evaporator", "condenser") for name in ("X_in", "fan_speed")),
+    *("engine.T_in", "engine.m_flow"),
+]
 OUTPUTS = [
     *(f"{port}.{name}" for port in PORTS for name in ("T_out", "m_flow", "Q_flow")),
     *("P_el", "status", "starts", "T_evaporating", "T_condensing", "T_discharge"),
+    *("engine.T_out", "engine.m_flow", "engine.Q_flow", "P_fuel"),
 ]
 
 _TRNSYS_UNITS = {
@@ -41,7 +47,7 @@ class Type3157:
         if counts[0] < len(INPUTS) or counts[1] > len(OUTPUTS):
             raise InputError(
                 f"{self._module}: the deck gives {counts[0]} inputs and {counts[1]} outputs; "
-                f"expected {len(INPUTS)} and at most {len(OUTPUTS)}"
+                f"expected at least {len(INPUTS)} and at most {len(OUTPUTS)}"
             )
 
     def start_time(self, data: dict[str, Any]) -> None:
@@ -61,10 +67,11 @@ class Type3157:
         """Nothing is open."""
 
     def _step(self, unit: dict[str, Any], dt: float) -> None:
-        typed = zip(INPUTS, unit["inputs"], strict=False)
+        typed = zip(INPUTS + OPTIONAL_INPUTS, unit["inputs"], strict=False)
         values = by_name(Inputs()) | {name: _UNIT_OF[name].to_si(float(x)) for name, x in typed}
-        self._heat_pump.state = self._committed
+        self._heat_pump.state, inputs = self._committed, rebuild(Inputs(), values.values())
         with located(f"{self._module} (in SI units)"):
-            values |= by_name(self._heat_pump.step(rebuild(Inputs(), values.values()), dt))
+            outputs = self._heat_pump.step(inputs, dt)
+        values = by_name(self._heat_pump.machine.with_fans(inputs)) | by_name(outputs)
         for index, name in enumerate(OUTPUTS[: len(unit["outputs"])]):
             unit["outputs"][index] = _UNIT_OF[name].from_si(values[name])

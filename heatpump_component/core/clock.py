@@ -81,9 +81,8 @@ def _elapsed(texts: Any, lines: Any, unit: str) -> Any:
     if not unit:
         raise InputError('the time is a number without a unit; head it "time [h]" or "time [s]"')
     records = ((line, [text]) for line, text in zip(lines.tolist(), texts, strict=True))
-    return convert(records, {"time": 0}, {"time": unit}, {"time": _ELAPSED}, 1, len(texts)).full(
-        "time"
-    )
+    table = convert(records, {"time": 0}, {"time": unit}, {"time": _ELAPSED}, 1, len(texts))
+    return table.full("time")
 
 
 def _stamp(text: str) -> tuple[float, float, float, float]:

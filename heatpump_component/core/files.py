@@ -19,11 +19,8 @@ def read_bytes(path: Path, largest: int) -> bytes:
         with path.open("rb") as file:
             is_packed = file.peek(2).startswith(b"\x1f\x8b")
             is_huge = os.fstat(file.fileno()).st_size > largest
-            data = (
-                b""
-                if is_huge
-                else (gzip.GzipFile(fileobj=file) if is_packed else file).read(largest + 1)
-            )
+            source = gzip.GzipFile(fileobj=file) if is_packed else file
+            data = b"" if is_huge else source.read(largest + 1)
     except (OSError, EOFError, ValueError, zlib.error) as error:
         raise InputError(f"cannot be read ({getattr(error, 'strerror', None) or error})") from None
     if is_huge or len(data) > largest:

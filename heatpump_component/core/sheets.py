@@ -61,10 +61,8 @@ def _of_workbook(data: bytes, is_known: Callable[[str], bool]) -> Iterator[Recor
     import openpyxl
 
     try:
-        if (
-            sum(part.file_size for part in zipfile.ZipFile(io.BytesIO(data)).infolist())
-            > LARGEST_FILE
-        ):
+        parts = zipfile.ZipFile(io.BytesIO(data)).infolist()
+        if sum(part.file_size for part in parts) > LARGEST_FILE:
             raise InputError(f"unpacks to more than the limit of {LARGEST_FILE / MEGABYTE:g} MB")
         with warnings.catch_warnings(action="ignore"):
             book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)

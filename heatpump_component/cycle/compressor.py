@@ -105,10 +105,8 @@ class Compressor:
     def compress(
         self, fluid: Refrigerant, suction: Vapour, low: Saturation, high: Saturation, speed: Real
     ) -> Compression:
-        ratio, into_gas = (
-            clip(high.p / low.p, *self.pressure_ratio_range),
-            1 - self.heat_loss_fraction,
-        )
+        ratio = clip(high.p / low.p, *self.pressure_ratio_range)
+        into_gas = 1 - self.heat_loss_fraction
         if self.map and self.envelope:
             m_flow, overall = self.map.performance(
                 fluid, self.envelope, suction, low.T_dew, high.T_dew
@@ -117,9 +115,8 @@ class Compressor:
         else:
             swept_volume = self.pistons.swept_volume if self.pistons else self.swept_volume
             assert swept_volume is not None
-            m_flow = (
-                swept_volume * polynomial(self.volumetric_efficiency or (), ratio) * suction.density
-            )
+            volume_flow = swept_volume * polynomial(self.volumetric_efficiency or (), ratio)
+            m_flow = volume_flow * suction.density
             efficiency = polynomial(self.isentropic_efficiency or (), ratio)
         if self.speed_efficiency:
             efficiency *= polynomial(self.speed_efficiency, speed)
@@ -135,7 +132,6 @@ class Compressor:
         )
 
     def check(self, fluid: Refrigerant) -> None:
-        """Refuse polynomials that give an impossible efficiency anywhere in their range."""
         sizes = [key for key in ("swept_volume", "pistons", "map") if getattr(self, key)]
         if len(sizes) != 1:
             found = f"{' and '.join(sizes)} are both given" if sizes else "swept_volume is missing"
@@ -144,26 +140,27 @@ class Compressor:
             self.envelope.check()
         if self.map:
             self.map.check(fluid, self.envelope)
+        for name in ("volumetric_efficiency", "isentropic_efficiency"):
+            if bool(self.map) == bool(getattr(self, name)):
+                fault = "given beside a map" if self.map else "missing"
+                raise InputError(f"compressor.{name} is {fault}")
         for name, (key, lowest, highest) in _PLAUSIBLE.items():
-            coefficients, ends = getattr(self, name), getattr(self, key)
-            is_needed = self.map is None and key == "pressure_ratio_range"
-            if key == "pressure_ratio_range" and is_needed != bool(coefficients):
-                raise InputError(
-                    f"compressor.{name} is {'missing' if is_needed else 'given beside a map'}"
-                )
-            if (ends or coefficients) and not (ends and len(ends) == 2 and ends[0] < ends[1]):
-                raise InputError(
-                    f"compressor.{key} is {list(ends or [])}; expected [lowest, highest]"
-                )
-            if not coefficients:
-                continue
-            x = np.linspace(ends[0], ends[1], 1001)
-            with np.errstate(all="ignore"):
-                values = np.polynomial.polynomial.polyval(x, coefficients)
-            if (wrong := np.flatnonzero(~((lowest <= values) & (values <= highest)))).size:
-                variable = key.removesuffix("_range").replace("_", " ")
-                raise InputError(
-                    f"compressor.{name} gives {values[wrong[0]]:.4g} at a {variable} of "
-                    f"{x[wrong[0]]:.3g}; expected {lowest} to {highest}. Correct it, or set "
-                    f"compressor.{key} to where it holds"
-                )
+            self._check_polynomial(name, key, lowest, highest)
+
+    def _check_polynomial(self, name: str, key: str, lowest: float, highest: float) -> None:
+        """Refuse one that gives an impossible efficiency anywhere in the range `key`."""
+        coefficients, ends = getattr(self, name), getattr(self, key) or ()
+        if (ends or coefficients) and not (len(ends) == 2 and ends[0] < ends[1]):
+            raise InputError(f"compressor.{key} is {list(ends)}; expected [lowest, highest]")
+        if not coefficients:
+            return
+        x = np.linspace(ends[0], ends[1], 1001)
+        with np.errstate(all="ignore"):
+            values = np.polynomial.polynomial.polyval(x, coefficients)
+        if (wrong := np.flatnonzero(~((lowest <= values) & (values <= highest)))).size:
+            variable = key.removesuffix("_range").replace("_", " ")
+            raise InputError(
+                f"compressor.{name} gives {values[wrong[0]]:.4g} at a {variable} of "
+                f"{x[wrong[0]]:.3g}; expected {lowest} to {highest}. Correct it, or set "
+                f"compressor.{key} to where it holds"
+            )

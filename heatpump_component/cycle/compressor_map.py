@@ -59,9 +59,8 @@ class CompressorMap:
         if self.m_flow is not None:
             m_flow = self.value("m_flow", S, D)
         else:
-            m_flow = self.value("capacity", S, D) / (
-                rated.h - fluid.h_subcooled(high, self.subcooling)
-            )
+            cooling_effect = rated.h - fluid.h_subcooled(high, self.subcooling)
+            m_flow = self.value("capacity", S, D) / cooling_effect
         isentropic_power = m_flow * (fluid.h_at_entropy(high, rated.s) - rated.h)
         m_flow *= 1 + _DENSITY_SHARE * (actual.density / rated.density - 1)
         efficiency = isentropic_power / maximum(self.value("power", S, D), 1e-3)

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from heatpump_component.core.declarations import quantity, temperature
 from heatpump_component.core.errors import InputError
-from heatpump_component.core.tracing import Real, clip
+from heatpump_component.core.tracing import Condition, Real, clip
 from heatpump_component.core.units import ZERO_CELSIUS
 from heatpump_component.ports import Stream
 from heatpump_component.properties import liquid
@@ -42,6 +42,9 @@ class Engine:
     def rated_flow(self) -> Real:
         """Return the water that takes its heat at full power with a rise of 15 K."""
         return self.heat_share / self.shaft_share * self.max_power / (15 * liquid("water").cp)
+
+    def can_drive(self, compressor_power: Real, speed: Real) -> Condition:
+        return compressor_power <= self.max_power * speed * self.coupling_efficiency
 
     def fuel(self, compressor_power: Real) -> Real:
         return compressor_power / (self.coupling_efficiency * self.shaft_share)

@@ -2,72 +2,29 @@
 
 from dataclasses import dataclass, replace
 
-from heatpump_component.core.declarations import choice, quantity, section, temperature
+from heatpump_component.core.declarations import choice, quantity, section
 from heatpump_component.core.errors import InputError
 from heatpump_component.core.tracing import (
     Condition,
     Real,
     all_of,
-    clip,
     exp,
     log,
     maximum,
     minimum,
-    polynomial,
 )
+from heatpump_component.cycle.law import LAW_RANGE, Law
 from heatpump_component.ports import Stream
 from heatpump_component.properties import Liquid, liquid
 from heatpump_component.properties.moist_air import AIR, EVAPORATION_HEAT, humidity_ratio
 
-ZONES = "liquid", "two_phase", "vapour"
-
+_USUAL_DROP_EXPONENT = 1.8
 _AIR_SHARE = 0.75  # of a dry coil's resistance; our estimate
 _LEAST_UA = 1e-12  # W/K; keeps an exchanger with neither area nor flow from dividing 0 by 0
 _NEEDED_BY = {
     "m_flow_rated": ("flow_exponent", "pressure_drop", "fan_power", "law"),
     "m_flow_refrigerant_rated": ("refrigerant_flow_exponent", "law"),
 }
-_LAW_RANGE = log(0.3), log(3.0)  # of a flow over its rated value; beyond, a law keeps its value
-_LAW_WARMING = -40.0, 40.0  # K
-
-
-@dataclass(frozen=True, kw_only=True)
-class FilmLaw:
-    """The log of one film's share, by its flow and its temperature."""
-
-    by_flow: tuple[Real, ...] = quantity(about="Log of its share, in powers of log(flow / rated)")
-    per_kelvin: Real = quantity(about="That log's slope with the temperature")
-
-    def share(self, log_ratio: Real, warmer: Real) -> Real:
-        by_temperature = self.per_kelvin * clip(warmer, *_LAW_WARMING)
-        return exp(polynomial(self.by_flow, log_ratio) + by_temperature)
-
-
-@dataclass(frozen=True, kw_only=True)
-class Law:
-    """Resistances in series, as shares of 1 / UA."""
-
-    wall: Real = quantity(low=0, high=1, about="Share of 1/UA")
-    water: FilmLaw = section(about="The stream's film")
-    vapour: FilmLaw = section(about="The refrigerant's film, in this zone")
-    two_phase: FilmLaw = section(about="Likewise")
-    liquid: FilmLaw = section(about="Likewise")
-    T_dew: Real = temperature(celsius=(-80, 200), about="At which the refrigerant's shares hold")
-    T_water: Real = temperature(celsius=(-80, 200), about="Likewise for the stream's")
-    correction: tuple[Real, ...] = quantity(
-        default=(0.0, 0.0, 0.0), about="Of the log of the sum: constant, by water, by refrigerant"
-    )
-
-    def resistances(
-        self, water: Real, refrigerant: Real, T_in: Real, T_dew: Real
-    ) -> dict[str, Real]:
-        """Return each zone's sum, for the logs of both flows over their rated values."""
-        water, refrigerant = (clip(log_ratio, *_LAW_RANGE) for log_ratio in (water, refrigerant))
-        constant, by_water, by_refrigerant = self.correction
-        factor = exp(constant + by_water * water + by_refrigerant * refrigerant)
-        common = self.wall + self.water.share(water, (T_in + T_dew) / 2 - self.T_water)
-        own = {zone: getattr(self, zone).share(refrigerant, T_dew - self.T_dew) for zone in ZONES}
-        return {zone: factor * (common + own[zone]) for zone in ZONES}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -136,9 +93,8 @@ class Exchanger:
         """Return the hydraulic power that drives a flow through it."""
         if not (self.pressure_drop and self.m_flow_rated):
             return 0.0
-        drop = self.pressure_drop * (m_flow / self.m_flow_rated) ** (
-            self.pressure_drop_exponent or 1.8
-        )
+        exponent = self.pressure_drop_exponent or _USUAL_DROP_EXPONENT
+        drop = self.pressure_drop * (m_flow / self.m_flow_rated) ** exponent
         return float(drop * m_flow / liquid(self.fluid).density)
 
     def check(self, port: str) -> None:
@@ -197,9 +153,8 @@ class WaterSide:
         if self.liquid is not AIR:
             return self, 0.0
         T_surface = self.T_surface(T_refrigerant)
-        drying = maximum(
-            minimum(self.X_in, humidity_ratio(self.T_in)) - humidity_ratio(T_surface), 0
-        )
+        entering = minimum(self.X_in, humidity_ratio(self.T_in))
+        drying = maximum(entering - humidity_ratio(T_surface), 0)
         factor = 1 + EVAPORATION_HEAT * drying / (AIR.cp * maximum(self.T_in - T_surface, 0.01))
         UA = self.UA / (_AIR_SHARE / factor + 1 - _AIR_SHARE)
         return replace(self, UA=UA, m_flow=self.m_flow * factor), 1 - 1 / factor
@@ -244,7 +199,7 @@ def law_covers(exchanger: Exchanger, m_flow: Real, m_flow_refrigerant: Real) -> 
         (m_flow_refrigerant, exchanger.m_flow_refrigerant_rated),
     )
     ratios = [_log_ratio(*pair) for pair in pairs]
-    return all_of(minimum(*ratios) >= _LAW_RANGE[0], maximum(*ratios) <= _LAW_RANGE[1])
+    return all_of(minimum(*ratios) >= LAW_RANGE[0], maximum(*ratios) <= LAW_RANGE[1])
 
 
 def _log_ratio(m_flow: Real, rated: float | None) -> Real:

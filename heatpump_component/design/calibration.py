@@ -65,9 +65,8 @@ class _Problem:
         returns = COLD_START, (0.0, 0.0), (0.0,) * (2 * len(numbers(machine)))
         kernel = kernel_of(_response, machine, COLD_START, Inputs(), returns=returns)
         self._call = kernel.bind_batch(len(sheet.points), machine, COLD_START)
-        self._call.arguments[2][:] = np.transpose(
-            np.broadcast_arrays(*numbers(sheet.inputs))
-        ).ravel()
+        columns = np.broadcast_arrays(*numbers(sheet.inputs))
+        self._call.arguments[2][:] = np.transpose(columns).ravel()
         self._last: tuple[bytes, Any, Any] = b"", None, None
 
     def errors(self, z: Any) -> tuple[Any, Any]:
@@ -75,9 +74,8 @@ class _Problem:
         if z.tobytes() != self._last[0]:
             self._call.arguments[0][:] = here = self._sheet.numbers(z)
             self._call.run()
-            rows = self._call.result.reshape(len(self._sheet.points), -1)[
-                :, len(numbers(COLD_START)) :
-            ]
+            rows = self._call.result.reshape(len(self._sheet.points), -1)
+            rows = rows[:, len(numbers(COLD_START)) :]
             values, slopes = np.maximum(rows[:, :2], 1e-9), rows[:, 2:].reshape(len(rows), 2, -1)
             # The way from the unknowns to the machine's numbers is smooth and involves no solver.
             nudged = [self._sheet.numbers(z + nudge) for nudge in 1e-6 * np.eye(len(z))]
@@ -142,16 +140,11 @@ def parity_plot(sheet: DataSheet, calibration: Calibration) -> Any:
         ends = np.array([0.9 * model.min(), 1.1 * model.max()])
         one.fill_between(ends, 0.95 * ends, 1.05 * ends, color="#e6e9ed", label="within 5 %")
         one.plot(ends, ends, color=COLOURS["other"], linewidth=0.8)
-        one.plot(
-            data[~is_suspect], model[~is_suspect], "o", color=COLOURS["evaporator"], label="fitted"
-        )
-        one.plot(
-            data[is_suspect],
-            model[is_suspect],
-            "x",
-            color=COLOURS["desuperheater"],
-            label="suspect",
-        )
+        for rows, marker, colour, label in (
+            (~is_suspect, "o", COLOURS["evaporator"], "fitted"),
+            (is_suspect, "x", COLOURS["desuperheater"], "suspect"),
+        ):
+            one.plot(data[rows], model[rows], marker, color=colour, label=label)
         one.set(xlabel=f"{title} in the table, kW", ylabel=f"{title} of the model, kW")
     axes[0].legend(frameon=False)
     return whole

@@ -25,6 +25,7 @@ from heatpump_component.properties import liquid, refrigerant
 SOURCES = {"brine": "MEG-30%", "water": "water", "air": "air"}
 
 _HEAT, _POWER = "condenser.Q_flow", "P_el"
+_EFFICIENCY = "compressor.isentropic_efficiency"
 _LOWEST_RATIO = 1.5
 _APPROACH = 5.0  # K between a stream and its dew point, to estimate pressures before the fit
 _BEST = 0.92  # isentropic efficiency
@@ -42,9 +43,8 @@ class Prior:
     z_range: tuple[float, float] = (-6, 6)
 
     def value(self, z: float) -> float:
-        return float(
-            self.centre * np.exp(self.width * z) if self.is_scale else self.centre + self.width * z
-        )
+        step = self.width * z
+        return float(self.centre * np.exp(step) if self.is_scale else self.centre + step)
 
 
 class DataSheet:
@@ -77,7 +77,12 @@ class DataSheet:
         }
         apply_settings(document, settings)
         (base := build_record(Machine, document)).check()
-        self._base = self._with_conditions(base, settings)
+        self._T_source = self._column("evaporator.T_in")
+        self._T_out = self._column("condenser.T_out", self._column("condenser.T_in") + 5)
+        self._nominal, self._lows = self._nominal_row(base), self._dew_points(base)
+        self._base = self._with_flows(base)
+        if _EFFICIENCY not in settings:
+            self._base = self._with_open_efficiency(self._base)
         self.priors = [prior for prior in self._priors() if prior.key not in settings]
         self.bounds = np.transpose([prior.z_range for prior in self.priors])
 
@@ -88,7 +93,7 @@ class DataSheet:
         """Return the numbers of the machine that these unknowns describe."""
         values, shape = self._numbers.copy(), []
         for prior, value in zip(self.priors, z, strict=True):
-            if prior.key == "compressor.isentropic_efficiency":
+            if prior.key == _EFFICIENCY:
                 shape.append(prior.value(value))
             elif prior.key == "compressor.volumetric_efficiency":
                 values[self._places[f"{prior.key}[1]"]] = -prior.value(value)
@@ -100,25 +105,22 @@ class DataSheet:
             values[first : first + len(shape)] = self._to_polynomial @ (_BEST * odds / (1 + odds))
         return values
 
-    def _with_conditions(self, base: Machine, settings: Mapping[str, Any]) -> Machine:
+    def _column(self, name: str, default: Any = np.nan) -> Any:
+        given = np.array([point.values.get(name, np.nan) for point in self.points])
+        return np.where(np.isnan(given), default, given)
+
+    def _nominal_row(self, base: Machine) -> int:
+        """Return the row nearest to the standard's point or, if all are far, a middling one."""
+        from_source = self._T_source - nominal_source(base)["evaporator.T_in"]
+        distance = np.hypot(from_source, self._T_out - ZERO_CELSIUS - 35)
+        if distance.min() > 8:
+            heats = self.heat_and_power[:, 0]
+            distance = np.abs(np.log(heats / np.median(heats)))
+        return int(np.argmin(distance + 1e3 * self.impossible))
+
+    def _with_flows(self, base: Machine) -> Machine:
         """Set the flows, and with them `inputs`: each row's inlet follows from its own heat."""
-
-        def column(name: str, default: Any = np.nan) -> Any:
-            given = np.array([point.values.get(name, np.nan) for point in self.points])
-            return np.where(np.isnan(given), default, given)
-
-        T_source, T_out = (
-            column("evaporator.T_in"),
-            column("condenser.T_out", column("condenser.T_in") + 5),
-        )
-        distance = np.hypot(
-            T_source - nominal_source(base)["evaporator.T_in"], T_out - ZERO_CELSIUS - 35
-        )
-        if distance.min() > 8:  # the table is far from the standard's point: take a middling row
-            distance = np.abs(
-                np.log(self.heat_and_power[:, 0] / np.median(self.heat_and_power[:, 0]))
-            )
-        self._nominal = row = int(np.argmin(distance + 1e3 * self.impossible))
+        row, T_source, T_out = self._nominal, self._T_source, self._T_out
         heat, power = self.heat_and_power[row]
         source, sink = liquid(base.evaporator.fluid), liquid(base.condenser.fluid)
         T_source_out = T_source[row] - source_drop(base)
@@ -129,41 +131,40 @@ class DataSheet:
         flows, exchangers = {}, {}
         for port, flow in standard.items():
             exchanger = getattr(base, port)
-            flows[port] = column(f"{port}.m_flow", exchanger.m_flow_rated or float(f"{flow:.4g}"))
+            rated = exchanger.m_flow_rated or float(f"{flow:.4g}")
+            flows[port] = self._column(f"{port}.m_flow", rated)
             exchangers[port] = replace(exchanger, m_flow_rated=float(flows[port][row]))
         heats = np.where(self.impossible, heat, self.heat_and_power[:, 0])
-        T_in = column("condenser.T_in", T_out - heats / (flows["condenser"] * sink.cp))
+        T_in = self._column("condenser.T_in", T_out - heats / (flows["condenser"] * sink.cp))
+        humidity = self._column("evaporator.X_in", [*map(standard_humidity, T_source)])
         self.inputs = Inputs(
-            speed=column("speed", 1.0),
-            evaporator=Stream(
-                T_source,
-                flows["evaporator"],
-                column("evaporator.X_in", [standard_humidity(T) for T in T_source]),
-            ),
+            speed=self._column("speed", 1.0),
+            evaporator=Stream(T_source, flows["evaporator"], humidity),
             condenser=Stream(T_in, flows["condenser"]),
         )
+        return replace(base, **exchangers)
 
-        fluid = refrigerant(base.refrigerant)
-        if T_out.max() > fluid.range.T_dew_max:
-            raise self.points[T_out.argmax()].refusal(
+    def _dew_points(self, base: Machine) -> Any:
+        """Estimate each row's evaporating dew point, and refuse water that is too hot."""
+        fitted = refrigerant(base.refrigerant).range
+        if self._T_out.max() > fitted.T_dew_max:
+            raise self.points[self._T_out.argmax()].refusal(
                 f"the water is hotter than {base.refrigerant} can condense, "
-                f"{fluid.range.T_dew_max - ZERO_CELSIUS:.0f} degC"
+                f"{fitted.T_dew_max - ZERO_CELSIUS:.0f} degC"
             )
-        self._lows = np.clip(
-            T_source - source_drop(base) - _APPROACH, fluid.range.T_dew_min, fluid.range.T_dew_max
+        estimate = self._T_source - source_drop(base) - _APPROACH
+        return np.clip(estimate, fitted.T_dew_min, fitted.T_dew_max)
+
+    def _with_open_efficiency(self, base: Machine) -> Machine:
+        """Make room for the fitted polynomial, over the table's pressure ratios and some more."""
+        fluid, pairs = refrigerant(base.refrigerant), zip(self._lows, self._T_out, strict=True)
+        highest = max(fluid.saturation(D).p / fluid.saturation(S).p for S, D in pairs)
+        compressor = replace(
+            base.compressor,
+            isentropic_efficiency=(0.0,) * len(_SHAPE_WIDTHS),
+            pressure_ratio_range=(_LOWEST_RATIO, float(np.ceil(max(7, 1.2 * highest)))),
         )
-        ratios = [
-            fluid.saturation(D).p / fluid.saturation(S).p
-            for S, D in zip(self._lows, T_out, strict=True)
-        ]
-        compressor = base.compressor
-        if "compressor.isentropic_efficiency" not in settings:
-            ends = _LOWEST_RATIO, float(np.ceil(max(7, 1.2 * max(ratios))))
-            coefficients = (0.0,) * len(_SHAPE_WIDTHS)
-            compressor = replace(
-                compressor, isentropic_efficiency=coefficients, pressure_ratio_range=ends
-            )
-        return replace(base, compressor=compressor, **exchangers)
+        return replace(base, compressor=compressor)
 
     def _priors(self) -> list[Prior]:
         base, (heat, power) = self._base, self.heat_and_power[self._nominal]
@@ -182,29 +183,14 @@ class DataSheet:
         gas = fluid.superheated(fluid.saturation(self._lows[self._nominal]), base.superheat)
         m_flow = (heat - power) / (gas.h - fluid.saturation(ZERO_CELSIUS + 35).h_bubble)
         speed = np.broadcast_to(self.inputs.speed, len(self.points))[self._nominal]
+        volume_flow, steepest = m_flow / gas.density / 0.9 / speed, 0.7 / highest / 0.02 - 1
+        UAs = {"evaporator": (heat - power) / (source_drop(base) + 1), "condenser": heat / 4}
         return [
-            Prior(
-                "compressor.swept_volume", m_flow / gas.density / 0.9 / speed, 0.5, is_scale=True
-            ),
-            Prior(
-                "compressor.volumetric_efficiency",
-                0.02,
-                0.02,
-                z_range=(-1, 0.7 / highest / 0.02 - 1),
-            ),
-            *(
-                Prior("compressor.isentropic_efficiency", 0, w, z_range=(-4, 4))
-                for w in _SHAPE_WIDTHS
-            ),
+            Prior("compressor.swept_volume", volume_flow, 0.5, is_scale=True),
+            Prior("compressor.volumetric_efficiency", 0.02, 0.02, z_range=(-1, steepest)),
+            *(Prior(_EFFICIENCY, 0, width, z_range=(-4, 4)) for width in _SHAPE_WIDTHS),
             Prior("compressor.heat_loss_fraction", 0.05, 0.04, z_range=(-1.25, 6)),
-            Prior(
-                "evaporator.UA",
-                (heat - power) / (source_drop(base) + 1),
-                0.5,
-                is_scale=True,
-                z_range=(-4, 4),
-            ),
-            Prior("condenser.UA", heat / 4, 0.5, is_scale=True, z_range=(-4, 4)),
+            *(Prior(f"{port}.UA", UA, 0.5, True, (-4, 4)) for port, UA in UAs.items()),
         ]
 
 

@@ -55,6 +55,7 @@ def _cause(machine: Machine, point: OperatingPoint, status: Status) -> str:
     limits, fitted = machine.protection, refrigerant(machine.refrigerant).range
     p_high, p_low = _bar(point.p_condensing), _bar(point.p_evaporating)
     where_fit_ends = f"where the properties of {machine.refrigerant} end"
+    engine, shaft = machine.engine, point.P_compressor
     match status:
         case Status.HIGH_PRESSURE if point.p_condensing > limits.high_pressure:
             limit = _bar(limits.high_pressure)
@@ -68,12 +69,9 @@ def _cause(machine: Machine, point: OperatingPoint, status: Status) -> str:
         case Status.LOW_PRESSURE:
             return f"it would evaporate below {_degC(fitted.T_dew_min)} ({p_low}), {where_fit_ends}"
         case Status.DISCHARGE_TEMPERATURE:
-            limit = f"protection.discharge_temperature is {_degC(limits.discharge_temperature)}"
-            beyond = (
-                limit
-                if point.T_discharge > limits.discharge_temperature
-                else f"past {where_fit_ends}"
-            )
+            beyond = f"protection.discharge_temperature is {_degC(limits.discharge_temperature)}"
+            if point.T_discharge <= limits.discharge_temperature:
+                beyond = f"past {where_fit_ends}"
             return f"the gas would reach {_degC(point.T_discharge)}; {beyond}"
         case Status.FREEZING:
             port = main_ports(is_reversed=point.condenser.Q_flow < 0)[0]
@@ -83,14 +81,8 @@ def _cause(machine: Machine, point: OperatingPoint, status: Status) -> str:
                 f"{_degC(source.T_freezing)}, and protection.freezing_margin is "
                 f"{limits.freezing_margin:g} K"
             )
-        case Status.ENVELOPE if (
-            machine.engine
-            and point.P_compressor
-            > machine.engine.max_power * point.compressor_speed * machine.engine.coupling_efficiency
-        ):
-            return (
-                f"the compressor needs {point.P_compressor / 1e3:.1f} kW, beyond engine.max_power"
-            )
+        case Status.ENVELOPE if engine and not engine.can_drive(shaft, point.compressor_speed):
+            return f"the compressor needs {shaft / 1e3:.1f} kW, beyond engine.max_power"
         case Status.ENVELOPE:
             return (
                 f"the compressor cannot work from {_degC(point.T_evaporating)} "

@@ -30,11 +30,8 @@ def humidity_ratio(T: Real, relative_humidity: Real = 1.0) -> Real:
     0.0147
     """
     t = clip(T - ZERO_CELSIUS, -100, 80)
-    p = (
-        relative_humidity
-        * 611.2
-        * exp(where(t < 0, 22.46 * t / (272.62 + t), 17.62 * t / (243.12 + t)))
-    )
+    exponent = where(t < 0, 22.46 * t / (272.62 + t), 17.62 * t / (243.12 + t))
+    p = relative_humidity * 611.2 * exp(exponent)
     return _MOLAR_RATIO * p / (_PRESSURE - p)
 
 

@@ -64,8 +64,8 @@ def verdict(
         outside = negate(envelope.contains(cycle.T_evaporating, cycle.T_condensing))
         reasons.append((Status.ENVELOPE, outside))
     if engine := circuit.engine:
-        available = engine.max_power * conditions.speed * engine.coupling_efficiency
-        reasons.append((Status.ENVELOPE, cycle.compression.power > available))
+        is_overloaded = negate(engine.can_drive(cycle.compression.power, conditions.speed))
+        reasons.append((Status.ENVELOPE, is_overloaded))
     status: Real = Status.RUNNING
     for reason, applies in reversed(reasons):
         status = where(applies, reason, status)

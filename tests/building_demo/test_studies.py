@@ -85,6 +85,14 @@ def test_a_study_file_finds_its_plant_and_files_beside_it(tmp_path):
     assert (study.options.days, study.vary) == (2, {"tank.volume": [200]})
 
 
+def test_variants_change_their_keys_together():
+    study = load_study("gas-refrigerants")
+    cases = cases_of(study.variables(), None, 1)
+    assert [case["variant"] for case in cases] == ["R134a", "R407C", "R404A", "R507"]
+    machine = study.plant_of(cases[1]).machine
+    assert (machine.refrigerant, machine.compressor.pressure_ratio_range) == ("R407C", (3.4, 7.1))
+
+
 def test_the_optimum_is_the_coolest_tank_that_is_still_comfortable(tmp_path):
     study = Study(vary={"tank.set_point": "36..56"}, options=SHORT)
     best = optimise(study, runs=25)

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from fmu_src.hosts import HOST_EXAMPLES
-from fmu_src.hosts.trnsys import INPUTS, OUTPUTS
+from fmu_src.hosts.trnsys import INPUTS, OPTIONAL_INPUTS, OUTPUTS
 from heatpump_component import HeatPump, InputError
 from support import ROOT, inputs
 
@@ -47,6 +47,6 @@ def test_a_deck_with_too_few_inputs_is_refused():
 
 def test_the_manual_lists_every_position():
     page = (ROOT / "docs" / "hosts.md").read_text("utf-8")
-    for names in (INPUTS, OUTPUTS):
+    for names in (INPUTS + OPTIONAL_INPUTS, OUTPUTS):
         for position, name in enumerate(names, start=1):
             assert f"| {position} | `{name}` |" in page

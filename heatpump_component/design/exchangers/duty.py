@@ -104,9 +104,8 @@ class Duty:
             try:
                 flows[name] = self._flow(name, getattr(self, name))
             except InputError as error:
-                raise InputError(
-                    f"{name}.{'fluid ' * str(error).startswith('is ')}{error}"
-                ) from None
+                key = "fluid " if str(error).startswith("is ") else ""  # the others name their own
+                raise InputError(f"{name}.{key}{error}") from None
             except ValueError as error:
                 raise InputError(f"{name}: CoolProp cannot evaluate this stream: {error}") from None
         return flows

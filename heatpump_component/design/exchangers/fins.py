@@ -95,17 +95,11 @@ class Fins:
         D = self.outer_diameter
         open_share = (1 - D / self.tube_pitch) * (1 - self.fin_thickness / self.fin_pitch)
         Re = flow.m_flow / (self.width * self.height * open_share) * D / air.viscosity
-        shape = (self.rows * self.fin_pitch / D) ** -0.165 * (
-            self.tube_pitch / self.row_pitch
-        ) ** 0.0558
-        h = 1.565 * Re**0.3414 * shape * air.conductivity / D
-        fin_diameter = 2 * np.sqrt(self.tube_pitch * self.row_pitch / np.pi)
-        efficiency = ht.fin_efficiency_Kern_Kraus(
-            D, fin_diameter, self.fin_thickness, _ALUMINIUM, h
-        )
-        working = (efficiency * self._fin_area + self._bare_area) / (
-            self._fin_area + self._bare_area
-        )
+        depth, stagger = self.rows * self.fin_pitch / D, self.tube_pitch / self.row_pitch
+        h = 1.565 * Re**0.3414 * depth**-0.165 * stagger**0.0558 * air.conductivity / D
+        rim = 2 * np.sqrt(self.tube_pitch * self.row_pitch / np.pi)
+        efficiency = ht.fin_efficiency_Kern_Kraus(D, rim, self.fin_thickness, _ALUMINIUM, h)
+        working = 1 - (1 - efficiency) * self._fin_area / (self._fin_area + self._bare_area)
         return film(h * working, "Xie's air side", "Re", Re, 500, 6000)
 
     @property
@@ -115,11 +109,8 @@ class Fins:
     @property
     def _fin_area(self) -> float:
         """Like `_bare_area`, for a metre of tube."""
-        return (
-            2
-            * (self.tube_pitch * self.row_pitch - np.pi / 4 * self.outer_diameter**2)
-            / self.fin_pitch
-        )
+        face = self.tube_pitch * self.row_pitch - np.pi / 4 * self.outer_diameter**2
+        return 2 * face / self.fin_pitch
 
     @property
     def _bare_area(self) -> float:

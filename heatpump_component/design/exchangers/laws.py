@@ -18,13 +18,13 @@ import numpy as np
 from heatpump_component.core.documents import Document
 from heatpump_component.core.errors import InputError
 from heatpump_component.core.templates import exact_document
-from heatpump_component.cycle.exchanger import ZONES, FilmLaw, Law
+from heatpump_component.cycle.law import LAW_RANGE, ZONES, FilmLaw, Law
 from heatpump_component.design.exchangers.duty import Flow, cells_of
 from heatpump_component.design.exchangers.geometry import Film, Geometry, State
 from heatpump_component.design.exchangers.sizing import assess
 from heatpump_component.properties.transport import ChangingPhase, medium
 
-_RATIOS = np.geomspace(0.3, 3, 21)
+_RATIOS = np.exp(np.linspace(*LAW_RANGE, 21))
 _WARMING, _INLET_OFFSET, _WIDEST_APPROACH = 10.0, 4.0, 32.0  # K
 _HALVINGS, _FEWEST_SAMPLES = 9, 6
 _MAIN_ZONES = {"desuperheater": "vapour", "subcooler": "liquid"}

@@ -77,9 +77,8 @@ class Plates:
         return {"plates": self._plates}
 
     def check(self, flows: dict[str, Flow]) -> Iterator[str]:
-        if self.correlation != "Martin" and not (
-            30 <= self.chevron_angle <= 60 and self._enlargement <= 1.5
-        ):
+        is_covered = 30 <= self.chevron_angle <= 60 and self._enlargement <= 1.5
+        if self.correlation != "Martin" and not is_covered:
             yield "Muley-Manglik holds for 30 to 60 degrees and an enlargement up to 1.5"
 
     def fouling(self, side: str, flow: Flow) -> float:
@@ -88,9 +87,8 @@ class Plates:
     def film(self, side: str, flow: Flow, state: State, heat_flux: float) -> Film:
         G = self._mass_flux(flow)
         if isinstance(state, Phase):
-            return self._one_phase(
-                G, state, state.viscosity / (flow.wall_viscosity or state.viscosity)
-            )
+            at_wall = flow.wall_viscosity or state.viscosity
+            return self._one_phase(G, state, state.viscosity / at_wall)
         return (self._evaporating if flow.is_heated else self._condensing)(G, state, heat_flux)
 
     def friction(self, side: str, flow: Flow, state: State) -> float:
@@ -99,14 +97,8 @@ class Plates:
             Weber = G**2 * D / (state.density * state.surface_tension)
             by_angle = 2.125 * (self.chevron_angle / 70) ** 9.993 + 0.955
             densities = state.liquid.density / state.vapour.density
-            darcy = (
-                4
-                * by_angle
-                * 15.698
-                * Weber**-0.475
-                * self._Bond(state) ** 0.255
-                * densities**-0.571
-            )
+            fanning = 15.698 * Weber**-0.475 * self._Bond(state) ** 0.255 * densities**-0.571
+            darcy = 4 * by_angle * fanning
         else:
             darcy = fluids.friction_plate_Martin_VDI(G * D / state.viscosity, self.chevron_angle)
         return float(darcy * (self.port_distance or self.length) / D * G**2 / (2 * state.density))
@@ -118,15 +110,12 @@ class Plates:
     def _one_phase(self, G: float, state: Phase, viscosity_ratio: float) -> Film:
         if self.correlation == "Martin":
             Re = G * (D := self._hydraulic_diameter) / state.viscosity
-            Nu = ht.Nu_plate_Martin(
-                Re, state.Pr, self.chevron_angle, variant="VDI"
-            ) * viscosity_ratio ** (1 / 6)
+            Nu = ht.Nu_plate_Martin(Re, state.Pr, self.chevron_angle, variant="VDI")
+            Nu *= viscosity_ratio ** (1 / 6)
             return film(Nu * state.conductivity / D, "Martin", "Re", Re, 200, 1e4)
         Re = G * (D := 2 * self.gap) / state.viscosity
-        Nu = (
-            ht.Nu_plate_Muley_Manglik(Re, state.Pr, self.chevron_angle, self._enlargement)
-            * viscosity_ratio**0.14
-        )
+        Nu = ht.Nu_plate_Muley_Manglik(Re, state.Pr, self.chevron_angle, self._enlargement)
+        Nu *= viscosity_ratio**0.14
         return film(Nu * state.conductivity / D, "Muley-Manglik", "Re", Re, 1000, 1e5)
 
     def _condensing(self, G: float, state: TwoPhases, heat_flux: float) -> Film:
@@ -135,14 +124,14 @@ class Plates:
         h = 1.875 * liquid.conductivity / D * Re**0.445 * liquid.Pr ** (1 / 3)
         if Re < 1600:
             at_one_kelvin = ht.Nusselt_laminar(
-                1,
-                0,
-                vapour.density,
-                liquid.density,
-                liquid.conductivity,
-                liquid.viscosity,
-                state.latent_heat,
-                self.length,
+                Tsat=1,
+                Tw=0,
+                rhog=vapour.density,
+                rhol=liquid.density,
+                kl=liquid.conductivity,
+                mul=liquid.viscosity,
+                Hvap=state.latent_heat,
+                L=self.length,
             )
             h = max(h, falling_film(at_one_kelvin, heat_flux))
         return film(h, "Longo", "the equivalent Re", Re, 0, 1e4)

@@ -13,7 +13,7 @@ from heatpump_component.core.units import ZERO_CELSIUS
 from heatpump_component.design.exchangers.duty import SIDES, Cell, Duty, Flow, cells_of
 from heatpump_component.design.exchangers.geometry import Geometry
 from heatpump_component.design.exchangers.plates import MOST_PLATES, Plates
-from heatpump_component.design.exchangers.tubes import LONGEST_TUBE, Tubes
+from heatpump_component.design.exchangers.tubes import LONGEST_TUBE, SHORTEST_TUBE, Tubes
 
 _NEAR_DEW_POINT = 20.0  # K
 
@@ -57,27 +57,16 @@ def assess(geometry: Geometry, flows: dict[str, Flow], cells: list[Cell]) -> Ass
             ]
             before, heat_flux = heat_flux, cell.LMTD / (fixed + sum(1 / film.h for film in films))
         drops = (geometry.friction(side, flows[side], cell.states[side]) for side in SIDES)
-        rows.append(
-            [
-                cell.Q_flow / heat_flux,
-                cell.Q_flow,
-                cell.Q_flow / cell.LMTD,
-                *(f.h for f in films),
-                *drops,
-            ]
-        )
-        doubts += [
-            f"{s} side: {f.beyond_range}"
-            for s, f in zip(SIDES, films, strict=True)
-            if f.beyond_range
-        ]
+        totals = cell.Q_flow / heat_flux, cell.Q_flow, cell.Q_flow / cell.LMTD
+        rows.append([*totals, *(film.h for film in films), *drops])
+        for side, film in zip(SIDES, films, strict=True):
+            doubts += [f"{side} side: {film.beyond_range}"] if film.beyond_range else []
     area, Q_flow, UA, h_hot, h_cold, *friction = np.transpose(rows)
 
     def pressure_drop(side: str, drops: Any) -> float:
         density = 2 / sum(1 / cells[end].states[side].density for end in (0, -1))
-        return float(np.average(drops, weights=area)) + geometry.end_losses(
-            side, flows[side], density
-        )
+        at_the_ends = geometry.end_losses(side, flows[side], density)
+        return float(np.average(drops, weights=area)) + at_the_ends
 
     def zone(within: Any) -> dict[str, float]:
         totals = {"area": area[within].sum(), "Q_flow": Q_flow[within].sum()}
@@ -88,9 +77,8 @@ def assess(geometry: Geometry, flows: dict[str, Flow], cells: list[Cell]) -> Ass
         return {name: float(x) for name, x in (totals | films).items()}
 
     names = np.array([cell.zone for cell in cells])
-    if (T_dew := flows["hot"].medium.T_dew) and cells[-1].states[
-        "cold"
-    ].T < T_dew + _NEAR_DEW_POINT:
+    T_dew, coldest = flows["hot"].medium.T_dew, cells[-1].states["cold"].T
+    if T_dew and coldest < T_dew + _NEAR_DEW_POINT:
         doubts.append(
             f"the wall comes near the flue gas's dew point, {T_dew - ZERO_CELSIUS:.0f} degC"
         )
@@ -161,11 +149,9 @@ def _shortest_tubes(
     while count < 30 * candidate.count:
         if spare(LONGEST_TUBE, count) < 0:
             raise InputError(f"{count} tubes would be longer than {LONGEST_TUBE:g} m; take more")
-        length = (
-            0.02
-            if spare(0.02, count) > 0
-            else brentq(spare, 0.02, LONGEST_TUBE, (count,), xtol=1e-4)
-        )
+        length = SHORTEST_TUBE
+        if spare(length, count) <= 0:
+            length = brentq(spare, length, LONGEST_TUBE, (count,), xtol=1e-4)
         if not (limits := exceeded(found := trial(length=length + 2e-4, count=count))):
             return found
         if candidate.shell_diameter:

@@ -31,7 +31,7 @@ from heatpump_component.design.exchangers.geometry import (
 )
 from heatpump_component.properties.transport import Phase
 
-LONGEST_TUBE = 30.0  # m
+SHORTEST_TUBE, LONGEST_TUBE = 0.02, 30.0  # m
 
 _LAMINAR = 2300
 _TABOREK = {  # from this Re on: a1, a2 of the Colburn factor, and b1, b2 of the friction factor
@@ -64,7 +64,7 @@ class Tubes:
         whole=True, low=1, high=20_000, about="Raised if a pressure drop needs it"
     )
     length: float | None = quantity(
-        "m", low=0.02, high=LONGEST_TUBE, default=None, about="Of the tubes; left out, it is sized"
+        "m", low=SHORTEST_TUBE, high=LONGEST_TUBE, default=None, about="Left out, it is sized"
     )
     outer_diameter: float = dimension("Of a tube")
     inner_diameter: float = dimension("Of a tube")
@@ -128,12 +128,8 @@ class Tubes:
             return (self._in_tubes if side == self.inside else self._in_shell)(flow, state)
         liquid = state.liquid
         buoyancy = fluids.constants.g * liquid.density * (liquid.density - state.vapour.density)
-        group = (
-            buoyancy
-            * liquid.conductivity**3
-            * state.latent_heat
-            / (liquid.viscosity * self.outer_diameter)
-        )
+        group = buoyancy * liquid.conductivity**3 * state.latent_heat
+        group /= liquid.viscosity * self.outer_diameter
         return Film(falling_film(0.728 * group**0.25 * self.condensate_rows ** (-1 / 6), heat_flux))
 
     def friction(self, side: str, flow: Flow, state: State) -> float:
@@ -144,12 +140,8 @@ class Tubes:
         shell = self._shell
         G, leak = flow.m_flow / shell.crossflow_area, shell.shell_leak + shell.tube_leak
         across = 2 * self._bank(G, state)[2] * shell.rows * G**2 / state.density
-        window = (
-            (2 + 0.6 * shell.window_rows)
-            * flow.m_flow
-            * G
-            / (2 * state.density * shell.window_area)
-        )
+        window_head = flow.m_flow * G / (2 * state.density * shell.window_area)
+        window = (2 + 0.6 * shell.window_rows) * window_head
         outer = 1 + shell.shell_leak / leak
         leakage = np.exp(-1.33 * outer * (leak / shell.crossflow_area) ** (0.8 - 0.15 * outer))
         open_share = max(1 - (2 * self.sealing_strips / shell.rows) ** (1 / 3), 0)
@@ -189,10 +181,8 @@ class Tubes:
 
     def _bank(self, G: float, state: State) -> tuple[float, float, float]:
         """Return Re, and the Colburn and friction factors of the ideal bank."""
-        Re, tightness = (
-            G * self.outer_diameter / state.viscosity,
-            1.33 * self.outer_diameter / self.pitch,
-        )
+        Re = G * self.outer_diameter / state.viscosity
+        tightness = 1.33 * self.outer_diameter / self.pitch
         a1, a2, b1, b2 = next(terms for lowest, terms in _TABOREK.items() if Re >= lowest)
         colburn = a1 * tightness ** (1.45 / (1 + 0.14 * Re**0.519)) * Re**a2
         return Re, colburn, b1 * tightness ** (7 / (1 + 0.14 * Re**0.5)) * Re**b2
@@ -203,28 +193,22 @@ class Tubes:
     @functools.cached_property
     def _shell(self) -> _Shell:
         D, d, cut = self._diameter, self.outer_diameter, self.baffle_cut
-        bundle_gap, baffle_gap, row_pitch = (
-            0.012 + 0.005 * D,
-            0.0031 + 0.004 * D,
-            0.866 * self.pitch,
-        )
+        bundle_gap, baffle_gap = 0.012 + 0.005 * D, 0.0031 + 0.004 * D
+        row_pitch = 0.866 * self.pitch
         centres = max(D - bundle_gap - d, 1e-6)
         baffles = self.baffles or max(round(self._length / D - 1), 1)
         spacing = self._length / (baffles + 1)
         at_shell, at_centres = 2 * np.arccos([1 - 2 * cut, min(D * (1 - 2 * cut) / centres, 1)])
         in_window = (at_centres - np.sin(at_centres)) / (2 * np.pi)
         crossflow_area = spacing * (bundle_gap + centres * (self.pitch - d) / self.pitch)
+        window = D**2 * (at_shell - np.sin(at_shell)) / 8
+        ring = np.pi / 4 * ((d + self.hole_clearance) ** 2 - d**2)
         return _Shell(
             baffles=baffles,
             crossflow_area=crossflow_area,
-            window_area=D**2 * (at_shell - np.sin(at_shell)) / 8
-            - self.count * in_window * np.pi * d**2 / 4,
+            window_area=window - self.count * in_window * np.pi * d**2 / 4,
             shell_leak=np.pi * D * baffle_gap / 2 * (1 - at_shell / (2 * np.pi)),
-            tube_leak=np.pi
-            / 4
-            * ((d + self.hole_clearance) ** 2 - d**2)
-            * self.count
-            * (1 - in_window),
+            tube_leak=ring * self.count * (1 - in_window),
             crossflow_share=1 - 2 * in_window,
             bypass_share=spacing * bundle_gap / crossflow_area,
             rows=D * (1 - 2 * cut) / row_pitch,
