@@ -21,7 +21,7 @@ def screenshot(page: Path, picture: Path) -> None:
     flags = ["--headless", "--disable-gpu", "--disable-background-networking", "--no-first-run"]
     flags += ["--disable-component-update", "--disable-sync", f"--user-data-dir={page.parent}/user"]
     flags += ["--no-sandbox"] * (hasattr(os, "geteuid") and os.geteuid() == 0)
-    flags += ["--hide-scrollbars", "--window-size=1000,1650", f"--screenshot={picture}"]
+    flags += ["--hide-scrollbars", "--window-size=1000,1335", f"--screenshot={picture}"]
     subprocess.run(["chromium", *flags, page.as_uri()], check=True, capture_output=True)
 
 

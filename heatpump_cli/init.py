@@ -51,7 +51,7 @@ def init(
         for title, group in groups.items():
             print(title)
             for known, path in group.items():
-                print(f"  {known:<22}{heading_of(path).splitlines()[0].lstrip('#/ ')}")
+                print(f"  {known:<24}{heading_of(path).splitlines()[0].lstrip('#/ ')}")
         return
 
     bundled = {known: path for group in groups.values() for known, path in group.items()}

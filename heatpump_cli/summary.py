@@ -8,7 +8,15 @@ from building_demo.results.spf import boundaries_of
 from heatpump_cli.terminal import number, print_table
 
 _ENERGIES = {
-    "Heat [kWh]": ["evaporator", "desuperheater", "condenser", "subcooler", "engine", "backup"],
+    "Heat [kWh]": [
+        "evaporator",
+        "desuperheater",
+        "condenser",
+        "cooling",
+        "subcooler",
+        "engine",
+        "backup",
+    ],
     "Electricity [kWh]": [
         "compressor",
         "standby",
@@ -26,9 +34,10 @@ _ENERGIES = {
         "unmet_hot_water",
     ],
 }
-_IF_ANY = "engine", "fuel", "space_cooling"
+_IF_ANY = "engine", "cooling", "fuel", "space_cooling"
 _LABELS = {
     "source_pump": "source pump or fans",
+    "cooling": "  after cooling took",
     "electricity": "total",
     "fuel": "total",
     "backup_electricity": "backup",

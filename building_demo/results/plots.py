@@ -21,24 +21,27 @@ def _heats(result: Result) -> list[str]:
     return [name for name in _HEATS if abs(result.energy_kWh.get(name, 0)) > 1e-3]
 
 
+def _heat_columns(result: Result, table: Any) -> dict[str, Any]:
+    """The condenser's meter nets its cooling against its heat; here they stand apart."""
+    columns = {name: table[f"{name} [kWh]"] for name in _heats(result)}
+    if "cooling" in result.energy_kWh and "condenser" in columns:
+        cooling = table["cooling [kWh]"]
+        columns |= {"condenser": columns["condenser"] + cooling, "cooling": -cooling}
+    return columns
+
+
 def _stack(axes: Any, x: Any, columns: dict[str, Any], width: float) -> None:
     bottom = 0.0
     for name, column in columns.items():
-        axes.bar(
-            x,
-            column,
-            width,
-            bottom=np.where(column < 0, 0, bottom),
-            color=COLOURS[name],
-            label=name,
-        )
+        base = np.where(column < 0, 0, bottom)
+        axes.bar(x, column, width, bottom=base, color=COLOURS[name], label=name)
         bottom = bottom + np.maximum(column, 0)
 
 
 def monthly_energies(result: Result) -> Any:
     whole, axes = figure(_WIDTH, 3.4)
     months = result.monthly.groupby((result.monthly.index - 1) % 12 + 1).mean()
-    _stack(axes, months.index, {name: months[f"{name} [kWh]"] for name in _heats(result)}, 0.7)
+    _stack(axes, months.index, _heat_columns(result, months), 0.7)
     axes.plot(months["electricity [kWh]"], "o-", color=COLOURS["electricity"], label="electricity")
     axes.set_xticks(months.index, [calendar.month_abbr[month] for month in months.index])
     axes.set_ylabel("kWh a month")
@@ -117,7 +120,7 @@ def two_days(result: Result) -> Any:
         for name, height in TANK_SENSORS.items():
             colour = (0.2 + 0.6 * height, 0.45 - 0.25 * height, 0.75 - 0.6 * height)
             tank.plot(hours, rows[f"tank.{name} [degC]"], color=colour, label=name[2:])
-        powers = {name: rows[f"{name} [kWh]"] / interval for name in _heats(result)}
+        powers = {name: kWh / interval for name, kWh in _heat_columns(result, rows).items()}
         _stack(heat, hours - interval / 2, powers, interval)
         date = datetime.date(2001, 1, 1) + datetime.timedelta(days=int(day))
         tank.set_title(f"{date.day} {date:%B}, {means[day]:.0f} °C outdoors", fontsize=10)

@@ -53,8 +53,12 @@ def read_document(path: Path, newest_format: int) -> Document:
         raise InputError(
             f'is not valid TOML. {error}{line}. A setting reads: key = "4.5 kW"'
         ) from None
+    if not document:
+        raise InputError(f"is empty; expected at least: format = {newest_format}")
     version = document.pop("format", 1)
-    if type(version) is not int or not 1 <= version <= newest_format:
+    if type(version) is not int:
+        raise InputError(f"format is {quoted(version)}; expected a whole number, without quotes")
+    if not 1 <= version <= newest_format:
         raise InputError(
             f"format is {quoted(version)}; this release reads formats up to {newest_format}"
         )

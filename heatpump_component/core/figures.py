@@ -12,6 +12,7 @@ COLOURS = {
     "condenser": "#ef9b3a",
     "subcooler": "#4aa89a",
     "evaporator": "#3b78b5",
+    "cooling": "#7fb8de",
     "engine": "#8a5a3c",
     "backup": "#7d5ba6",
     "electricity": "#2b333d",

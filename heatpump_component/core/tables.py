@@ -70,9 +70,26 @@ def parse_table(
     if (first := next(records, None)) is None:
         examples = [f"{name} [{q.shown}]" for name, q in known.items() if q][:3]
         raise InputError(f"has no header with known columns, such as: {', '.join(examples)}")
-    with located(f"line {first[0]}"):
-        places, units = _columns(first[1], names, known, warn_as)
-    return convert(records, places, units, known, len(first[1]), most_rows)
+    (line, header), ahead = first, list(itertools.islice(records, 1))
+    if ahead and _is_row_of_units(ahead[0][1]):
+        line, cells = ahead.pop()
+        header = [*map(_with_unit, header, cells), *header[len(cells) :]]
+    with located(f"line {line}"):
+        places, units = _columns(header, names, known, warn_as)
+    return convert(itertools.chain(ahead, records), places, units, known, len(header), most_rows)
+
+
+def _is_row_of_units(cells: list[str]) -> bool:
+    """No cell begins like a number, and one at least is written as only units are."""
+    has_number = any(re.match(r"[-+\u2212(]?[.,]?\d(?!/[a-z])", cell) for cell in cells)
+    return not has_number and any(
+        re.search(r"^[\[°%-]|^(deg.|k?W|K|h|s)$|/[hs]$", c) for c in cells
+    )
+
+
+def _with_unit(heading: str, cell: str) -> str:
+    unit = cell.strip("[]() ")
+    return heading if unit in ("", "-") or _name_and_unit(heading)[1] else f"{heading} [{unit}]"
 
 
 def convert(

@@ -149,9 +149,9 @@ class Compressor:
 
     def _check_polynomial(self, name: str, key: str, lowest: float, highest: float) -> None:
         """Refuse one that gives an impossible efficiency anywhere in the range `key`."""
-        coefficients, ends = getattr(self, name), getattr(self, key) or ()
+        coefficients, ends = getattr(self, name), list(getattr(self, key) or ())
         if (ends or coefficients) and not (len(ends) == 2 and ends[0] < ends[1]):
-            raise InputError(f"compressor.{key} is {list(ends)}; expected [lowest, highest]")
+            raise InputError(f"compressor.{key} is {ends}; expected [lowest, highest]")
         if not coefficients:
             return
         x = np.linspace(ends[0], ends[1], 1001)

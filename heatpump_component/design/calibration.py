@@ -116,16 +116,15 @@ def calibrate(sheet: DataSheet) -> Calibration:
     for fold in range(min(count, _FOLDS)):
         left_out = np.arange(count) % _FOLDS == fold
         unseen[left_out] = problem.errors(problem.fit(trusted & ~left_out, z))[0][left_out]
-    unfixed = (
-        prior.key for prior, width in zip(sheet.priors, widths, strict=True) if width > _UNFIXED
-    )
+    # Of a curve's unknowns the first counts, which is its level.
+    left = dict(reversed(list(zip((prior.key for prior in sheet.priors), widths, strict=True))))
     (machine := sheet.machine(z)).check()
     return Calibration(
         machine=machine,
         errors=np.expm1(errors),
         cross_validated=np.expm1(unseen),
         suspects=np.flatnonzero(~trusted).tolist(),
-        unfixed=list(dict.fromkeys(unfixed)),
+        unfixed=[key for key, width in reversed(left.items()) if width > _UNFIXED],
     )
 
 

@@ -12,6 +12,8 @@ def test_calibrated_on_the_first_hour_it_predicts_the_rest(tmp_path):
     squares = (rest["T_model"] - rest["T_water_supply_C"]) ** 2
     flowing, throughout = np.sqrt([squares[rest["heating_pump_on"] > 0].mean(), squares.mean()])
     print(f"RWTH: electricity {electricity:+.1%}; {flowing:.2f} K with flow, {throughout:.2f} K")
+    running = rest.query("compressor_on == 1")
+    print(f"RWTH: power {(running['P_model'] / running['P_el_W'] - 1).abs().mean():.1%} on average")
     refitted = np.sqrt(((rest["T_with_loss"] - rest["T_water_supply_C"]) ** 2).mean())
     print(f"RWTH: {refitted:.2f} K with a standing loss of {rest['UA_loss'].iloc[0]:.1f} W/K")
     assert abs(electricity) < 0.05

@@ -27,6 +27,11 @@ def test_help_loads_no_model():
     assert "numpy" not in done.stderr
 
 
+@pytest.mark.parametrize("command", [one.callback.__name__ for one in app.registered_commands])
+def test_each_help_has_an_example(heatpump, command):
+    assert f"Example: heatpump {command} " in heatpump(command, "--help").stdout
+
+
 def test_a_point_with_warm_caches_loads_nothing_heavy(heatpump):
     heatpump("point", "B0/W35")
     done = python("-X", "importtime", "-m", "heatpump_cli", "point", "B0/W35")
@@ -68,6 +73,18 @@ def test_init_lists_writes_and_never_overwrites(heatpump, tmp_path):
     (tmp_path / "house.toml").write_text("mine")
     assert heatpump("init", "house").exit_code == 2
     assert (tmp_path / "house.toml").read_text() == "mine"
+
+
+def test_from_a_data_sheet_to_a_scop(heatpump):
+    heatpump("init", "data-sheet.csv")
+    words = "data-sheet.csv", "--refrigerant", "R410A", "--json", "-o"
+    assert heatpump("fit", *words, "data-sheet.csv").exit_code == 2
+    assert json.loads(heatpump("fit", *words, "m.toml").stdout)["mean_error"]["heat"] < 0.01
+    fitted, original = (
+        [row["SCOP"] for row in json.loads(heatpump("scop", "--json", *machine).stdout)]
+        for machine in (["--machine", "m.toml"], [])
+    )
+    assert fitted == pytest.approx(original, rel=0.03)
 
 
 def test_fmu(heatpump, tmp_path):
@@ -133,6 +150,13 @@ def test_ctrl_c_ends_a_run_and_writes_nothing(tmp_path, engine):
         "point --set superheat",
         "fmu -o .",
         "fmu -o machine.toml",
+        "point --input sped=1",
+        "point A2/W35",
+        "scop --climate arctic",
+        "size nothing.toml",
+        "match nothing.csv",
+        "sweep --vary tank.volme=1,2",
+        "optimise house",
         "init cottage",
         "simulate cottage",
         "simulate --weather nothing.dat",

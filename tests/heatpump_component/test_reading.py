@@ -201,3 +201,15 @@ def test_an_unknown_column_is_pointed_out(tmp_path):
     (tmp_path / "t.csv").write_text("evaporator.T_in,subcoler.m_flow\n0,1\n")
     with pytest.warns(HeatPumpWarning, match='Did you mean "subcooler.m_flow"'):
         read_points(tmp_path / "t.csv")
+
+
+def test_units_may_stand_in_a_second_row(tmp_path):
+    (tmp_path / "t.csv").write_text("evaporator.T_in;P_el;COP\n°F;[kW];-\n32;1,5;4\n", "utf-8")
+    expected = {"evaporator.T_in": 273.15, "P_el": 1500, "COP": 4}
+    assert read_points(tmp_path / "t.csv")[0].values == pytest.approx(expected)
+
+
+def test_an_empty_file_is_no_machine(tmp_path):
+    (tmp_path / "m.toml").write_text("# nothing\n")
+    with pytest.raises(InputError, match="is empty"):
+        load_machine(tmp_path / "m.toml")
