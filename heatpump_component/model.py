@@ -17,6 +17,7 @@ from heatpump_component.outputs import Gauges, OperatingPoint, Outputs, PortFlow
 from heatpump_component.ports import PORTS, Inputs, Ports, Stream, for_each_port, into_stream
 from heatpump_component.properties import liquid, refrigerant
 from heatpump_component.transient import frost, sequencer
+from heatpump_component.transient.frost import FrostState
 from heatpump_component.transient.sequencer import SLOWEST, Schedule, Sequencer
 from heatpump_component.transient.status import STOPS, Status
 from heatpump_component.transient.thermal_mass import thermal_mass
@@ -38,7 +39,7 @@ class State:
     has_begun: Condition = False
     """Until the first step, the masses are at whatever temperatures enter."""
     guess: Unknowns = COLD_START
-    frost_phase: Real = 0.0
+    frost: FrostState = FrostState()
 
 
 def step(machine: Machine, state: State, inputs: Inputs, dt: Real) -> State:
@@ -59,15 +60,13 @@ def step(machine: Machine, state: State, inputs: Inputs, dt: Real) -> State:
 def _step_at_rest(machine: Machine, state: State, inputs: Inputs, dt: Real) -> State:
     schedule = sequencer.rest(machine.protection, state.sequencer, inputs.speed, dt)
     if machine.frost:
-        state = replace(
-            state, frost_phase=frost.thawed(state.frost_phase, inputs.evaporator.T_in, dt)
-        )
+        state = replace(state, frost=frost.thawed(state.frost, inputs.evaporator.T_in, dt))
     return _follow(machine, state, inputs, dt, schedule, Duty())
 
 
 def _step_with_compressor(machine: Machine, state: State, inputs: Inputs, dt: Real) -> State:
     speed = state.sequencer.running_speed(inputs.speed)
-    open_share = machine.frost.open_share(state.frost_phase) if machine.frost else 1.0
+    open_share = machine.frost.open_share(state.frost, dt) if machine.frost else 1.0
     found = attempt(machine, inputs, speed, state.guess, open_share)
     schedule = sequencer.attempt(
         machine.protection, state.sequencer, inputs.speed, found.status, dt
@@ -76,30 +75,37 @@ def _step_with_compressor(machine: Machine, state: State, inputs: Inputs, dt: Re
     state = replace(state, guess=found.next_guess)
     if machine.frost is None:
         return _follow(machine, state, inputs, dt, schedule, duty)
+    return _follow_with_frost(machine, state, inputs, dt, schedule, duty)
 
-    # The duty is that of heating and that of defrosting, each for its share of the run.
+
+def _follow_with_frost(
+    machine: Machine, state: State, inputs: Inputs, dt: Real, schedule: Schedule, duty: Duty
+) -> State:
+    """The duty is that of heating and that of defrosting, each for its share of the run."""
+    assert machine.frost
+    phase, speed = state.frost.phase, state.sequencer.running_speed(inputs.speed)
     to_fill = machine.frost.time_to_fill(duty.condensate, duty.T_surface)
-    is_due = all_of(schedule.run > 0, frost.is_due(state.frost_phase, to_fill, schedule.run))
+    is_due = all_of(schedule.run > 0, frost.is_due(phase, to_fill, schedule.run))
     unneeded = Attempt(duty=Duty(), status=Status.OFF, next_guess=COLD_START)
     melting = branch(is_due, defrost, lambda *_: unneeded, machine, inputs, speed)
     to_melt = machine.frost.time_to_melt(-melting.duty.powers.Q_flow.evaporator)
-    course = frost.advance(state.frost_phase, to_fill, to_melt, schedule.run)
+    course = frost.advance(phase, to_fill, to_melt, schedule.run)
     is_defrosting = all_of(course.phase >= 1, schedule.end.is_running)
+    share = course.defrost_time / maximum(schedule.run, _LEAST_TIME)
     duty = replace(
         duty,
-        powers=duty.powers.mixed(
-            melting.duty.powers, course.defrost_time / maximum(schedule.run, _LEAST_TIME)
-        ),
+        powers=duty.powers.mixed(melting.duty.powers, share),
         gauges=where(is_defrosting, melting.duty.gauges, duty.gauges),
     )
-    after = _follow(machine, replace(state, frost_phase=course.phase), inputs, dt, schedule, duty)
+    frosted = replace(state, frost=FrostState(phase=course.phase, to_fill=to_fill))
+    after = _follow(machine, frosted, inputs, dt, schedule, duty)
+    from_water = -melting.duty.powers.Q_flow.condenser * course.defrost_time
     status = where(is_defrosting, Status.DEFROSTING, after.outputs.status)
     outputs = replace(
         after.outputs,
         status=where(melting.status == Status.NOT_CONVERGED, melting.status, status),
         defrosts=state.outputs.defrosts + course.defrosts,
-        Q_defrost=state.outputs.Q_defrost
-        - melting.duty.powers.Q_flow.condenser * course.defrost_time,
+        Q_defrost=state.outputs.Q_defrost + from_water,
     )
     return replace(after, outputs=outputs)
 

@@ -4,7 +4,7 @@ The coil's life is a cycle: from 0 to 1 frost grows to its limit, and from 1 to 
 step may hold any number of such cycles.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from heatpump_component.core.declarations import quantity
 from heatpump_component.core.tracing import Condition, Real, clip, floor, maximum, minimum, where
@@ -13,6 +13,13 @@ from heatpump_component.properties.moist_air import MELTING_HEAT
 
 _NEVER = 1e9  # s
 _THAW = 3 * HOUR  # for a full load of frost, with air 1 K above freezing
+
+
+@dataclass(frozen=True, kw_only=True)
+class FrostState:
+    phase: Real = 0.0
+    to_fill: Real = _NEVER
+    """How long a clean coil would take to reach its limit, at the last step's rate."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -32,8 +39,14 @@ class Frost:
         low=0.05, high=1, default=0.5, about="Share of the coil's heat that melts frost"
     )
 
-    def open_share(self, phase: Real) -> Real:
-        return 1 - self.blocking * minimum(phase, 1)
+    def open_share(self, state: FrostState, dt: Real) -> Real:
+        """Return the share of UA that is left, on average over the coming step."""
+
+        def integral(loads: Real) -> Real:
+            return (floor(loads) + (loads - floor(loads)) ** 2) / 2
+
+        start, growth = minimum(state.phase, 1), maximum(dt / state.to_fill, 1e-6)
+        return 1 - self.blocking * (integral(start + growth) - integral(start)) / growth
 
     def time_to_fill(self, condensate: Real, T_surface: Real) -> Real:
         freezing = condensate * clip(ZERO_CELSIUS - T_surface, 0, 1)
@@ -60,7 +73,7 @@ def advance(phase: Real, to_fill: Real, to_melt: Real, run: Real) -> FrostCourse
     )
 
 
-def thawed(phase: Real, T_air: Real, duration: Real) -> Real:
-    """Return the phase after a rest, in which mild air melts the frost for nothing."""
-    melted = maximum(T_air - ZERO_CELSIUS, 0) * duration / _THAW
-    return where(phase < 1, maximum(phase - melted, 0), phase)
+def thawed(state: FrostState, T_air: Real, duration: Real) -> FrostState:
+    """Return the state after a rest, in which mild air melts the frost for nothing."""
+    phase, melted = state.phase, maximum(T_air - ZERO_CELSIUS, 0) * duration / _THAW
+    return replace(state, phase=where(phase < 1, maximum(phase - melted, 0), phase))

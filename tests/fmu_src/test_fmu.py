@@ -141,9 +141,9 @@ def test_it_equals_the_python_api(load):
     with load() as host:
         host.begin(ON, {"condenser.UA": 900, "desuperheater.UA": 180})
         for held in (ON, OFF, inputs(sink=45), inputs(sink=70), ON):
-            assert host.run(held, 250, 250) == pytest.approx(
-                by_name(heat_pump.step(held, 250)), rel=1e-12
-            )
+            ours = by_name(heat_pump.step(held, 250))
+            expected = {name: x for name, x in ours.items() if heat_pump.machine.has(name)}
+            assert host.run(held, 250, 250) == pytest.approx(expected, rel=1e-12)
 
 
 @in_own_process

@@ -11,8 +11,12 @@ import pytest
 from fmpy.validation import validate_fmu
 from typer.testing import CliRunner
 
+from building_demo.plant_file import EXAMPLES, load_plant
 from heatpump_cli.app import app
-from support import LOSSLESS, python
+from heatpump_component.core.documents import bundled_names
+from heatpump_component.core.records import by_name
+from heatpump_component.machine_file import PRESETS, load_machine
+from support import LOSSLESS, python, quietly
 
 
 @pytest.fixture
@@ -75,9 +79,19 @@ def test_init_lists_writes_and_never_overwrites(heatpump, tmp_path):
     assert (tmp_path / "house.toml").read_text() == "mine"
 
 
+@pytest.mark.parametrize(
+    ("name", "load"),
+    [(name, load_machine) for name in bundled_names(PRESETS)]
+    + [(name, load_plant) for name in bundled_names(EXAMPLES)],
+)
+def test_what_init_writes_is_the_bundled_file(heatpump, name, load):
+    heatpump("init", name, "-o", "copy.toml")
+    assert by_name(quietly(load, "copy.toml")) == pytest.approx(by_name(quietly(load, name)))
+
+
 def test_from_a_data_sheet_to_a_scop(heatpump):
     heatpump("init", "data-sheet.csv")
-    words = "data-sheet.csv", "--refrigerant", "R410A", "--json", "-o"
+    words = "data-sheet.csv", "--refrigerant", "R410A", "--set", "standby_power=10", "--json", "-o"
     assert heatpump("fit", *words, "data-sheet.csv").exit_code == 2
     assert json.loads(heatpump("fit", *words, "m.toml").stdout)["mean_error"]["heat"] < 0.01
     fitted, original = (

@@ -74,9 +74,17 @@ def test_a_defrost_takes_its_heat_from_the_water(unit):
     assert 0.7 * melted < last.Q_defrost < melted  # the compressor gives the rest
     assert imbalance(by_name(last)) < 1e-6
 
-    coarse = HeatPump(unit)
-    outputs = [coarse.step(weather(2, 0.95), 120) for _ in range(60)][-1]
-    assert outputs.condenser.Q == pytest.approx(last.condenser.Q, rel=0.01)
+
+@pytest.mark.validation
+def test_a_frosty_day_hardly_depends_on_the_step(unit):
+    def day(dt):
+        heat_pump = HeatPump(unit)
+        outputs = [heat_pump.step(weather(2, 0.9), dt) for _ in range(86400 // dt)][-1]
+        return np.array([outputs.condenser.Q, outputs.E_el])
+
+    errors = np.abs([day(dt) for dt in (300, 900, 3600)] / day(30) - 1).max(axis=1)
+    print(f"frost, steps of 300, 900 and 3600 s against 30 s: {errors.round(4)}")
+    assert errors.max() < 0.02
 
 
 def test_in_cooling_the_desuperheater_still_makes_hot_water(unit):

@@ -129,7 +129,8 @@ def test_a_file_saved_on_windows(tmp_path, lossless, encoding):
         (b"format = 2", "reads formats up to 1"),
         (b'refrigerant = "R32"\nsuperheat = 4 K', 'line 2.*"superheat = 4 K"'),
         (b"superheat = ", "not valid TOML"),
-        (b"", "refrigerant is missing"),
+        (b"format = 1", "refrigerant is missing"),
+        (b"# nothing", "is empty"),
         (b"PK\0\3", "not a text file"),
         (b"#" * 1_000_001, "limit of 1 MB"),
         (b"a = " + b"[" * 5000, "not valid TOML"),
@@ -207,9 +208,3 @@ def test_units_may_stand_in_a_second_row(tmp_path):
     (tmp_path / "t.csv").write_text("evaporator.T_in;P_el;COP\n°F;[kW];-\n32;1,5;4\n", "utf-8")
     expected = {"evaporator.T_in": 273.15, "P_el": 1500, "COP": 4}
     assert read_points(tmp_path / "t.csv")[0].values == pytest.approx(expected)
-
-
-def test_an_empty_file_is_no_machine(tmp_path):
-    (tmp_path / "m.toml").write_text("# nothing\n")
-    with pytest.raises(InputError, match="is empty"):
-        load_machine(tmp_path / "m.toml")

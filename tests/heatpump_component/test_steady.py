@@ -9,8 +9,10 @@ from heatpump_component import HeatPump, InputError, Status, Stream, load_machin
 from heatpump_component.core.records import by_name
 from heatpump_component.cycle.solver import COLD_START
 from heatpump_component.design.limits import explain
+from heatpump_component.design.matching import match
 from heatpump_component.design.points import Point, parse_point
 from heatpump_component.design.rating import rate
+from heatpump_component.design.tuning import tune
 from support import LOSSLESS, inputs, kelvin
 
 MEASURED_GAINS = {20: 0.192, 15: 0.236, 10: 0.263}  # Sedlář et al., at B0/W55
@@ -185,3 +187,19 @@ def test_bad_arrays_are_refused(prototype):
         steady(inputs(source=np.zeros(2), sink=np.zeros(3)))
     with pytest.raises(InputError, match="expected a number"):
         steady(replace(inputs(), condenser=Stream("30 degC", 0.25)))
+
+
+def test_matching_a_computed_point_finds_the_machine_again(lossless):
+    true = rate(HeatPump(lossless), [parse_point("B0/W45", lossless)])[0].values
+    wrong = {"condenser.UA": 900, "evaporator.UA": 2000, "subcooling": 6}
+    measured = Point("", {name: value for name, value in true.items() if value is not None})
+    found = match(load_machine(LOSSLESS, wrong), measured).machine
+    assert (found.condenser.UA, found.evaporator.UA) == pytest.approx((1500, 1215), rel=1e-3)
+    assert found.subcooling == pytest.approx(2, abs=1e-3)
+
+
+def test_tuning_without_fans_or_inverter_chooses_only_the_superheat(lossless):
+    found = [one.flat() for one in tune(lossless, parse_point("B0/W35", lossless), 5000)]
+    assert all(one["condenser.Q_flow"] >= 5000 and one["speed"] == 1 for one in found)
+    assert 1 < len(found) < 6  # with much superheat it falls short
+    assert found[0]["COP"] == max(one["COP"] for one in found)
