@@ -99,7 +99,7 @@ class Result:
         extra = investment - prices.other_investment
         if prices.against == "boiler":
             other = costs.annual_of_boiler(prices, self._usage)
-        elif self.baseline:
+        elif self.baseline and self.baseline.plant != self.plant:
             other = costs.annual(prices, self.baseline._usage)
             extra -= costs.investment_in_parts(prices, self.baseline.plant)
         else:

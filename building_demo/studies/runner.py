@@ -2,6 +2,7 @@
 
 import contextlib
 import json
+import re
 import signal
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
@@ -12,6 +13,7 @@ from typing import Any
 from building_demo.plant.plant import Plant
 from building_demo.studies.cases import Case, RunOptions, run_case
 from heatpump_component import InputError, RunError
+from heatpump_component.core.errors import quoted
 from heatpump_component.core.files import write_atomically
 
 FORMAT = 1
@@ -104,7 +106,9 @@ def _client(address: str) -> Any:
         raise RunError(
             "A cluster needs the extra 'cluster': pip install \"dask[distributed]\""
         ) from None
+    if not re.fullmatch(r"((tcp|tls)://)?[^/\s]+:\d{1,5}", address):
+        raise InputError(f"the scheduler is {quoted(address)}; expected tcp://HOST:PORT")
     try:
         return Client(address, timeout=10, set_as_default=False)
-    except (OSError, ValueError) as error:
+    except (OSError, ValueError, TypeError) as error:
         raise RunError(f"The scheduler {address} cannot be reached: {error}") from None

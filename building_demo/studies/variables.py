@@ -1,6 +1,8 @@
 """The keys that a study varies, and the cases that they make."""
 
+import contextlib
 import itertools
+import json
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -38,10 +40,16 @@ class Variable:
         return round(value) if self.quantity.whole else self.quantity.show(value)
 
     def in_si(self, value: Any) -> Any:
+        """Return a value for a row. What JSON cannot hold, such as NaN or a date, becomes text."""
+        with contextlib.suppress(InputError):
+            if self.quantity:
+                return self.quantity.read(value)
+        if self.quantity and isinstance(value, float):
+            return str(value)  # refused, so not in SI units
         try:
-            return self.quantity.read(value) if self.quantity else value
-        except InputError:
-            return value if isinstance(value, int) else str(value)
+            return json.loads(json.dumps(value, allow_nan=False))
+        except (TypeError, ValueError):
+            return str(value)
 
 
 def variables_of(varied: Mapping[str, Any]) -> list[Variable]:

@@ -78,7 +78,12 @@ def _derived(machine: Machine, port: str, kind: str, table: Document) -> tuple[D
 
         if not (geometry := build_record(KINDS.get(kind, Fins), table)).is_sized:
             raise InputError("its count or length is missing; `heatpump size` finds one")
-        return json.dumps(law_of(geometry, port, **point)).encode()
+        try:
+            return json.dumps(law_of(geometry, port, **point)).encode()
+        except InputError:
+            raise
+        except ValueError as error:
+            raise InputError(f"CoolProp cannot evaluate its streams: {error}") from None
 
     recipe = repr([port, kind, table, point, source_digest(Path(__file__).parent.parent)])
     keys, doubts = json.loads(cached_file("law", recipe, ".json", derive).read_bytes())

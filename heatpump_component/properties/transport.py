@@ -1,11 +1,11 @@
 """Streams at one pressure with their transport properties, straight from CoolProp, for sizing."""
 
-import contextlib
 import re
 from dataclasses import dataclass
 from typing import Any
 
 import CoolProp.CoolProp as coolprop
+import numpy as np
 from scipy.optimize import brentq
 
 from heatpump_component.core.errors import InputError, quoted
@@ -58,14 +58,43 @@ class TwoPhases:
 
 
 def _phase(state: Any) -> Phase:
-    return Phase(
-        T=state.T(),
-        h=state.hmass(),
-        density=state.rhomass(),
-        viscosity=state.viscosity(),
-        conductivity=state.conductivity(),
-        cp=state.cpmass(),
-    )
+    return _with_transport(state, state.viscosity(), state.conductivity())
+
+
+def _with_transport(state: Any, viscosity: float, conductivity: float) -> Phase:
+    if not (viscosity > 0 and conductivity > 0):
+        raise ValueError(f"it has no viscosity or conductivity at {state.T():.0f} K")
+    bulk = {"T": state.T(), "h": state.hmass(), "density": state.rhomass(), "cp": state.cpmass()}
+    return Phase(viscosity=viscosity, conductivity=conductivity, **bulk)
+
+
+class _Blend:
+    """Viscosity and conductivity as the parts' geometric mean, weighted by moles.
+
+    CoolProp's own take each part at the blend's density, which for a liquid gives NaN or worse.
+    """
+
+    def __init__(self, state: Any) -> None:
+        self._shares = state.get_mole_fractions()
+        self._parts = [coolprop.AbstractState("HEOS", name) for name in state.fluid_names()]
+
+    def phase(self, state: Any, is_gas: bool) -> Phase:
+        parts = self._gases(state.T(), state.p()) if is_gas else self._liquids(state.T())
+        logarithms = np.log([(part.viscosity(), part.conductivity()) for part in parts])
+        return _with_transport(state, *np.exp(self._shares @ logarithms).tolist())
+
+    def surface_tension(self, T: float) -> float:
+        return float(np.dot(self._shares, [part.surface_tension() for part in self._liquids(T)]))
+
+    def _liquids(self, T: float) -> list[Any]:
+        for part in self._parts:
+            part.update(coolprop.QT_INPUTS, 0, min(T, 0.98 * part.T_critical()))
+        return self._parts
+
+    def _gases(self, T: float, p: float) -> list[Any]:
+        for part in self._liquids(T):
+            part.update(coolprop.PT_INPUTS, min(p, 0.99 * part.p()), T)
+        return self._parts
 
 
 class Medium:
@@ -123,17 +152,23 @@ class ChangingPhase(Medium):
         state = coolprop.AbstractState("HEOS", coolprop_name(name))
         state.update(*((coolprop.PQ_INPUTS, p, 1) if p else (coolprop.QT_INPUTS, 1, T_dew)))
         super().__init__(state, state.p())
-        self.vapour = _phase(state)
-        critical = [coolprop.PropsSI("pcrit", part) for part in state.fluid_names()]
-        self.p_critical = sum(critical) / len(critical)
+        self._blend = _Blend(state) if state.fluid_names()[1:] else None
+        self.vapour = self._current(is_gas=True)
+        self.p_critical = np.mean([coolprop.PropsSI("pcrit", part) for part in state.fluid_names()])
         state.update(coolprop.PQ_INPUTS, self.p, 0)
-        self.liquid, self.boundaries = _phase(state), (state.hmass(), self.vapour.h)
-        self.surface_tension = _surface_tension(state)
+        self.liquid, self.boundaries = self._current(is_gas=False), (state.hmass(), self.vapour.h)
+        self.surface_tension: float = (
+            self._blend.surface_tension(state.T()) if self._blend else state.surface_tension()
+        )
+
+    def _current(self, is_gas: bool) -> Phase:
+        return self._blend.phase(self._state, is_gas) if self._blend else _phase(self._state)
 
     def at_T(self, T: float) -> Phase:
         is_gas = T > (self.liquid.T + self.vapour.T) / 2
         self._state.specify_phase(coolprop.iphase_gas if is_gas else coolprop.iphase_liquid)
-        return super().at_T(T)
+        self._state.update(coolprop.PT_INPUTS, self.p, T)
+        return self._current(is_gas)
 
     def at_h(self, h: float) -> Phase | TwoPhases:
         quality = (h - self.liquid.h) / (self.vapour.h - self.liquid.h)
@@ -145,17 +180,6 @@ class ChangingPhase(Medium):
             T = phase.T + (h - phase.h) / phase.cp
             phase = self.at_T(max(T, edge.T + 1e-6) if quality > 1 else min(T, edge.T - 1e-6))
         return phase
-
-
-def _surface_tension(state: Any) -> float:
-    """CoolProp has none for mixtures, so there the parts' are averaged."""
-    with contextlib.suppress(ValueError):
-        return float(state.surface_tension())
-    total = 0.0
-    for part, share in zip(state.fluid_names(), state.get_mole_fractions(), strict=True):
-        T = min(state.T(), 0.99 * coolprop.PropsSI("Tcrit", part))
-        total += share * coolprop.PropsSI("I", "T", T, "Q", 0, part)
-    return total
 
 
 def keeps_phase(name: str) -> bool:

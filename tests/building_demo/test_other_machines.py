@@ -45,6 +45,13 @@ def test_the_split_unit_heats_and_cools_its_flat():
     assert result.energy_kWh.backup == pytest.approx(result.energy_kWh.hot_water, rel=0.6)
 
 
+def test_a_variable_speed_halves_the_starts_and_stays_in_its_envelope():
+    result = run("house", {"machine": "generic-r290-brine"}, baseline=True)
+    assert result.totals.starts < 0.5 * run("house").totals.starts
+    assert (result.stops.sum(), result.baseline.stops.sum()) == (0, 0)
+    assert result.unmet_share() < 0.01
+
+
 def test_heat_alone_costs_more_than_a_boiler_and_with_cold_less():
     air, dairy = run("gas-air-source"), run("dairy")
     assert max(air.unmet_share(), dairy.unmet_share()) < 0.01

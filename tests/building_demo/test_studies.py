@@ -1,4 +1,5 @@
 import contextlib
+import json
 import os
 import subprocess
 import sys
@@ -83,6 +84,13 @@ def test_a_study_file_finds_its_plant_and_files_beside_it(tmp_path):
     plant = load_plant(study.plant, study.settings)
     assert (plant.name, plant.weather.file) == ("mine", str(tmp_path / "a.epw"))
     assert (study.options.days, study.vary) == (2, {"tank.volume": [200]})
+
+
+def test_odd_values_stay_json_and_an_odd_scheduler_is_refused():
+    rows = sweep(Study(vary={"name": "2025-01-01,inf", "tank.volume": "nan,1e9"}, options=SHORT))
+    assert all(row["error"] for row in json.loads(json.dumps(rows, allow_nan=False)))
+    with pytest.raises(InputError, match="expected tcp://HOST:PORT"):
+        sweep(VOLUMES, scheduler="cluster")
 
 
 def test_variants_change_their_keys_together():

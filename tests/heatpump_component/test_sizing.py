@@ -2,6 +2,7 @@
 
 import itertools
 from dataclasses import replace
+from unittest import mock
 
 import numpy as np
 import pytest
@@ -12,6 +13,7 @@ from heatpump_component.design.exchangers.duty import Duty, cells_of
 from heatpump_component.design.exchangers.plates import Plates
 from heatpump_component.design.exchangers.sizing import assess, rate, size
 from heatpump_component.design.states import states_at
+from heatpump_component.properties import transport
 from support import LOSSLESS, inputs, kelvin, quietly
 
 RECOMPUTED = {  # key: value, relative tolerance
@@ -232,3 +234,15 @@ def test_a_flow_beyond_the_law_is_reported(plates_machine):
     flows = {"desuperheater_flow": 0.012, "subcooler_flow": 0.015}
     point = HeatPump(plates_machine).steady(inputs(condenser_flow=np.array([0.25, 2]), **flows))
     assert point.extrapolated.tolist() == [0, 1]
+
+
+def test_a_blends_transport_properties_are_mixed_from_its_parts():
+    """R410A is also a pseudo-pure fluid, which has correlations of its own to compare with."""
+    with mock.patch.object(transport, "coolprop_name", lambda name: name):
+        mixed, own = (transport.ChangingPhase(n, None, kelvin(20)) for n in ("R410A.mix", "R410A"))
+    for phase in ("liquid", "vapour"):
+        ours, theirs = (getattr(fluid, phase) for fluid in (mixed, own))
+        assert ours.viscosity == pytest.approx(theirs.viscosity, rel=0.1)
+        assert ours.conductivity == pytest.approx(theirs.conductivity, rel=0.2)
+    blend = {"hot.fluid": "R454B", "hot.pressure": 27, "tubes.shell-as-drawn": None}
+    assert size_exchangers("tvrdy-condenser", blend)["plate"].is_large_enough

@@ -170,7 +170,10 @@ def cells_of(flows: dict[str, Flow], count: int = _CELLS_PER_ZONE) -> list[Cell]
     edges = np.unique([np.linspace(*zone, count + 1) for zone in pairwise(cuts)])
 
     def states(share: float) -> dict[str, Phase | TwoPhases]:
-        return {name: flows[name].medium.at_h(a + share * (b - a)) for name, (a, b) in ends.items()}
+        try:
+            return {n: flows[n].medium.at_h(a + share * (b - a)) for n, (a, b) in ends.items()}
+        except ValueError as error:
+            raise InputError(f"CoolProp cannot evaluate a stream on its way: {error}") from None
 
     T_hot, T_cold = np.transpose([[state.T for state in states(edge).values()] for edge in edges])
     if (T_hot - T_cold)[worst := (T_hot - T_cold).argmin()] <= 0:
