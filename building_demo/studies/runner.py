@@ -100,14 +100,14 @@ def workers_of(count: int | None, scheduler: str | None) -> Iterator[tuple[Execu
 
 
 def _client(address: str) -> Any:
+    if not re.fullmatch(r"((tcp|tls)://)?[^/\s]+:\d{1,5}", address):
+        raise InputError(f"the scheduler is {quoted(address)}; expected tcp://HOST:PORT")
     try:
         from distributed import Client
     except ImportError:
         raise RunError(
             "A cluster needs the extra 'cluster': pip install \"dask[distributed]\""
         ) from None
-    if not re.fullmatch(r"((tcp|tls)://)?[^/\s]+:\d{1,5}", address):
-        raise InputError(f"the scheduler is {quoted(address)}; expected tcp://HOST:PORT")
     try:
         return Client(address, timeout=10, set_as_default=False)
     except (OSError, ValueError, TypeError) as error:
