@@ -23,8 +23,9 @@ INPUT_NAMES = list(by_name(Inputs()))
 
 
 def nameless(machine: Machine) -> Machine:
-    """Return the machine without its name, so that machines of the same build share a kernel."""
-    return replace(machine, name="")
+    """Return the machine without name and origin, so that all of one build share a kernel."""
+    ranges = machine.calibration.ranges_only() if machine.calibration else None
+    return replace(machine, name="", calibration=ranges)
 
 
 def step_kernel(machine: Machine) -> Kernel[State]:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
+from heatpump_component.calibration import Calibration
 from heatpump_component.core.errors import InputError
 from heatpump_component.core.rules import Rule, enforce
 from heatpump_component.core.schema.declarations import check_name, choice, quantity, section
@@ -51,6 +52,11 @@ class Machine(Circuit):
     frost: Frost | None = section(
         default=None, about="Frost on an evaporator in air, and its defrosting; optional"
     )
+    calibration: Calibration | None = section(
+        default=None,
+        about="Source, errors and range of the data to which the machine was fitted; written by "
+        "heatpump fit",
+    )
 
     @property
     def has_air_source(self) -> bool:
@@ -98,7 +104,25 @@ class Machine(Circuit):
             self.lines.check()
         if self.frost and not self.has_air_source:
             raise InputError('frost is given; expected it only with evaporator.fluid = "air"')
+        if self.lines and self.compressor.T_discharge_held is not None:
+            raise InputError(
+                "compressor.T_discharge_held and [lines] are both given; expected one of them, "
+                "since the lines carry one flow of refrigerant throughout"
+            )
+        if self.engine and self.compressor.drive_loss is not None:
+            raise InputError(
+                "compressor.drive_loss is given; expected it only without [engine], which has "
+                "auxiliary_power instead"
+            )
+        if self.calibration:
+            self.calibration.check()
         enforce(self.rules())
+
+    def cautions(self) -> list[str]:
+        """Return what must be said beside any result of a fitted machine."""
+        if self.calibration is None:
+            return []
+        return [*self.calibration.poor_fit(), *self.calibration.what_ifs(self)]
 
     def _check_fluids(self) -> None:
         key = "refrigerant"

@@ -63,7 +63,8 @@ def step(machine: Machine, state: State, inputs: Inputs, dt: Real) -> State:
     # impossible, we take 0 degC, at which no frost thaws.
     knows_outdoors = has_temperature(machine, inputs, "evaporator")
     T_outdoors = where(knows_outdoors, inputs.evaporator.T_in, ZERO_CELSIUS)
-    held = StepConstants(machine, as_read(machine, inputs), T_outdoors, is_valid)
+    read = as_read(machine, inputs, state.sequencer.running_speed(inputs.speed))
+    held = StepConstants(machine, read, T_outdoors, is_valid)
     state = _in_parts(held, state, dt) if machine.frost else _advance(held, state, dt).state
     status = where(is_valid, state.outputs.status, Status.INVALID_INPUT)
     return replace(state, outputs=replace(state.outputs, status=status), refused_input=refused)

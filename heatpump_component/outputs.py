@@ -135,8 +135,8 @@ class OperatingPoint(Readings, Ports[PortFlow]):
     extrapolated: Real = quantity(
         whole=True,
         default=0,
-        about="1 if a part works outside the range of its data, as with too high a pressure ratio "
-        "or too cold a brine, and else 0",
+        about="1 if the machine works outside the range of its calibration, or a part outside "
+        "that of its data, as with too high a pressure ratio or too cold a brine; else 0",
     )
     Q_flow_latent: Real = _latent_flow()
 
@@ -198,7 +198,8 @@ class Stops:
     low_pressure: Real = _stop_counter("the evaporating pressure was too low")
     discharge_temperature: Real = _stop_counter("the gas after the compressor was too hot")
     envelope: Real = _stop_counter(
-        "the compressor was outside its envelope, or overloaded its gas engine"
+        "the compressor was outside its envelope, source or supply was beyond its limit, or the "
+        "gas engine was overloaded"
     )
     no_flow: Real = _stop_counter("no stream was flowing to give the heat, or none to take it")
     freezing: Real = _stop_counter("the stream being cooled was too near its freezing point")
@@ -230,8 +231,8 @@ class Outputs(Readings, Ports[PortMeter]):
     E_stored: Real = _meter("Net heat that the exchangers' thermal masses have stored")
     run_time: Real = _meter("Time for which the compressor has run", unit="s", shown="h")
     extrapolation_time: Real = _meter(
-        "Running time with a part outside the range of its data, as with too high a pressure "
-        "ratio or too cold a brine",
+        "Running time outside the range of the machine's calibration, or with a part outside that "
+        "of its data, as with too high a pressure ratio or too cold a brine",
         unit="s",
         shown="h",
     )

@@ -9,7 +9,7 @@ from heatpump_component.core.schema.declarations import (
     section,
     temperature_difference,
 )
-from heatpump_component.core.tracing import Real
+from heatpump_component.core.tracing import Condition, Real, where
 from heatpump_component.parts.compressors.compressor import Compressor
 from heatpump_component.parts.exchanger import Exchanger
 from heatpump_component.parts.gas_engine import GasEngine
@@ -71,10 +71,20 @@ class Circuit:
         default=None, about="A gas engine that drives the compressor in place of a motor; optional"
     )
 
-    def with_fans(self, inputs: Inputs) -> Inputs:
-        """Return the inputs with the flows of air that the built-in fans give."""
+    def held_speed(self, inputs: Inputs, asked: Real, is_reversed: Condition) -> Real:
+        """Return the speed at which the compressor runs, if it does, when one is asked for."""
+        compressor = self.compressor
+        heating = compressor.heating_speed(asked, inputs.evaporator.T_in, inputs.condenser.T_in)
+        return where(is_reversed, compressor.held_speed(asked), heating)
+
+    def with_fans(self, inputs: Inputs, compressor_speed: Real | None = None) -> Inputs:
+        """Return the inputs with the flows of air that the built-in fans give.
+
+        A fan may follow the compressor, whose speed is by default the one that is asked for.
+        """
+        speed = inputs.speed if compressor_speed is None else compressor_speed
         blown: dict[str, Any] = {
-            port: exchanger.blown(inputs[port])
+            port: exchanger.blown(inputs[port], speed)
             for port in EXCHANGERS
             if (exchanger := self.exchanger(port))
         }

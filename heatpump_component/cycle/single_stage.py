@@ -29,6 +29,7 @@ from heatpump_component.cycle.limits import Limit, in_bar, in_celsius
 from heatpump_component.cycle.result import Cycle
 from heatpump_component.cycle.solver import TOLERANCE, Bisection, Search, Substitution
 from heatpump_component.parts.compressors.compressor import Compression
+from heatpump_component.parts.compressors.liquid_cooling import cooled_by_liquid
 from heatpump_component.parts.evaporator import Evaporation, evaporate
 from heatpump_component.parts.heat_rejection import (
     Condensation,
@@ -129,6 +130,8 @@ class SingleStage:
         # Desuperheater and condenser
         at, h_gas = hot_gas_line.outlet.at, hot_gas_line.outlet.h
         hot = hot_side(fluid, at, h_gas, m_flow, circuit.subcooling, circuit.flash_gas)
+        if (T_held := circuit.compressor.T_discharge_held) is not None:
+            hot = cooled_by_liquid(hot, T_held)
         desuperheater = desuperheat(conditions.desuperheater, hot, x.desuperheater_scaled_duty)
         condenser = condense(
             conditions.condenser, conditions.condenser_lacks_flow, hot, desuperheater
@@ -306,6 +309,7 @@ class SingleStage:
         # The difference keeps the balance exact, where the solver's own duty has its tolerance.
         Q_desuperheater = found.hot.Q_flow - found.condenser.Q_flow
         h_gain = found.lines.h_gain(h_hot_gas=found.hot.hot_gas.h)
+        h_discharge = compression.h_discharge if self.circuit.lines else found.hot.hot_gas.h
         return SingleStageCycle(
             T_evaporating=found.low.T_dew,
             T_condensing=found.high.T_dew,
@@ -327,7 +331,7 @@ class SingleStage:
                 found.condenser.margin.has_converged, found.evaporator.margin.has_converged
             ),
             discharge_in_range=all_of(
-                compression.h_discharge - found.high.h_dew <= fitted.h_above_dew_max,
+                h_discharge - found.high.h_dew <= fitted.h_above_dew_max,
                 found.suction.s - found.high.s_dew <= fitted.s_above_dew_max,
             ),
             suction_superheat_in_range=suction_superheat < LARGEST_SUCTION_SUPERHEAT,

@@ -1,5 +1,7 @@
 """The refrigerant after each part of a single-stage cycle, for tables and diagrams."""
 
+from dataclasses import replace
+
 from heatpump_component.cycle.single_stage import SingleStage, Unknowns
 from heatpump_component.parts.line_flow import Station
 
@@ -10,8 +12,11 @@ def stations_of(problem: SingleStage, x: Unknowns) -> list[Station]:
     """Return a station after each part that the circuit has, from the compressor's inlet round."""
     found = problem.go_round(x)
     lines, hot = found.lines, found.hot
+    discharge = lines.hot_gas.inlet
+    if problem.circuit.compressor.T_discharge_held is not None:
+        discharge = replace(discharge, h=hot.hot_gas.h)
     stations = [
-        lines.hot_gas.inlet,
+        discharge,
         *lines.hot_gas.stations,
         Station("desuperheater", hot.at, hot.liquid.h + found.condenser.Q_flow / hot.m_flow),
         Station("condenser", hot.at, hot.liquid.h),

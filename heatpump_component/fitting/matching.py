@@ -91,7 +91,7 @@ def match(machine: Machine, point: Point) -> Match:
     states, _ = states_at(machine, inputs, measured.dew_points)
     suction, discharge = states[:2]
     h_isentropic = refrigerant(machine.refrigerant).h_at_entropy(discharge.at, suction.s)
-    powers = powers_of(machine, machine.with_fans(inputs), cycle)
+    powers = powers_of(machine, inputs, cycle)
     values = {
         "evaporator.UA": machine.evaporator.UA,
         "condenser.UA": machine.condenser.UA,

@@ -7,14 +7,17 @@ Its conductance is constant, or follows the flows by exponents or by a `Law`:
 
 A built-in fan follows the fan laws, and the liquid's pressure drop a power of its flow:
 
-    m_flow = m_flow_rated * fan_speed
-    fan power = fan_power * fan_speed^3
+    fan_share = fan_speed * compressor_speed^fan_speed_exponent
+    m_flow = m_flow_rated * fan_share
+    fan power = fan_power * fan_share^3
     pump work = pressure_drop * (m_flow / m_flow_rated)^pressure_drop_exponent * m_flow / density
 
     UA_rated            the key `UA`: the conductance at the rated flows [W/K]
     m_flow              mass flow of the water, brine or air [kg/s]
     m_flow_refrigerant  mass flow of refrigerant [kg/s]
-    fan_speed           share of the fan's rated speed [-]
+    fan_share           share of its rated speed at which the fan turns [-]
+    fan_speed           the input that asks for that share [-]
+    compressor_speed    share of its rated speed at which the compressor runs [-]
     density             of the water or brine [kg/m3]
 
 All other names are keys of `Exchanger`, which gives their units.
@@ -40,10 +43,11 @@ from heatpump_component.properties.moist_air import AIR
 _USUAL_DROP_EXPONENT = 1.8  # our estimate for turbulent flow; Blasius's smooth tube gives 1.75
 _LEAST_FLOW_IN_LOG = 1e-12  # kg/s; keeps the logarithm of a stopped flow finite
 
-# Each rated flow, and the keys that mean nothing without it.
+# Some keys, and the keys that mean nothing without them.
 _NEEDED_BY = {
     "m_flow_rated": ("flow_exponent", "pressure_drop", "fan_power", "law"),
     "m_flow_refrigerant_rated": ("refrigerant_flow_exponent", "law"),
+    "fan_power": ("fan_speed_exponent",),
 }
 
 
@@ -61,12 +65,11 @@ class Exchanger:
         about='Fluid of the stream: "water", "air", or a glycol with its share by mass, such as '
         '"MEG-30%" or "MPG-25%"',
     )
-    m_flow_rated: float | None = quantity(
+    m_flow_rated: Real | None = quantity(
         "kg/s",
         low=1e-4,
         high=1e4,
         default=None,
-        structural=True,
         about="Rated flow of the stream, used at rating points and as the FMU's start value; left "
         "out, the flow that EN 14511 sets",
     )
@@ -127,6 +130,13 @@ class Exchanger:
         about="Electric power of a built-in fan that moves m_flow_rated, which follows the cube "
         "of fan_speed; left out, the host sets the flow of air",
     )
+    fan_speed_exponent: Real | None = quantity(
+        low=0,
+        high=1,
+        default=None,
+        about="Exponent with which the built-in fan follows the compressor's speed; left out, the "
+        "fan follows the input fan_speed alone",
+    )
     law: Law | None = section(
         default=None,
         about="How UA follows flows and temperatures; derived from the geometry on loading",
@@ -136,14 +146,22 @@ class Exchanger:
     def is_air(self) -> bool:
         return secondary_fluid(self.fluid) is AIR
 
-    def blown(self, stream: Stream) -> Stream:
+    def blown(self, stream: Stream, compressor_speed: Real) -> Stream:
         """Return the stream with the flow that a built-in fan gives it, if there is one."""
         if self.fan_power is None or self.m_flow_rated is None:
             return stream
-        return replace(stream, m_flow=self.m_flow_rated * stream.fan_speed)
+        return replace(stream, m_flow=self.m_flow_rated * self._fan_share(stream, compressor_speed))
 
-    def fan_power_at(self, stream: Stream) -> Real:
-        return 0.0 if self.fan_power is None else self.fan_power * stream.fan_speed**3
+    def fan_power_at(self, stream: Stream, compressor_speed: Real) -> Real:
+        if self.fan_power is None:
+            return 0.0
+        return self.fan_power * self._fan_share(stream, compressor_speed) ** 3
+
+    def _fan_share(self, stream: Stream, compressor_speed: Real) -> Real:
+        if self.fan_speed_exponent is None:
+            return stream.fan_speed
+        share: Real = stream.fan_speed * compressor_speed**self.fan_speed_exponent
+        return share
 
     def pump_work(self, m_flow: float) -> float:
         """Return the hydraulic power, in W, that drives a flow through the exchanger."""
@@ -165,8 +183,8 @@ class Exchanger:
     def log_flow_ratios(self, m_flow: Real, m_flow_refrigerant: Real) -> tuple[Real, Real]:
         """Return log(flow / rated flow) of the stream, and of the refrigerant."""
 
-        def log_ratio(flow: Real, rated: float | None) -> Real:
-            return log(maximum(flow, _LEAST_FLOW_IN_LOG)) - log(rated or 1.0)
+        def log_ratio(flow: Real, rated: Real | None) -> Real:
+            return log(maximum(flow, _LEAST_FLOW_IN_LOG)) - log(1.0 if rated is None else rated)
 
         return (
             log_ratio(m_flow, self.m_flow_rated),
@@ -186,10 +204,10 @@ class Exchanger:
             raise InputError(f'{port}.fan_power is given; expected it only with fluid = "air"')
         if self.law and (count := len(self.law.correction)) != 3:
             raise InputError(f"{port}.law.correction has {count} values; expected three")
-        for rated, users in _NEEDED_BY.items():
+        for needed, users in _NEEDED_BY.items():
             given = [key for key in users if getattr(self, key) is not None]
-            if given and getattr(self, rated) is None:
-                raise InputError(f"{port}.{rated} is missing; {port}.{given[0]} needs it")
+            if given and getattr(self, needed) is None:
+                raise InputError(f"{port}.{needed} is missing; {port}.{given[0]} needs it")
 
     def rules(self, port: str) -> Iterator[Rule]:
         """A law already follows the flows, so an exponent beside it would count them twice."""

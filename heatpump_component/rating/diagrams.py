@@ -26,10 +26,10 @@ def diagrams(machine: Machine, points: dict[str, Inputs]) -> Any:
     """Return a figure with both diagrams side by side, in one row for each labelled point."""
     whole, rows = figure(_WIDTH, _ROW_HEIGHT * len(points), len(points), 2, squeeze=False)
     for (left, right), (label, inputs) in zip(rows, points.items(), strict=True):
-        states, m_flow = states_at(machine, inputs)
+        states, m_flows = states_at(machine, inputs)
         _draw_pressure_enthalpy(left, refrigerant(machine.refrigerant), states)
         left.set_title(f"{label}, {machine.refrigerant}", parse_math=False)
-        _draw_temperature_heat(right, exchanger_profiles(machine, inputs, states, m_flow))
+        _draw_temperature_heat(right, exchanger_profiles(machine, inputs, states, m_flows))
     return whole
 
 

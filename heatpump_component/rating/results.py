@@ -74,7 +74,8 @@ def rate(heat_pump: HeatPump, points: Sequence[Point]) -> list[Rating]:
     """Solve the machine at all points at once, and return a rating for each."""
     inputs = inputs_for(heat_pump, points)
     result = heat_pump.steady(inputs)
-    arrays: dict[str, Any] = by_name(heat_pump.machine.with_fans(inputs)) | by_name(result)
+    blown = heat_pump.machine.with_fans(inputs, result.compressor_speed)
+    arrays: dict[str, Any] = by_name(blown) | by_name(result)
     columns = {name: array.tolist() for name, array in arrays.items()}
 
     ratios: dict[str, Any] = {"COP": result.COP, "EER": result.EER}

@@ -121,9 +121,10 @@ def cycle_at(machine: Machine, inputs: Inputs, dew_points: Unknowns) -> Trial:
 
 def states_at(
     machine: Machine, inputs: Inputs, dew_points: Unknowns | None = None
-) -> tuple[list[StatePoint], float]:
-    """Return the states from the compressor's inlet once around, and the refrigerant's mass flow.
+) -> tuple[list[StatePoint], dict[str, float]]:
+    """Return the states from the compressor's inlet once around, and the flow in each exchanger.
 
+    The flows of refrigerant differ only where liquid cools the compression.
     Without `dew_points`, the cycle is solved for them.
     """
     problem = _single_stage(machine, inputs)
@@ -143,7 +144,9 @@ def states_at(
         )
         for station in stations_of(problem, trial.x)
     ]
-    return states, trial.result.compression.m_flow
+    m_flows = dict.fromkeys(EXCHANGERS, trial.result.compression.m_flow)
+    m_flows |= dict.fromkeys(["desuperheater", "condenser"], problem.go_round(trial.x).hot.m_flow)
+    return states, m_flows
 
 
 def legs_of(states: list[StatePoint]) -> list[tuple[StatePoint, StatePoint]]:
@@ -152,7 +155,7 @@ def legs_of(states: list[StatePoint]) -> list[tuple[StatePoint, StatePoint]]:
 
 
 def exchanger_profiles(
-    machine: Machine, inputs: Inputs, states: list[StatePoint], m_flow: float
+    machine: Machine, inputs: Inputs, states: list[StatePoint], m_flows: dict[str, float]
 ) -> list[ExchangerProfile]:
     """Return a profile of each exchanger that passes heat, from the results of `states_at`."""
     fluid = refrigerant(machine.refrigerant)
@@ -162,7 +165,7 @@ def exchanger_profiles(
         role = outlet.after
         if role not in EXCHANGERS or abs(outlet.h - inlet.h) < _LEAST_PROFILE_CHANGE:
             continue
-        side = getattr(conditions, role)
+        side, m_flow = getattr(conditions, role), m_flows[role]
         if role == "evaporator":
             side = wet_coil(side, inlet.at.T_dew).side
         enthalpies = np.linspace(inlet.h, outlet.h, _PROFILE_NODES)

@@ -64,8 +64,11 @@ def check_inputs(machine: Machine, inputs: Inputs) -> None:
         raise InputError(f"mode is 1, but {machine.name} cannot cool; expected reversible = true")
 
 
-def as_read(machine: Machine, inputs: Inputs) -> Inputs:
-    """Return accepted inputs as the equations take them, with the flows of built-in fans."""
+def as_read(machine: Machine, inputs: Inputs, speed: Real | None = None) -> Inputs:
+    """Return accepted inputs as the equations take them, with the flows of built-in fans.
+
+    A fan may follow the compressor. That is asked for `speed`, or by default for the inputs' own.
+    """
 
     def without_noise(x: Real, declared: Quantity) -> Real:
         return where(x < NOISE, 0.0, x) if declared.low == 0 else x
@@ -78,7 +81,9 @@ def as_read(machine: Machine, inputs: Inputs) -> Inputs:
         return replace(denoised[port], T_in=T_in, X_in=X_in)
 
     streams: dict[str, Any] = {port: stream(port) for port in PORTS}
-    return machine.with_fans(replace(denoised, **streams))
+    read = replace(denoised, **streams)
+    asked = read.speed if speed is None else speed
+    return machine.with_fans(read, machine.held_speed(read, asked, is_reversed=read.mode > 0))
 
 
 def has_temperature(machine: Machine, inputs: Inputs, port: str) -> Condition:

@@ -2,7 +2,7 @@
 
 This module solves the steady cycle, and turns it into the powers at the machine's ports:
 
-    into_gas = compressor's power - loss of its shell - loss of the lines
+    into_gas = compressor's power - losses of its shell and drive - loss of the lines
     electric = fans + compressor's power,  or with a gas engine:  fans + its auxiliary power
     lost = electric + fuel - into_gas - heat recovered from the engine
 
@@ -25,6 +25,7 @@ from heatpump_component.outputs import Gauges
 from heatpump_component.parts.exchanger import Exchanger
 from heatpump_component.parts.law import FLOW_RATIO_RANGE
 from heatpump_component.ports import EXCHANGERS, Inputs, Ports, Stream, for_each_port, into_stream
+from heatpump_component.properties import secondary_fluid
 from heatpump_component.properties.moist_air import EVAPORATION_HEAT
 from heatpump_component.transient.protection import ranked_limits
 from heatpump_component.transient.thermal_mass import thermal_mass
@@ -113,6 +114,7 @@ def is_cooling(machine: Machine, inputs: Inputs) -> Condition:
 
 def defrost(machine: Machine, inputs: Inputs, speed: Real) -> Attempt:
     """Reverse the cycle against melting frost, with the fan and the small exchangers idle."""
+    speed = machine.held_speed(inputs, speed, is_reversed=False)  # the speed at which it heated
     melting = Stream(ZERO_CELSIUS, _MELTING_FLOW_FACTOR * inputs.evaporator.m_flow, fan_speed=0.0)
     inputs = replace(
         inputs,
@@ -155,14 +157,14 @@ def powers_of(machine: Machine, inputs: Inputs, cycle: Cycle, is_reversed: bool 
     evaporating_port, _ = main_ports(is_reversed)
     latent = cycle.condensate * EVAPORATION_HEAT
     fans = sum(
-        exchanger.fan_power_at(inputs[port])
+        exchanger.fan_power_at(inputs[port], compression.speed)
         for port in EXCHANGERS
         if (exchanger := machine.exchanger(port))
     )
     powers = Powers(
         Q_flow=Q_flow,
         latent=for_each_port(lambda port: latent if port == evaporating_port else 0.0),
-        into_gas=compression.power - compression.shell_loss - cycle.line_loss,
+        into_gas=compression.into_gas - cycle.line_loss,
         electric=fans + compression.power,
         fans=fans,
     )
@@ -200,7 +202,19 @@ def limits_of(
     for port in EXCHANGERS:
         if exchanger := machine.exchanger(port):
             limits += _stream_limits(port, exchanger, inputs, powers, cycle.compression.m_flow)
+    if machine.calibration:
+        T_supply = _T_out("condenser", machine.condenser, inputs, powers)
+        speed = cycle.compression.speed
+        limits.append(
+            machine.calibration.limit(inputs.evaporator.T_in, T_supply, speed, is_reversed)
+        )
     return limits
+
+
+def _T_out(port: str, exchanger: Exchanger, inputs: Inputs, powers: Powers) -> Real:
+    """Return the temperature at which a port's stream leaves in steady running."""
+    lump = thermal_mass(exchanger, inputs[port], inputs.T_room)
+    return lump.fluid.T(lump.h_steady(powers.sensible(port)))
 
 
 def _stream_limits(
@@ -208,8 +222,7 @@ def _stream_limits(
 ) -> Iterator[Limit]:
     """Yield the ends of the data for a port's stream. They count only while it flows."""
     stream = inputs[port]
-    lump = thermal_mass(exchanger, stream, inputs.T_room)
-    fluid, flows = lump.fluid, stream.m_flow > 0
+    fluid, flows = secondary_fluid(exchanger.fluid), stream.m_flow > 0
     lowest, highest = FLOW_RATIO_RANGE
     yield Limit(
         name=f"flows in the {port}",
@@ -230,7 +243,7 @@ def _stream_limits(
         )
 
     yield fluid_limit("inlet", stream.T_in)
-    yield fluid_limit("outlet", fluid.T(lump.h_steady(powers.sensible(port))))
+    yield fluid_limit("outlet", _T_out(port, exchanger, inputs, powers))
 
 
 def _gauges(cycle: Cycle) -> Gauges:

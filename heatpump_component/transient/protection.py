@@ -24,6 +24,8 @@ from heatpump_component.cycle.result import Cycle
 from heatpump_component.parts.boiling import boiling_limit, boiling_margin
 from heatpump_component.status import Status
 
+_ON_THE_LIMIT = 0.05  # K; covers the rounding of a rating point that is set to a limit
+
 # If a solved cycle meets several limits, the machine reports the first in this order.
 _PRECEDENCE = (
     Status.NO_FLOW,
@@ -80,6 +82,18 @@ class Protection:
         default=2.0,
         about="The compressor stops if a liquid that it cools comes this close to freezing",
     )
+    min_source_temperature: Real | None = temperature(
+        celsius=(-60, 100),
+        default=None,
+        about="Temperature of the entering source below which the machine does not heat (TOL of "
+        "EN 14825); if left out, there is no such limit",
+    )
+    max_supply_temperature: Real | None = temperature(
+        celsius=(0, 150),
+        default=None,
+        about="Temperature at the condenser's outlet above which the machine stops heating (WTOL "
+        "of EN 14825); if left out, there is no such limit",
+    )
 
 
 def ranked_limits(
@@ -104,6 +118,8 @@ def ranked_limits(
         _boiling(conditions, cycle),
         *_compressor_limits(circuit, cycle, is_defrost),
     ]
+    if conditions.condensing_port == "condenser":
+        of_the_solution += _heating_range(protection, conditions, cycle)
     if not is_defrost:
         of_the_solution.append(_freezing(protection, conditions, "leave", cycle.T_source_out))
     return [
@@ -167,6 +183,34 @@ def _switches(protection: Protection, cycle: Cycle) -> Iterator[Limit]:
             f"protection.discharge_temperature is {in_celsius(protection.discharge_temperature)}"
         ),
     )
+
+
+def _heating_range(protection: Protection, conditions: Conditions, cycle: Cycle) -> Iterator[Limit]:
+    """Yield the limits that a maker declares for heating. A point just on one still runs."""
+    T_source = conditions.evaporator.T_in
+    if (T_lowest := protection.min_source_temperature) is not None:
+        yield Limit(
+            name="coldest source",
+            is_met=T_source < T_lowest - _ON_THE_LIMIT,
+            stop=Status.ENVELOPE,
+            reason=lambda: (
+                f"the source is at {in_celsius(T_source)}; protection.min_source_temperature is "
+                f"{in_celsius(T_lowest)}"
+            ),
+        )
+    if (T_highest := protection.max_supply_temperature) is not None:
+        T_supply = conditions.condenser.T_out(cycle.Q_flow.condenser)
+        yield Limit(
+            name="hottest supply",
+            is_met=all_of(
+                negate(conditions.condenser_lacks_flow), T_supply > T_highest + _ON_THE_LIMIT
+            ),
+            stop=Status.ENVELOPE,
+            reason=lambda: (
+                f"the supply would reach {in_celsius(T_supply)}; "
+                f"protection.max_supply_temperature is {in_celsius(T_highest)}"
+            ),
+        )
 
 
 def _freezing(protection: Protection, conditions: Conditions, verb: str, T: Real) -> Limit:

@@ -5,8 +5,8 @@ A model (see `interface.py`) gives the mass flow and the isentropic efficiency a
     m_flow = speed * m_flow_rated
     efficiency = efficiency_rated * speed_efficiency(speed)
     h_discharge = h_suction + (h_isentropic - h_suction) / efficiency
-    power = m_flow * (h_discharge - h_suction) / (1 - heat_loss_fraction)
-    shell_loss = heat_loss_fraction * power
+    into_gas = m_flow * (h_discharge - h_suction)
+    power = into_gas / (1 - heat_loss_fraction) + drive_loss
 
     speed         share of the rated speed [-]
     m_flow        mass flow of refrigerant [kg/s]
@@ -14,19 +14,21 @@ A model (see `interface.py`) gives the mass flow and the isentropic efficiency a
     h_suction     enthalpy of the gas that enters the compressor [J/kg]
     h_discharge   enthalpy of the gas that leaves it [J/kg]
     h_isentropic  enthalpy at the discharge pressure and the suction gas's entropy [J/kg]
+    into_gas      power that reaches the refrigerant [W]
     power         electric power, or the shaft power from a gas engine [W]
-    shell_loss    heat that the shell loses to the room [W]
 
-The ending _rated means at rated speed. `speed_efficiency` [-] and `heat_loss_fraction` [-] are keys
-of `Compressor`, below.
+The ending _rated means at rated speed. `speed_efficiency` [-], `heat_loss_fraction` [-] and
+`drive_loss` [W] are keys of `Compressor`, below. The shell's loss is a share of the motor's power.
+The drive's is the same at any speed, so it matters most at small loads.
 
 Assumptions: the compressor stores neither heat nor refrigerant, and its volumetric efficiency does
 not depend on the speed.
 
 Source: Sedlář, Broum, Matuška and Šourek, "Model of a Heat Pump with Heat Output at Three Levels",
-for the discharge enthalpy and the power. The dependence on speed is our own.
-Range: the speed is held within `speed_range`. A point outside `pressure_ratio_range` is reported as
-extrapolated. Outside the `envelope`, protection stops the machine.
+for the discharge enthalpy and the power. The dependence on speed and the drive's loss are our own.
+Range: the speed is held within `speed_range` and any `speed_limit`. A point outside
+`pressure_ratio_range` is reported as extrapolated. Outside the `envelope`, protection stops the
+machine.
 """
 
 from collections.abc import Iterator
@@ -35,8 +37,8 @@ from dataclasses import dataclass
 from heatpump_component.core.errors import InputError
 from heatpump_component.core.io.documents import keys_of
 from heatpump_component.core.rules import Rule
-from heatpump_component.core.schema.declarations import quantity, section
-from heatpump_component.core.tracing import Condition, Real, absolute, clip, polynomial
+from heatpump_component.core.schema.declarations import quantity, section, temperature
+from heatpump_component.core.tracing import Condition, Real, absolute, clip, maximum, polynomial
 from heatpump_component.parts.compressors.displacement import (
     EFFICIENCY_KEYS,
     SIZE_KEYS,
@@ -46,6 +48,7 @@ from heatpump_component.parts.compressors.displacement import (
 from heatpump_component.parts.compressors.efficiency_curve import EfficiencyCurve
 from heatpump_component.parts.compressors.envelope import Envelope
 from heatpump_component.parts.compressors.interface import CompressorConditions, CompressorModel
+from heatpump_component.parts.compressors.speed_limit import SpeedLimit
 from heatpump_component.parts.compressors.ten_coefficients import CompressorMap
 from heatpump_component.properties import Refrigerant, Saturation, Vapour
 
@@ -65,8 +68,8 @@ class Compression:
     speed: Real
     m_flow: Real
     h_discharge: Real
+    into_gas: Real
     power: Real
-    shell_loss: Real
     ratio_in_range: Condition
     """Whether the pressure ratio is within `pressure_ratio_range`."""
 
@@ -101,6 +104,20 @@ class Compressor(DisplacementKeys):
         "in the share of rated speed, constant first; it should give 1 at rated speed, and is 1 "
         "at any speed if left out",
     )
+    drive_loss: Real | None = quantity(
+        "W",
+        low=0,
+        high=1e6,
+        default=None,
+        about="Electric power that inverter and controls lose while the compressor runs, at any "
+        "speed and on top of standby_power; if left out, none",
+    )
+    T_discharge_held: Real | None = temperature(
+        celsius=(40, 250),
+        default=None,
+        about="Discharge temperature above which liquid refrigerant cools the compression, so "
+        "that the gas gets no hotter; if left out, the compression is always dry",
+    )
 
     # One section for each further model. Any section that is a `CompressorModel` counts as one.
     map: CompressorMap | None = section(
@@ -113,6 +130,11 @@ class Compressor(DisplacementKeys):
         default=None,
         about="Polygon of dew points outside which the compressor stops; if left out, there is no "
         "such limit",
+    )
+    speed_limit: SpeedLimit | None = section(
+        default=None,
+        about="How the greatest speed in heating falls with the temperatures; if left out, it is "
+        "always the upper end of speed_range",
     )
 
     @property
@@ -131,6 +153,14 @@ class Compressor(DisplacementKeys):
         """Return the speed within `speed_range` that is nearest to the one asked for."""
         return clip(asked, *self.speed_range) if self.speed_range else asked
 
+    def heating_speed(self, asked: Real, T_source: Real, T_sink: Real) -> Real:
+        """Return `held_speed`, but no more than `speed_limit` allows at these inlets."""
+        if not (self.speed_limit and self.speed_range):
+            return self.held_speed(asked)
+        lowest, highest = self.speed_range
+        greatest = highest * self.speed_limit.share(T_source, T_sink)
+        return clip(asked, lowest, maximum(greatest, lowest))
+
     def compress(
         self, fluid: Refrigerant, suction: Vapour, low: Saturation, high: Saturation, speed: Real
     ) -> Compression:
@@ -148,13 +178,16 @@ class Compressor(DisplacementKeys):
             efficiency = efficiency * polynomial(self.speed_efficiency, speed)
         h_isentropic = fluid.h_at_entropy(high, suction.s)
         h_rise = (h_isentropic - suction.h) / efficiency
-        power = m_flow * h_rise / (1 - self.heat_loss_fraction)
+        into_gas = m_flow * h_rise
+        power = into_gas / (1 - self.heat_loss_fraction)
+        if self.drive_loss is not None:
+            power += self.drive_loss
         return Compression(
             speed=speed,
             m_flow=m_flow,
             h_discharge=suction.h + h_rise,
+            into_gas=into_gas,
             power=power,
-            shell_loss=power * self.heat_loss_fraction,
             ratio_in_range=absolute(ratio - held_ratio) < _RATIO_TOLERANCE,
         )
 
@@ -171,7 +204,9 @@ class Compressor(DisplacementKeys):
                         f"compressor.{key} is not used with [compressor.{chosen}]; remove it"
                     )
         _check_two_ends("pressure_ratio_range", self.pressure_ratio_range)
-        if self.speed_range or self.speed_efficiency:
+        if self.speed_limit:
+            self.speed_limit.check()
+        if self.speed_range or self.speed_efficiency or self.speed_limit:
             _check_two_ends("speed_range", self.speed_range or ())
 
     def rules(self, fluid: Refrigerant) -> Iterator[Rule]:
@@ -179,6 +214,8 @@ class Compressor(DisplacementKeys):
         yield _ascends("pressure_ratio_range", self.pressure_ratio_range)
         if self.speed_range:
             yield _ascends("speed_range", self.speed_range)
+        if self.speed_limit:
+            yield from self.speed_limit.rules()
         if self.speed_curve:
             yield self.speed_curve.stays_within(
                 _LOWEST_SPEED_EFFICIENCY,

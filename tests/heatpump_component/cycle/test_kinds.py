@@ -57,7 +57,12 @@ class Carnot:
             p_evaporating=5e5,
             p_condensing=20e5,
             compression=Compression(
-                speed=1, m_flow=0.02, h_discharge=0, power=power, shell_loss=0, ratio_in_range=True
+                speed=1,
+                m_flow=0.02,
+                h_discharge=0,
+                power=power,
+                into_gas=power,
+                ratio_in_range=True,
             ),
             Q_flow=Exchangers(
                 evaporator=HEAT - power, condenser=HEAT, desuperheater=0.0, subcooler=0.0
