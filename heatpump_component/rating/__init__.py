@@ -5,5 +5,6 @@ limits              the limit that a point meets, in words
 states, diagrams    the refrigerant around the circuit, and its pictures
 en14825             the bin method, with its `climates` and its two kinds of `sinks`
 bench_rating        the points that a machine would declare, measured on the `bench`
-declared            the points that a table declares, with `declared_columns` and its checks
+declared            the points that a table declares, in one of the `declared_layouts`
+certificates        all that one model declares, picked from a file by `certificate_search`
 """

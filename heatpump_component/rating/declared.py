@@ -1,7 +1,7 @@
 """Reading the test points of EN 14825 from a table, as certificates declare them.
 
-`declared_columns` turns the table's rows into entries. Here each entry becomes a `Declared`, which
-the bin method can rate. Certificates have slips, so a doubtful cell does not refuse the table. We
+`declared_layouts` turns a file into entries. Here each entry becomes a `Declared`, which the bin
+method can rate. Certificates have slips, so a doubtful cell does not refuse the table. We
 mend what we safely can, and note each *doubt*, which the user gets as a warning.
 
 Temperatures are in degrees Celsius, and powers in W.
@@ -19,11 +19,12 @@ from heatpump_component.rating.declared_checks import PointCells, contradictions
 from heatpump_component.rating.declared_columns import (
     COOLING_POINTS,
     HEATING_POINTS,
+    STATEMENTS,
     Entry,
-    read_entries,
 )
+from heatpump_component.rating.declared_layouts import read_listings
 from heatpump_component.rating.declared_words import is_reversible, source_pump_and_sink
-from heatpump_component.rating.en14825 import Declared, TestPoint
+from heatpump_component.rating.en14825 import Declared, SCOP_from_efficiency, TestPoint
 from heatpump_component.rating.sinks import DEGRADATION_DIVIDE, SeasonalSink
 
 _NEEDED_HEATING_POINTS = "TOL", "A", "B", "C", "D"  # as far as the climate and the limit have them
@@ -47,22 +48,30 @@ def read_declared(
         raise InputError(f"the degradation is {degradation:g}; expected {DEGRADATION_DIVIDE} to 1")
     found = []
     messages = []
-    for entry in read_entries(path):
-        if climate in (None, entry.climate) and application in (None, entry.application):
-            place = f"{path}: line {entry.line}"
-            with located(place):
-                declared = _declared(entry, degradation)
-            found.append(declared)
-            messages += [f"{place}: {doubt}" for doubt in declared.warnings]
+    with located(path):
+        entries = [entry for listing in read_listings(path) for entry in listing.read()]
+    for entry in entries:
+        place = f"{path}: {entry.place}"
+        with located(place):
+            entry.refuse_faults(but=STATEMENTS)
+            if climate in (None, entry.climate) and application in (None, entry.application):
+                declared = declared_of(entry, degradation)
+                found.append(declared)
+                messages += [f"{place}: {doubt}" for doubt in declared.warnings]
     for message in dict.fromkeys(messages):  # the entries of one row may share a doubt
         warnings.warn(message, HeatPumpWarning, stacklevel=2)
     return found
 
 
-def _declared(entry: Entry, assumed_degradation: float | None) -> Declared:
+def declared_of(entry: Entry, assumed_degradation: float | None = None) -> Declared:
+    """Return what an entry declares, with its doubts as `warnings`."""
     has_source_pump, sink = source_pump_and_sink(entry)
     says_reversible = is_reversible(entry)
     doubts: list[str] = []
+    stated = {} if entry.climate == COOLING else entry.cells
+    SCOP = stated.get("SCOP")
+    if SCOP is None and "eta_s_pct" in stated:
+        SCOP = SCOP_from_efficiency(stated["eta_s_pct"], has_source_pump)
 
     load_column = _design_load_column(entry)
     if entry.climate == COOLING:
@@ -87,11 +96,12 @@ def _declared(entry: Entry, assumed_degradation: float | None) -> Declared:
             capacity=entry.cells[point.capacity],
             COP=entry.cells[point.COP],
             degradation=_degradation(entry, point, sink, assumed_degradation, doubts),
+            name=point.name,
         )
         for point in points
     ]
     return Declared(
-        label=entry.cells.get("model", f"line {entry.line}"),
+        label=entry.cells.get("model", entry.place),
         climate=entry.climate,
         sink=sink,
         application=entry.application,
@@ -99,6 +109,9 @@ def _declared(entry: Entry, assumed_degradation: float | None) -> Declared:
         points=test_points,
         T_bivalent=T_bivalent,
         T_limit=T_limit,
+        T_limit_declared=stated.get("TOL_C"),
+        T_supply_limit=stated.get("WTOL_C"),
+        declared_SCOP=SCOP,
         has_source_pump=has_source_pump,
         is_reversible=says_reversible or entry.climate == COOLING,
         P_thermostat_off=entry.cells.get("P_TO_W", 0.0),
@@ -150,7 +163,7 @@ def _with_usable_limit(entry: Entry, doubts: list[str]) -> Entry:
 def _cooling_points(entry: Entry) -> list[PointCells]:
     """Return the four points for cooling, all of which are needed."""
     points = [
-        PointCells(T, f"Pdc_{key}_kW", f"EERd_{key}", (f"Cdc_{key}", "Cdc"))
+        PointCells(key, T, f"Pdc_{key}_kW", f"EERd_{key}", (f"Cdc_{key}", "Cdc"))
         for key, T in COOLING_POINTS.items()
     ]
     for point in points:
@@ -164,7 +177,7 @@ def _heating_points(entry: Entry, T_limit: float) -> list[PointCells]:
     temperatures: dict[str, float] = {key: T for key, T in HEATING_POINTS.items() if T in tested}
     temperatures |= {"biv": entry.cells["Tbiv_C"], "TOL": T_limit}
     points = {
-        key: PointCells(T, f"Pdh_{key}_kW", f"COPd_{key}", (f"Cdh_{key}", "Cdh"))
+        key: PointCells(key, T, f"Pdh_{key}_kW", f"COPd_{key}", (f"Cdh_{key}", "Cdh"))
         for key, T in temperatures.items()
         if T_limit <= T <= max(tested)
     }

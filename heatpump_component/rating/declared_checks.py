@@ -30,8 +30,9 @@ _WARMEST_COOLING_WATER = 25  # degC
 
 @dataclass(frozen=True)
 class PointCells:
-    """One test point's outdoor temperature in degC, and the names of its cells in an entry."""
+    """A test point's name, its outdoor temperature in degC, and the names of its cells."""
 
+    name: str
     T_outdoor: float
     capacity: str
     COP: str
@@ -41,7 +42,7 @@ class PointCells:
     @property
     def is_limit(self) -> bool:
         """Whether this is the point at the operating limit."""
-        return self.COP == "COPd_TOL"
+        return self.name == "TOL"
 
 
 def placeholder(entry: Entry, point: PointCells, points: list[PointCells]) -> str | None:

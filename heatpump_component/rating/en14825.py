@@ -65,6 +65,8 @@ class TestPoint:
     """In cooling, the EER."""
     degradation: float | None = None
     """Cd, for the formula of the unit's sink. `None` is that sink's default."""
+    name: str = ""
+    """What a certificate calls the point: "A" to "D", "m15" (-15 degC), "biv" or "TOL"."""
 
     def COP_at(self, load: float, sink: SeasonalSink) -> float:
         """Return the COP with which the unit meets a load, by cycling if it must."""
@@ -92,6 +94,12 @@ class Declared:
     """From here up the unit is declared to carry the load. `None` leaves that to the capacities."""
     T_limit: float = -np.inf
     """The operating limit (TOL), below which the heat pump stands."""
+    T_limit_declared: float | None = None
+    """TOL as a certificate writes it. Unlike `T_limit`, it may lie below the design temperature."""
+    T_supply_limit: float | None = None
+    """The highest outlet temperature of the water (WTOL). Some makers repeat the application."""
+    declared_SCOP: float | None = None
+    """The SCOP that a certificate states, or that follows from its seasonal efficiency."""
     has_source_pump: bool
     is_reversible: bool
     is_extrapolated: bool = False
@@ -153,7 +161,7 @@ def seasonal(declared: Declared) -> dict[str, Any]:
     active_COP = bins.active_COP()
     demand = declared.design_load * declared.sink.hours[declared.climate].equivalent
     seasonal_COP = demand / (demand / active_COP + _idle_electricity(declared))
-    corrections = _CONTROL_CORRECTION + _SOURCE_PUMP_CORRECTION * declared.has_source_pump
+    corrections = _corrections(declared.has_source_pump)
     if declared.is_cooling:
         factors = {"SCOP": None, "SEER": seasonal_COP, "SEER_on": active_COP}
     else:
@@ -171,6 +179,20 @@ def seasonal(declared: Declared) -> dict[str, Any]:
         "warnings": list(declared.warnings),
         "bins": bins.rows(),
     }
+
+
+def SCOP_from_efficiency(efficiency: float, has_source_pump: bool) -> float:
+    """Return the SCOP that has a given seasonal efficiency, by solving step 5 for it.
+
+    >>> round(SCOP_from_efficiency(1.77, has_source_pump=False), 2)
+    4.5
+    """
+    return (efficiency + _corrections(has_source_pump)) * _PRIMARY_ENERGY_FACTOR
+
+
+def _corrections(has_source_pump: bool) -> float:
+    """Return what step 5 takes off the seasonal efficiency."""
+    return _CONTROL_CORRECTION + _SOURCE_PUMP_CORRECTION * has_source_pump
 
 
 def _idle_electricity(declared: Declared) -> float:

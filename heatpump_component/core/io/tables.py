@@ -99,11 +99,18 @@ def parse_table(
 
     `warn_as` is what a warning of an unknown column calls the file. Without it, there is none.
     """
+    rows, places, units, width = find_table(data, known, warn_as)
+    return convert(rows, places, units, known, width, most_rows)
+
+
+def find_table(
+    data: bytes, known: Columns, warn_as: object = None
+) -> tuple[Iterator[sheets.Row], dict[str, int], dict[str, str], int]:
+    """Return the rows as texts, and the `places`, `units` and `width` that `convert` takes."""
     names = {_simplified(name): name for name in known}
 
     def is_known(heading: str) -> bool:
-        typed_name, _ = _name_and_unit(heading)
-        return _simplified(typed_name) in names
+        return bare_name(heading) in names
 
     rows = sheets.read_rows(data, is_known)
     first = next(rows, None)
@@ -123,7 +130,13 @@ def parse_table(
 
     with located(f"line {line}"):
         places, units = _find_columns(header, names, known, warn_as)
-    return convert(rows, places, units, known, len(header), most_rows)
+    return rows, places, units, len(header)
+
+
+def bare_name(heading: str) -> str:
+    """Return a heading in the form in which it is compared: simplified, and without its unit."""
+    typed_name, _ = _name_and_unit(heading)
+    return _simplified(typed_name)
 
 
 def _simplified(name: str) -> str:
@@ -216,7 +229,7 @@ def convert(
         texts = {name: [cells[place] for _, cells in chunk] for name, place in places.items()}
         if decimal_mark is None:
             numeric = {text for name in places if known[name] for text in texts[name]}
-            decimal_mark = _agreed_decimal_mark(numeric)
+            decimal_mark = agreed_decimal_mark(numeric)
         for name, column in texts.items():
             if quantity := known[name]:
                 values = _convert_at_once(column, quantity, units[name], decimal_mark)
@@ -231,7 +244,7 @@ def convert(
     return Table(np.concatenate(line_chunks), columns, dict(units))
 
 
-def _agreed_decimal_mark(texts: set[str]) -> str | None:
+def agreed_decimal_mark(texts: set[str]) -> str | None:
     """Return the decimal mark of a table, if some of its numbers prove one and none the other."""
     marks = {evident_decimal_mark(text[:LONGEST_TEXT].lstrip("+-")) for text in texts} - {None}
     return marks.pop() if len(marks) == 1 else None
