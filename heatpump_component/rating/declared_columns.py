@@ -80,7 +80,7 @@ COLUMNS: dict[str, Quantity | None] = {
     **COOLING_COLUMNS,
     **dict.fromkeys(IDLE_COLUMNS, _WATTS),
     **STATEMENTS,
-    **dict.fromkeys(["model", "type", "climate", "unit", "refrigerant"]),
+    **dict.fromkeys(["manufacturer", "model", "type", "climate", "unit", "refrigerant"]),
 }
 """All cells that an entry may have. `None` marks one that holds text."""
 

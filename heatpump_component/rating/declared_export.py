@@ -103,7 +103,7 @@ def is_heading(text: str) -> bool:
 
 
 def is_header(cells: list[str]) -> bool:
-    return {"modelid", "varname"} <= set(map(bare_name, cells))
+    return len({"modelid", "varname", "value"}.intersection(map(bare_name, cells))) > 1
 
 
 def listings(data: bytes, _path: Path) -> list[Listing]:

@@ -62,7 +62,7 @@ _WITHOUT_UNIT = {
 """Each heading without its unit. A table may use it, or add another unit, as in `P_TO [kW]`."""
 
 _OTHER_COLUMNS = [
-    *("manufacturer", "charge", "date", "SEER", "Psup_kW", "Qhe_kWh"),
+    *("charge", "date", "SEER", "Psup_kW", "Qhe_kWh"),
     *("manufacturers", "titel", "dates", "mass_of_refrigerants", "supp_energy_types"),
     *(
         f"{name}_{suffix}"
