@@ -1,6 +1,5 @@
 """`heatpump point`: solve steady points of a machine."""
 
-from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -16,15 +15,12 @@ from heatpump_cli.options import (
     StatesOption,
     machine_of,
 )
-from heatpump_cli.terminal import number, plain_messages, print_json, print_table, warn
+from heatpump_cli.terminal import number, plain_messages, print_json, print_table
 
 if TYPE_CHECKING:
-    from heatpump_component import Machine
     from heatpump_component.rating.results import Rating
-    from heatpump_component.standard_points import Point
 
 _POINTS_ACROSS = 6  # columns of one printed table, and rows of the plot
-_MOST_WARNINGS = 20
 _NUMBER_FORMATS = {"degC": ".2f", "W": ".0f", "bar": ".2f", "kg/s": ".4f", "1": ".3f"}
 _CYCLE_ROWS = [
     "T_evaporating",
@@ -61,16 +57,26 @@ def point(
     plot: PlotOption = None,
     settings: SetOption = None,
     as_json: JsonOption = False,
+    with_defrost: Annotated[
+        bool,
+        typer.Option(
+            "--with-defrost",
+            help="Give means over frosting and defrosting, as EN 14511 measures them. --states "
+            "and --plot still show the cycle with a clean coil.",
+        ),
+    ] = False,
 ) -> None:
     """Solve steady points of a machine. --plot draws log p-h and temperature-heat diagrams.
+
+    --input condenser.Q_flow_set=4, or such a column, finds the speed that gives 4 kW.
 
     Example: heatpump point B0/W35 B0/W55 B0/W55/10
     """
     from heatpump_component import HeatPump, RunError, Status
     from heatpump_component.core import figures
     from heatpump_component.rating.diagrams import diagrams
-    from heatpump_component.rating.points import parse_inputs
-    from heatpump_component.rating.results import rate
+    from heatpump_component.rating.points import gather_points, parse_inputs, usual_points
+    from heatpump_component.rating.results import rate, warn_of_remarks
     from heatpump_component.rating.states import states_at
 
     with plain_messages():
@@ -78,8 +84,10 @@ def point(
             figures.check_picture(plot, inputs=[table] if table else [])
         loaded = machine_of(machine, settings)
         given = parse_inputs(inputs or [], cooling=cooling)
-        ratings = rate(HeatPump(loaded), _asked_points(loaded, points or [], table, given))
-        _warn_of_remarks(ratings)
+        sources: list[str | Path] = [*(points or []), *([table] if table else [])]
+        asked = gather_points(loaded, sources or usual_points(loaded), given)
+        ratings = rate(HeatPump(loaded), asked, with_defrost=with_defrost)
+        warn_of_remarks(ratings)
         running = [rating for rating in ratings if rating.values["status"] == Status.RUNNING]
 
         if plot and not running:
@@ -127,28 +135,6 @@ def print_states(label: str, states: list[dict[str, Any]]) -> None:
     print_table(rows)
 
 
-def _asked_points(
-    machine: "Machine", texts: list[str], table: Path | None, given: dict[str, float]
-) -> list["Point"]:
-    """Return the typed points, then the table's. A table's own cells override `given` inputs."""
-    from heatpump_component.rating.points import parse_point, read_points, usual_points
-
-    if not texts and not table:
-        texts = usual_points(machine)
-    asked = [parse_point(text, machine, given) for text in texts]
-    if table:
-        asked += [replace(row, values={**given, **row.values}) for row in read_points(table)]
-    return asked
-
-
-def _warn_of_remarks(ratings: list["Rating"]) -> None:
-    with_remark = [rating for rating in ratings if rating.has_remark]
-    for rating in with_remark[:_MOST_WARNINGS]:
-        warn(f"{rating.point.label}: {rating.remark()}")
-    if len(with_remark) > _MOST_WARNINGS:
-        warn(f"{len(with_remark) - _MOST_WARNINGS} more points meet a limit; see their status.")
-
-
 def _print_points(ratings: list["Rating"]) -> None:
     """Print one column for each point: its totals, each port that has a flow, and the cycle."""
     from heatpump_component import Status
@@ -165,6 +151,10 @@ def _print_points(ratings: list["Rating"]) -> None:
         totals.append("P_fan")
     if machine.has("P_fuel"):
         totals += ["P_fuel", "P_compressor"]
+    if machine.compressor.speed_range:
+        totals.append("compressor_speed")
+    if "defrosts_per_hour" in ratings[0].values:
+        totals.append("defrosts_per_hour")
 
     rows = [
         ["", *(rating.point.label for rating in ratings)],
@@ -187,7 +177,7 @@ def _row(name: str, ratings: list["Rating"]) -> list[str]:
     from heatpump_component.core.schema.units import shown_unit
     from heatpump_component.rating.points import POINT_COLUMNS
 
-    unit = POINT_COLUMNS[name].shown if name in POINT_COLUMNS else "1"  # else a ratio to the fuel
+    unit = POINT_COLUMNS[name].shown if name in POINT_COLUMNS else "1"  # else a ratio or a rate
     style = "z" + _NUMBER_FORMATS[unit]  # "z" drops the sign of a value that rounds to zero
     cells = [name if unit == "1" else f"{name} [{unit}]"]
     for rating in ratings:

@@ -1,16 +1,12 @@
 """`heatpump scop`: SCOP and SEER by EN 14825, of a machine or of declared points."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 import typer
 
 from heatpump_cli.options import JsonOption, MachineOption, SetOption, machine_of
-from heatpump_cli.terminal import number, plain_messages, print_json, print_table, warn
-
-if TYPE_CHECKING:
-    from heatpump_component import Machine
-    from heatpump_component.rating.en14825 import Declared
+from heatpump_cli.terminal import number, plain_messages, print_json, print_table
 
 _LONGEST_NAME = 40  # characters of a model's name that the table shows
 
@@ -73,19 +69,13 @@ def scop(
     Example: heatpump scop --climate colder --application 55
     """
     from heatpump_component import InputError
-    from heatpump_component.core.errors import located, quoted
-    from heatpump_component.rating.climates import SEASONS
+    from heatpump_component.core.errors import located
     from heatpump_component.rating.declared import read_declared
-    from heatpump_component.rating.en14825 import seasonal
     from heatpump_component.rating.points import LOAD
-    from heatpump_component.rating.sinks import WATER
+    from heatpump_component.rating.seasons import check_selection, declare_selected, rate_cases
 
     with plain_messages():
-        if climate is not None and climate not in SEASONS:
-            expected = ", ".join(SEASONS)
-            raise InputError(f"--climate is {quoted(climate)}; expected one of {expected}")
-        if application not in (None, *WATER.heating_applications, *WATER.cooling_applications):
-            raise InputError(f"--application is {application}; expected 35 or 55, or 7 or 18")
+        check_selection(climate, application, prefix="--")
         if table and (machine or settings or design_load):
             raise InputError("--table declares its own machines; leave out the options for one")
         if degradation is not None and not table:
@@ -98,43 +88,14 @@ def scop(
         else:
             with located("--design-load"):
                 load = LOAD.read(design_load) if design_load else None
-            cases = _tested(machine_of(machine, settings), climate, application, load)
-        if not cases:
-            raise InputError("no case has this --climate and --application")
-        ratings = [seasonal(case) for case in cases]
-        if beyond := dict.fromkeys(case.climate for case in cases if case.is_extrapolated):
-            warn(f"Some test points lie beyond the machine's data, in: {', '.join(beyond)}.")
+            cases = declare_selected(machine_of(machine, settings), climate, application, load)
+        ratings = rate_cases(cases, prefix="--")
         if as_json:
             print_json(ratings)
         else:
             _print_ratings(ratings)
             print("\nThe bins of the first row:")
             _print_bins(ratings[0]["bins"])
-
-
-def _tested(
-    machine: "Machine", climate: str | None, application: int | None, design_load: float | None
-) -> list["Declared"]:
-    """Test the machine in each case that the options select.
-
-    A case that cannot be rated gives a warning. If no case can be, the first one's error is raised.
-    """
-    from heatpump_component import HeatPump, InputError
-    from heatpump_component.rating.bench_rating import declare, rating_cases
-
-    found = []
-    refusals = []
-    for season, T_water in rating_cases(machine):
-        if climate in (None, season) and application in (None, T_water):
-            try:
-                found.append(declare(HeatPump(machine), season, T_water, design_load))
-            except InputError as error:
-                refusals.append(error)
-    if refusals and not found:
-        raise refusals[0]
-    for refusal in refusals:
-        warn(refusal)
-    return found
 
 
 def _print_ratings(ratings: list[dict[str, Any]]) -> None:

@@ -1,6 +1,6 @@
 """A transient, physical model of a heat pump with desuperheater, condenser and subcooler."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -14,6 +14,7 @@ from heatpump_component.status import Status
 from heatpump_component.stepping.state import State
 
 if TYPE_CHECKING:
+    from heatpump_component.rating.points import PointSource
     from heatpump_component.sizing.area import Assessment
 
 __all__ = [
@@ -30,8 +31,60 @@ __all__ = [
     "Stream",
     "load_machine",
     "rate_declared",
+    "rate_points",
+    "rate_seasonal",
     "size_exchangers",
 ]
+
+
+def rate_points(
+    machine: Machine | str | Path,
+    points: "PointSource | Iterable[PointSource]",
+    *,
+    inputs: Mapping[str, float] | None = None,
+    with_defrost: bool = False,
+) -> list[dict[str, Any]]:
+    """Return a machine's results at each point, as `heatpump point --json` prints them.
+
+    `machine` may also be a file or a preset's name. Each of `points` is a notation, a mapping of SI
+    values by name, or the path of a table. `inputs` are SI values for all points; a row's or a
+    mapping's own values override them. `condenser.Q_flow_set` may take the place of `speed`.
+    `with_defrost` gives means over frosting and defrosting. Remarks come as `HeatPumpWarning`.
+
+    >>> (result,) = rate_points("generic-r290-air", "A7/W35", inputs={"condenser.Q_flow_set": 4e3})
+    >>> round(result["condenser.Q_flow"])
+    4000
+    """
+    from heatpump_component.rating.points import gather_points
+    from heatpump_component.rating.results import rate, warn_of_remarks
+
+    heat_pump = HeatPump(_loaded(machine))
+    asked = gather_points(heat_pump.machine, points, inputs)
+    ratings = rate(heat_pump, asked, with_defrost=with_defrost)
+    warn_of_remarks(ratings)
+    return [rating.flat() for rating in ratings]
+
+
+def rate_seasonal(
+    machine: Machine | str | Path,
+    *,
+    climate: str | None = None,
+    application: int | None = None,
+    design_load: float | None = None,
+) -> list[dict[str, Any]]:
+    """Return a machine's SCOP and SEER by EN 14825, as `heatpump scop --json` prints them.
+
+    `machine` may also be a file or a preset's name. `climate` (`average`, `warmer`, `colder` or
+    `cooling`) and `application` (the water's temperature in degC) select cases. `design_load` is
+    in W, and defaults to what the machine can carry.
+    """
+    from heatpump_component.rating.points import LOAD, checked_number
+    from heatpump_component.rating.seasons import check_selection, declare_selected, rate_cases
+
+    check_selection(climate, application)
+    if design_load is not None:
+        design_load = checked_number("design_load", design_load, LOAD)
+    return rate_cases(declare_selected(_loaded(machine), climate, application, design_load))
 
 
 def rate_declared(
@@ -63,3 +116,12 @@ def size_exchangers(
     from heatpump_component.sizing.files import size_file
 
     return size_file(source, settings)
+
+
+def _loaded(machine: Machine | str | Path) -> Machine:
+    if isinstance(machine, Machine):
+        return machine
+    if not isinstance(machine, str | Path):
+        kind = type(machine).__name__
+        raise InputError(f"machine is a {kind}; expected a Machine, a file or a preset's name")
+    return load_machine(machine)

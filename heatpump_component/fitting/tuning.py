@@ -6,9 +6,7 @@ For each setting of the expansion valve we maximise
 
 over the fan speeds, among the points at which the machine runs and gives the duty. The search
 takes a grid of fan speeds, and then finer grids around the best point. At each point of a grid
-the compressor's speed follows the duty, within its range, by fixed-point iteration:
-
-    speed <- speed * duty / |Q_flow|
+the compressor's speed follows the duty as far as it can, by the search in `standard_points`.
 
 Source: our own search.
 Range: steady points, so neither frost nor cycling counts.
@@ -22,15 +20,15 @@ from typing import Any
 import numpy as np
 
 from heatpump_component.core.errors import InputError
-from heatpump_component.core.schema.records import by_name, rebuild
+from heatpump_component.core.schema.records import by_name
 from heatpump_component.fitting.matching import VALVE_KEYS
 from heatpump_component.heat_pump import HeatPump
 from heatpump_component.machine import Machine
-from heatpump_component.ports import Inputs
 from heatpump_component.properties import secondary_fluid
 from heatpump_component.rating.results import Rating, rate
-from heatpump_component.standard_points.inputs import heat_direction, single_inputs
-from heatpump_component.standard_points.point import Point
+from heatpump_component.standard_points.duty import DUTY_TOLERANCE
+from heatpump_component.standard_points.inputs import heat_direction, inputs_for, single_inputs
+from heatpump_component.standard_points.point import DUTY, Point
 from heatpump_component.status import Status
 
 SLOWEST_FAN = 0.3  # share of the rated speed; our estimate of what a fan can hold
@@ -42,9 +40,6 @@ _SUPERHEATS = 1.0, 2.0, 4.0, 6.0, 8.0, 10.0  # K; tried if no valve settings wer
 # Numerical settings of the search.
 _GRID_POINTS = 9  # for each fan
 _GRIDS = 3  # each is at least four times as fine as the one before
-_SPEED_PASSES = 15
-_LEAST_DUTY_SHARE = 0.1  # keeps a point that gives no heat from dividing by zero
-_ENOUGH_DUTY_SHARE = 0.999  # a point that gives this much of the duty counts as giving it
 
 
 @dataclass(frozen=True)
@@ -87,6 +82,8 @@ def tune(
             f"the fastest fan speed is {fastest_fan:g}; "
             f"expected {SLOWEST_FAN} to {_HIGHEST_FAN_LIMIT}"
         )
+    if DUTY in point.values:
+        raise point.refusal(f"{DUTY} is given; expected the duty only once, as --duty")
     valves = valves or [replace(machine, superheat=superheat) for superheat in _SUPERHEATS]
     tunings = []
     for heat_pump in map(HeatPump, valves):
@@ -109,18 +106,17 @@ def _best_inputs(
 
     best = None
     for _ in range(_GRIDS if free_fans else 1):
-        grid = fixed | _grid(intervals)
-        if "speed" not in point.values:
-            grid["speed"] = _speed_for_duty(heat_pump, grid, duty)
-        result = heat_pump.steady(_as_inputs(grid))
+        grid = [Point(point.label, fixed | fans) for fans in _grid(intervals)]
+        inputs = inputs_for(heat_pump, grid)
+        result = heat_pump.steady(inputs)
         heat = np.abs(result.condenser.Q_flow)
-        gives_duty = (result.status == Status.RUNNING) & (heat >= _ENOUGH_DUTY_SHARE * duty)
+        gives_duty = (result.status == Status.RUNNING) & (heat >= (1 - DUTY_TOLERANCE) * duty)
         if not np.any(gives_duty):
             break
         # A machine that stands may draw no power, so only the points that work are divided by it.
         efficiency = heat / np.where(gives_duty, result.P_el + result.P_fuel, np.inf)
         index = np.argmax(efficiency)
-        best = {name: float(x[index] if np.ndim(x) else x) for name, x in grid.items()}
+        best = {name: float(array[index]) for name, array in by_name(inputs).items()}
         for name, (low, high) in intervals.items():
             spacing = (high - low) / (_GRID_POINTS - 1)
             intervals[name] = max(best[name] - spacing, low), min(best[name] + spacing, high)
@@ -128,37 +124,23 @@ def _best_inputs(
 
 
 def _inputs_at_duty(heat_pump: HeatPump, point: Point, duty: float) -> dict[str, Any]:
-    """Return the point's inputs by name, with the inlet at which the duty gives its outlet."""
+    """Return the point's inputs by name, with the inlet at which the duty gives its outlet.
+
+    Unless the point states a speed, the duty takes its place.
+    """
     inputs = single_inputs(heat_pump, point)
     values: dict[str, Any] = by_name(inputs)
     if "condenser.T_in" not in point.values:
         cp = secondary_fluid(heat_pump.machine.condenser.fluid).cp
         rise = heat_direction(inputs.mode) * duty / (inputs.condenser.m_flow * cp)
         values["condenser.T_in"] = point.values["condenser.T_out"] - rise
+    if "speed" not in point.values:
+        del values["speed"]
+        values[DUTY] = duty
     return values
 
 
-def _grid(intervals: dict[str, tuple[float, float]]) -> dict[str, Any]:
-    """Return one array for each name. Together they hold every combination of the grid's values."""
-    axes = [np.linspace(low, high, _GRID_POINTS) for low, high in intervals.values()]
-    combinations = np.array(list(itertools.product(*axes)))
-    return dict(zip(intervals, combinations.T, strict=True))
-
-
-def _speed_for_duty(heat_pump: HeatPump, values: dict[str, Any], duty: float) -> Any:
-    """Return the compressor speeds that come nearest to the duty. A fixed speed stays."""
-    speed = values["speed"]
-    speed_range = heat_pump.machine.compressor.speed_range
-    if not speed_range:
-        return speed
-    slowest, fastest = speed_range
-    for _ in range(_SPEED_PASSES):
-        reached = heat_pump.steady(_as_inputs(values | {"speed": speed}), ignore_protection=True)
-        duty_share = np.maximum(np.abs(reached.condenser.Q_flow) / duty, _LEAST_DUTY_SHARE)
-        speed = np.clip(speed / duty_share, slowest, fastest)
-    return speed
-
-
-def _as_inputs(values: dict[str, Any]) -> Inputs:
-    """`values` must hold every input, in the order of `by_name`."""
-    return rebuild(Inputs(), values.values())
+def _grid(intervals: dict[str, tuple[float, float]]) -> list[dict[str, float]]:
+    """Return every combination of the grid's values, each by name."""
+    axes = [np.linspace(low, high, _GRID_POINTS).tolist() for low, high in intervals.values()]
+    return [dict(zip(intervals, values, strict=True)) for values in itertools.product(*axes)]

@@ -1,38 +1,39 @@
 """A machine on the test bench of EN 14825: one test at one outdoor temperature.
 
-A test runs at a given compressor speed, or at the speed that meets a load. That speed is found,
-within the compressor's range, by fixed-point iteration:
+A test runs at a given compressor speed, or at the speed that meets a load. The highest speed is
+whatever the machine allows itself in that test. For a load, the speed is sought at which
 
-    speed <- speed * load / (steady capacity * the share of it that frost leaves)
+    capacity with a clean coil = load / (the share of it that frost leaves at full speed)
+
+A slower machine frosts less, so it may then give more than the load, which counts as cycling.
 
 If the coil frosts, capacity and power are means over whole cycles of frosting and defrosting, as a
 laboratory's are. A test *trips* if the protection stops the machine, at once or as frost builds up.
 
-Source: the conditions are in `sinks` and `standard_points.en14511`. The iteration, and the length
-of the frost test, are our own.
+Source: the conditions are in `sinks` and `standard_points.en14511`. The search for a speed and the
+frost test are those of `standard_points`.
 Range: temperatures here are in degrees Celsius, as in the standard, and powers in W.
 """
 
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
-from heatpump_component.core.schema.units import HOUR, MINUTE, ZERO_CELSIUS
 from heatpump_component.heat_pump import HeatPump
 from heatpump_component.machine import Machine
-from heatpump_component.outputs import Outputs
 from heatpump_component.ports import Inputs
 from heatpump_component.rating.climates import COOLING, Season
-from heatpump_component.rating.limits import explain
+from heatpump_component.rating.results import limit_in_words
 from heatpump_component.rating.sinks import SeasonalSink, seasonal_sink
-from heatpump_component.standard_points import Point, single_inputs
+from heatpump_component.standard_points import DUTY, Point, inputs_for, single_inputs
+from heatpump_component.standard_points.duty import DUTY_TOLERANCE, speed_range
 from heatpump_component.standard_points.en14511 import source_of
-from heatpump_component.status import STOPS, Status
+from heatpump_component.standard_points.frost_cycles import FrostTest
+from heatpump_component.standard_points.inputs import one_point
+from heatpump_component.status import Status
 
-_FROST_TEST = 6 * HOUR  # s; long enough for several defrosts
-_FROST_STEP = 2 * MINUTE  # s
-_START_UP_STEPS = 5  # left out of the mean if the test holds no whole cycle
-_SPEED_PASSES = 8  # capacity is nearly proportional to speed, so a few are enough
 _ROUNDING = 1 + 1e-9  # keeps a load that was derived from a capacity equal to that capacity
 
 
@@ -42,15 +43,27 @@ class Measurement:
 
     T_outdoor: int
     speed: float
+    """At which the compressor runs, which may be less than was asked for."""
     capacity: float
     power: float
     capacity_without_frost: float
     """The steady capacity, as it would be without the protection."""
     is_at_full_capacity: bool
-    """True at the highest speed, unless the test was set up to meet a smaller load."""
+    """True if the machine can go no faster, unless the test meets the load it was set up for."""
     is_extrapolated: bool
     trip: str | None
     """Why the protection stops the machine, if it does."""
+
+    @property
+    def left_by_frost(self) -> float:
+        """The share of the capacity that frost leaves. A test that trips cannot show it."""
+        return 1.0 if self.trip else self.capacity / self.capacity_without_frost
+
+    def exceeds(self, load: float) -> bool:
+        """Say whether a lower speed could meet the load."""
+        # A cycle beyond the refrigerant's data shows no capacity, but a slower one may run.
+        most = (self.capacity_without_frost or np.inf) if self.trip else self.capacity
+        return most > load * _ROUNDING
 
     def carries(self, load: float) -> bool:
         """Say whether the machine meets the load for which this test was made."""
@@ -91,122 +104,105 @@ class Bench:
         return sorted(self.sink.temperatures(self.season, self.application))
 
     @property
-    def speed_range(self) -> tuple[float, float]:
-        speeds = self.machine.compressor.speed_range or (1.0,)
-        return speeds[0], speeds[-1]
-
-    @property
     def rated_speed(self) -> float:
-        return self._within_range(1.0)
+        return float(np.clip(1.0, *speed_range(self.machine)))
 
-    def inputs(self, T_outdoor: int, speed: float, load: float | None = None) -> Inputs:
-        """Return the inputs of a test. Without a load, it is a test of the full capacity."""
-        by_outdoor = self.sink.temperatures(self.season, self.application)
-        tested = sorted(by_outdoor)
-        T_sink = float(np.interp(T_outdoor, tested, [by_outdoor[T] for T in tested]))
-        Q_flow = -load if load and self.is_cooling else load
-        values = {
-            "evaporator.T_in": source_of(self.machine).T_in(T_outdoor, is_cooling=self.is_cooling),
-            "speed": speed,
-            "mode": self.is_cooling,
-            **self.flows,
-            **self.sink.condition(self.machine, T_sink, self.flows, Q_flow),
-        }
-        return single_inputs(self.heat_pump, Point(f"{self.title} at {T_outdoor} degC", values))
+    def at_speed(self, temperatures: Sequence[int], speed: float) -> list[Measurement]:
+        """Test at each outdoor temperature, with the compressor asked for this speed.
 
-    def at_speed(self, T_outdoor: int, speed: float, load: float | None = None) -> Measurement:
-        """Test at a given speed. A load only sets the sink's condition."""
-        inputs = self.inputs(T_outdoor, speed, load)
-        point = self.heat_pump.steady(inputs)
-        capacity = abs(point.condenser.Q_flow)
-        power = point.P_el
-        trip = None
-        if point.status != Status.RUNNING:
-            trip = explain(self.heat_pump, inputs) or "it does not run"
-        elif self.machine.frost and not self.is_cooling and point.T_evaporating < ZERO_CELSIUS:
-            steps = _frost_test(self.machine, inputs)
-            capacity, power = _mean_heat_and_power(steps)
-            if stops := [stop.label for stop in STOPS if getattr(steps[-1].stops, stop.label)]:
-                trip = f"{stops[0]} stop as the coil frosts or defrosts"
-        _, fastest = self.speed_range
-        return Measurement(
-            T_outdoor=T_outdoor,
-            speed=speed,
-            capacity=capacity,
-            power=power,
-            capacity_without_frost=self._steady_capacity(inputs),
-            is_at_full_capacity=speed >= fastest and not load,
-            is_extrapolated=bool(point.extrapolated),
-            trip=trip,
-        )
+        The sink has its temperature while the coil is clean, and the inlet is then held.
+        """
+        points = [self._point(T, {"speed": speed}) for T in temperatures]
+        return self._measure(temperatures, inputs_for(self.heat_pump, points))
 
-    def at_full_speed(self, T_outdoor: int) -> Measurement:
-        _, fastest = self.speed_range
-        return self.at_speed(T_outdoor, fastest)
+    def at_full_speed(self, temperatures: Sequence[int]) -> list[Measurement]:
+        _, fastest = speed_range(self.machine)
+        return self.at_speed(temperatures, fastest)
 
-    def at_load(self, T_outdoor: int, load: float) -> Measurement:
-        """Test at the speed that comes nearest to the load."""
-        full = self.at_full_speed(T_outdoor)
-        # A cycle beyond the refrigerant's data shows no capacity, but a slower one may run.
-        most = (full.capacity_without_frost or np.inf) if full.trip else full.capacity
-        if most <= load * _ROUNDING:
-            return full
-        slowed = self._slowed(T_outdoor, load, full)
-        if full.trip and not slowed.trip:
-            # Only a test that runs shows what frost takes, so the first try has ignored it.
-            return self._slowed(T_outdoor, load, slowed)
-        return slowed
+    def at_loads(self, loads: Mapping[int, float]) -> list[Measurement]:
+        """Test at each outdoor temperature, at the speed that comes nearest to its load."""
+        tests = {test.T_outdoor: test for test in self.at_full_speed(list(loads))}
+        too_fast = [full for T, full in tests.items() if full.exceeds(loads[T])]
+        for full, slowed in zip(too_fast, self._slowed(too_fast, loads), strict=True):
+            if full.trip:
+                # Only a test that runs shows what frost takes, so the first try has ignored it.
+                is_final = slowed.left_by_frost == 1
+                tests[full.T_outdoor] = slowed if is_final else self._slowed([slowed], loads)[0]
+            elif not slowed.is_at_full_capacity:
+                # Else the slowed test's warmer inlet has cost a load that full speed just meets.
+                tests[full.T_outdoor] = slowed
+        return list(tests.values())
 
     def sink_flow_at_design_point(self, design_load: float | None) -> float:
         """Return the flow that the design load changes by the standard's 5 K.
 
         The bench's own `condenser.m_flow` must be NaN. Without a load, the speed is the rated one.
         """
-        speed = self.rated_speed
-        inputs = self.inputs(self.season.T_design, speed)
-        for _ in range(_SPEED_PASSES):
-            if design_load and (capacity := self._steady_capacity(inputs)):
-                speed = self._within_range(speed * design_load / capacity)
-                inputs = self.inputs(self.season.T_design, speed)
-        return inputs.condenser.m_flow
+        demand = {DUTY: design_load} if design_load else {"speed": self.rated_speed}
+        point = self._point(self.season.T_design, demand)
+        return single_inputs(self.heat_pump, point).condenser.m_flow
 
-    def _slowed(self, T_outdoor: int, load: float, earlier: Measurement) -> Measurement:
-        """Test at the speed that meets the load, if frost takes the share that it took earlier."""
-        speed = earlier.speed
-        capacity = earlier.capacity_without_frost
-        left_by_frost = 1.0 if earlier.trip else earlier.capacity / capacity
-        for _ in range(_SPEED_PASSES):
-            wanted = speed * load / (capacity * left_by_frost) if capacity else 0.0
-            speed = self._within_range(wanted)
-            capacity = self._steady_capacity(self.inputs(T_outdoor, speed, load))
-        return self.at_speed(T_outdoor, speed, load)
+    @cached_property
+    def _frost_test(self) -> FrostTest:
+        return FrostTest(self.heat_pump)
 
-    def _steady_capacity(self, inputs: Inputs) -> float:
-        return abs(self.heat_pump.steady(inputs, ignore_protection=True).condenser.Q_flow)
+    def _point(
+        self, T_outdoor: int, demand: Mapping[str, float], load: float | None = None
+    ) -> Point:
+        """Return the point of a test. `demand` holds its speed or its duty.
 
-    def _within_range(self, speed: float) -> float:
-        return float(np.clip(speed, *self.speed_range))
+        A load sets the sink's condition. Without one, that is the condition at full capacity.
+        """
+        by_outdoor = self.sink.temperatures(self.season, self.application)
+        tested = sorted(by_outdoor)
+        T_sink = float(np.interp(T_outdoor, tested, [by_outdoor[T] for T in tested]))
+        Q_flow = -load if load and self.is_cooling else load
+        values = {
+            "evaporator.T_in": source_of(self.machine).T_in(T_outdoor, is_cooling=self.is_cooling),
+            "mode": self.is_cooling,
+            **demand,
+            **self.flows,
+            **self.sink.condition(self.machine, T_sink, self.flows, Q_flow),
+        }
+        return Point(f"{self.title} at {T_outdoor} degC", values)
 
+    def _slowed(self, earlier: list[Measurement], loads: Mapping[int, float]) -> list[Measurement]:
+        """Repeat tests at the speed that meets the load, if frost takes the same share again."""
+        if not earlier:
+            return []
+        temperatures = [test.T_outdoor for test in earlier]
+        points = [
+            self._point(T, {DUTY: loads[T] / test.left_by_frost}, loads[T])
+            for T, test in zip(temperatures, earlier, strict=True)
+        ]
+        tests = []
+        for test in self._measure(temperatures, inputs_for(self.heat_pump, points)):
+            falls_short = test.capacity < loads[test.T_outdoor] * (1 - DUTY_TOLERANCE)
+            is_at_full_capacity = test.is_at_full_capacity and falls_short
+            tests.append(replace(test, is_at_full_capacity=is_at_full_capacity))
+        return tests
 
-def over_frost_cycles(machine: Machine, inputs: Inputs) -> tuple[float, float]:
-    """Return the mean heat and power over whole cycles of frost, or else over a long test."""
-    return _mean_heat_and_power(_frost_test(machine, inputs))
-
-
-def _frost_test(machine: Machine, inputs: Inputs) -> list[Outputs]:
-    """Start the machine with a clean coil, and return its outputs after each step."""
-    heat_pump = HeatPump(machine)
-    return [heat_pump.step(inputs, _FROST_STEP) for _ in range(round(_FROST_TEST / _FROST_STEP))]
-
-
-def _mean_heat_and_power(steps: list[Outputs]) -> tuple[float, float]:
-    """Average from the start of the first defrost to the start of the last, if there are two."""
-    before_defrosts = np.flatnonzero(np.diff([outputs.defrosts for outputs in steps]))
-    if len(before_defrosts) > 1:
-        first, last = before_defrosts[0], before_defrosts[-1]
-    else:
-        first, last = _START_UP_STEPS, len(steps) - 1
-    duration = (last - first) * _FROST_STEP
-    heat = (steps[last].condenser.Q - steps[first].condenser.Q) / duration
-    power = (steps[last].E_el - steps[first].E_el) / duration
-    return heat, power
+    def _measure(self, temperatures: Sequence[int], inputs: Inputs) -> list[Measurement]:
+        measured = self._frost_test.measure(inputs, ignore_protection=True)
+        _, fastest = speed_range(self.machine)
+        tests = []
+        for row, T_outdoor in enumerate(temperatures):
+            held, clean, mean = one_point((inputs, measured.with_clean_coil, measured.mean), row)
+            status = Status(int(mean.status))
+            trip = (
+                None if status == Status.RUNNING else limit_in_words(self.heat_pump, held, status)
+            )
+            greatest = self.machine.held_speed(held, fastest, is_reversed=self.is_cooling)
+            tests.append(
+                Measurement(
+                    T_outdoor=T_outdoor,
+                    speed=mean.compressor_speed,
+                    capacity=abs(mean.condenser.Q_flow),
+                    power=mean.P_el,
+                    capacity_without_frost=abs(clean.condenser.Q_flow),
+                    is_at_full_capacity=held.speed * _ROUNDING >= greatest,
+                    is_extrapolated=bool(mean.extrapolated),
+                    trip=trip,
+                )
+            )
+        return tests

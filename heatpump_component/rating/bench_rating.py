@@ -64,9 +64,9 @@ def declare_heating(
         return float(design_load * climate.load_share(T))
 
     def test_at(T: int) -> Measurement:
-        return bench.at_load(T, load_at(T))
+        return bench.at_loads({T: load_at(T)})[0]
 
-    tests = [test_at(T) for T in bench.outdoor_temperatures]
+    tests = bench.at_loads({T: load_at(T) for T in bench.outdoor_temperatures})
     remarks = []
     if tripped := [test for test in tests if test.trip]:
         limit, last_trip = _operating_limit(bench, climate, tripped[-1], test_at)
@@ -98,11 +98,11 @@ def declare_cooling(
     _refuse_engine(heat_pump.machine)
     bench = _cooling_bench(heat_pump, application, design_load)
     if not design_load:
-        rated = bench.at_speed(COOLING_SEASON.T_design, bench.rated_speed)
+        (rated,) = bench.at_speed([COOLING_SEASON.T_design], bench.rated_speed)
         _refuse_trips(bench, [rated])
         design_load = rated.capacity
     loads = {T: design_load * COOLING_SEASON.load_share(T) for T in bench.outdoor_temperatures}
-    tests = [bench.at_load(T, load) for T, load in loads.items()]
+    tests = bench.at_loads(loads)
     _refuse_trips(bench, tests)
 
     remarks = []
@@ -126,7 +126,11 @@ def _largest_design_load(bench: Bench, climate: Climate) -> float:
     """
     follows_weather = source_of(bench.machine).follows_weather
     T_sizing = _USUAL_BIVALENCE[climate.name] if follows_weather else climate.T_design
-    test, _ = _operating_limit(bench, climate, bench.at_full_speed(T_sizing), bench.at_full_speed)
+
+    def test_at(T: int) -> Measurement:
+        return bench.at_full_speed([T])[0]
+
+    test, _ = _operating_limit(bench, climate, test_at(T_sizing), test_at)
     design_load: float = test.capacity / climate.load_share(test.T_outdoor)
     return design_load
 

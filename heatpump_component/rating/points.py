@@ -3,9 +3,11 @@
 import re
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
+from numbers import Real
 from pathlib import Path
+from typing import Any, TypeAlias
 
-from heatpump_component.core.errors import InputError, quoted, suggestion
+from heatpump_component.core.errors import InputError, located, quoted, suggestion
 from heatpump_component.core.io.documents import split_assignment
 from heatpump_component.core.io.tables import read_table
 from heatpump_component.core.schema.declarations import Quantity
@@ -13,7 +15,7 @@ from heatpump_component.core.schema.records import leaves
 from heatpump_component.core.schema.units import ZERO_CELSIUS
 from heatpump_component.machine import Machine
 from heatpump_component.outputs import OperatingPoint
-from heatpump_component.standard_points import Point
+from heatpump_component.standard_points import DUTY, Point
 from heatpump_component.standard_points.en14511 import NOMINAL_OUTDOOR_CELSIUS, sink_of, source_of
 from heatpump_component.standard_points.inputs import INPUT_QUANTITIES
 
@@ -25,8 +27,20 @@ LOAD = Quantity(
 
 _RESULTS = {name: quantity for name, _, quantity in leaves(OperatingPoint()) if quantity}
 
-POINT_COLUMNS: dict[str, Quantity] = {
+POINT_INPUTS: dict[str, Quantity] = {
     **INPUT_QUANTITIES,
+    DUTY: Quantity(
+        unit="W",
+        shown="kW",
+        low=-LOAD.high,
+        high=LOAD.high,
+        about="Heat at the condenser for which the speed is sought; in cooling, its size counts",
+    ),
+}
+"""What `--input` may set: the machine's inputs, and a duty in place of its speed."""
+
+POINT_COLUMNS: dict[str, Quantity] = {
+    **POINT_INPUTS,
     **_RESULTS,
     "condenser.T_out": replace(
         INPUT_QUANTITIES["condenser.T_in"], about="Temperature of the stream leaving the condenser"
@@ -51,6 +65,72 @@ _NOTATION = re.compile(
 )
 _LONGEST_NOTATION = 100  # characters; bounds the work of the regular expression
 
+PointSource: TypeAlias = str | Path | Mapping[str, float]
+"""A notation such as `A2/W35`, the path of a table, or one point's SI values by name."""
+
+
+def gather_points(
+    machine: Machine,
+    sources: PointSource | Iterable[PointSource],
+    inputs: Mapping[str, float] | None = None,
+) -> list[Point]:
+    """Return the points of all sources in their order, each with the `inputs` that all share.
+
+    The inputs override what a notation gives, but a row's or a mapping's own values override them.
+    """
+    with located("inputs"):
+        shared = _checked({} if inputs is None else inputs, POINT_INPUTS)
+    if DUTY in shared and "speed" in shared:
+        raise InputError(f"both speed and {DUTY} are given as inputs; expected only one of them")
+    if isinstance(sources, str | Mapping) or not isinstance(sources, Iterable):
+        sources = [sources]
+
+    points = []
+    for source in sources:
+        if isinstance(source, Path) or (isinstance(source, str) and _names_a_table(source)):
+            points += [_with_shared(row, shared) for row in read_points(Path(source))]
+        elif isinstance(source, str):
+            points.append(parse_point(source, machine, shared))
+        else:
+            label = f"point {len(points) + 1}"
+            with located(label):
+                points.append(_with_shared(Point(label, _checked(source, POINT_COLUMNS)), shared))
+    return points
+
+
+def _names_a_table(text: str) -> bool:
+    """Tell a path from a notation by its suffix, which is a word where `W52.5` has a digit."""
+    return Path(text).suffix[1:].isalpha()
+
+
+def _with_shared(point: Point, shared: Mapping[str, float]) -> Point:
+    """Add the shared inputs. A point's own speed or duty takes the place of either of theirs."""
+    if "speed" in point.values or DUTY in point.values:
+        shared = {name: value for name, value in shared.items() if name not in ("speed", DUTY)}
+    return replace(point, values={**shared, **point.values})
+
+
+def _checked(values: Any, known: Mapping[str, Quantity]) -> dict[str, float]:
+    """Return SI values that a program passed, after checking their names and ranges."""
+    if not isinstance(values, Mapping):
+        raise InputError(f"is {quoted(values)}; expected a mapping of SI values by name")
+    for name in values:
+        if name not in known:
+            raise InputError(f"{quoted(name)} is not known.{suggestion(str(name), known)}")
+    return {name: checked_number(name, value, known[name]) for name, value in values.items()}
+
+
+def checked_number(name: str, value: Any, quantity: Quantity) -> float:
+    """Return an SI value that a program passed, or refuse it."""
+    if not isinstance(value, Real):
+        raise InputError(f"{name} is {quoted(value)}; expected a number in {quantity.unit}")
+    number = float(value)
+    if not quantity.admits(number):
+        raise InputError(f"{name} {quantity.complaint(number)}")
+    if quantity.whole and not number.is_integer():
+        raise InputError(f"{name} is {number:g}; expected a whole number")
+    return number
+
 
 def read_points(path: Path) -> list[Point]:
     """Read a table with any of the `POINT_COLUMNS`. Each point is labelled by its line."""
@@ -63,10 +143,10 @@ def parse_inputs(assignments: Iterable[str], *, cooling: bool = False) -> dict[s
     found: dict[str, float] = {"mode": 1} if cooling else {}
     for assignment in assignments:
         name, text = split_assignment("--input", assignment)
-        if name not in INPUT_QUANTITIES:
-            raise InputError(f"{quoted(name)} is not an input.{suggestion(name, INPUT_QUANTITIES)}")
+        if name not in POINT_INPUTS:
+            raise InputError(f"{quoted(name)} is not an input.{suggestion(name, POINT_INPUTS)}")
         try:
-            found[name] = INPUT_QUANTITIES[name].read(text)
+            found[name] = POINT_INPUTS[name].read(text)
         except InputError as error:
             raise InputError(f"{name} {error}") from None
     return found

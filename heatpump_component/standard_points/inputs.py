@@ -1,20 +1,19 @@
 """The inputs with which a machine works at a rating point.
 
-A point may leave three inputs open. Each is then sought so that one condition holds:
+A point may leave four inputs open. Each is then sought so that one condition holds:
 
     condenser.T_in      the condenser's outlet is at the point's `condenser.T_out`
     condenser.m_flow    the sink changes by the standard's rise
     evaporator.m_flow   the source changes by the standard's temperature change
+    speed               the heat at the condenser is the point's `condenser.Q_flow_set`
 
 A flow is sought only if the machine has no rated one. If inlet and flow are both open, the inlet
 is the outlet less the standard's rise. Flows through desuperheater and subcooler default to zero.
 
-The heat depends only weakly on these inputs, so fixed-point iteration settles quickly:
+The conditions hold for the steady machine, or else for the means of a frost test. The search for
+the means starts from the steady solution, since a frost test costs far more than a steady point.
 
-    T_in   <- T_in - (T_out - T_out_wanted)
-    m_flow <- m_flow * change / change_wanted
-
-Source: the conditions are in `en14511`. The iteration is our own.
+Source: the conditions are in `en14511`, and the iteration is in `search`.
 """
 
 from collections.abc import Sequence
@@ -23,12 +22,13 @@ from typing import Any
 
 import numpy as np
 
-from heatpump_component.core.schema.records import by_name, leaves, numbers, rebuild
+from heatpump_component.core.schema.records import Record, by_name, numbers, rebuild
 from heatpump_component.core.schema.units import ZERO_CELSIUS
 from heatpump_component.heat_pump import HeatPump
 from heatpump_component.machine import Machine
+from heatpump_component.outputs import OperatingPoint
 from heatpump_component.ports import Inputs
-from heatpump_component.properties import secondary_fluid
+from heatpump_component.standard_points.duty import speed_range
 from heatpump_component.standard_points.en14511 import (
     NOMINAL_RISE,
     nominal_source,
@@ -36,86 +36,99 @@ from heatpump_component.standard_points.en14511 import (
     source_of,
     standard_rise,
 )
-from heatpump_component.standard_points.point import Point, column
-from heatpump_component.status import Status
+from heatpump_component.standard_points.frost_cycles import FrostTest
+from heatpump_component.standard_points.point import DUTY, Point, column
+from heatpump_component.standard_points.search import (
+    INPUT_QUANTITIES,
+    Effort,
+    Found,
+    Targets,
+    heat_direction,
+    possible_inlet,
+    seek,
+)
+
+__all__ = [
+    "INPUT_QUANTITIES",
+    "UNSETTLED",
+    "find_inputs",
+    "heat_direction",
+    "inputs_for",
+    "one_point",
+    "rated_flows",
+    "single_inputs",
+]
+
+UNSETTLED = (
+    "no inlet temperature or flow gives this point; state condenser.T_in, "
+    "condenser.m_flow and evaporator.m_flow, or rate larger flows"
+)
 
 _T_ENGINE_WATER = ZERO_CELSIUS + 70  # K; our estimate of a usual return to a gas engine
+_FIRST_FLOW = 0.25  # kg/s; where the search for a flow starts
 
-# Numerical settings of the iteration.
-_FIRST_FLOW = 0.25  # kg/s
-_LEAST_FLOW = 1e-4  # kg/s
-_MOST_FLOW = 1e4  # kg/s
-_SETTLED = 1e-6  # K; the iteration ends once all misses are smaller
-_ACCEPTABLE = 1e-3  # K; a point that still misses by more after the last pass is refused
-_MOST_PASSES = 400
+_STEADY = Effort(
+    settled_kelvin=1e-6,
+    settled_duty_share=1e-7,
+    acceptable_kelvin=1e-3,
+    most_passes=400,
+    heeds_stops=False,
+)
+# The means of a frost test are not quite smooth, so they cannot be met as closely.
+_WITH_DEFROST = Effort(
+    settled_kelvin=2e-3,
+    settled_duty_share=3e-4,
+    acceptable_kelvin=0.2,
+    most_passes=15,
+    heeds_stops=True,
+)
 
-INPUT_QUANTITIES = {name: quantity for name, _, quantity in leaves(Inputs()) if quantity}
 
+def find_inputs(
+    heat_pump: HeatPump, points: Sequence[Point], frost_test: FrostTest | None = None
+) -> Found:
+    """Seek the open inputs of all points. With a `frost_test`, its means meet their conditions.
 
-def inputs_for(heat_pump: HeatPump, points: Sequence[Point]) -> Inputs:
-    """Return the inputs, as arrays, with which the machine works at these points."""
+    A point whose steady temperatures cannot be met is refused. One with a duty is only marked as
+    unsettled, so that a single odd duty does not spoil a whole table.
+    """
     for point in points:
         point.check()
     machine = heat_pump.machine
-    given = _stated_or_usual(machine, points)
+    start, targets = _start_and_targets(machine, points)
 
-    T_in = column(points, "condenser.T_in")
-    T_out = column(points, "condenser.T_out")
-    source_flow = column(points, "evaporator.m_flow", machine.evaporator.m_flow_rated)
-    sink_flow = column(points, "condenser.m_flow", machine.condenser.m_flow_rated)
-    seeks_T_in = np.isnan(T_in)
-    seeks_source_flow = np.isnan(source_flow)
-    seeks_sink_flow = np.isnan(sink_flow)
+    def steady(inputs: Inputs) -> OperatingPoint:
+        return heat_pump.steady(inputs, ignore_protection=True)
 
-    direction = heat_direction(given.mode)
-    source_change = source_of(machine).temperature_change
-    rise = standard_rise(np.where(seeks_T_in, T_out, T_in + NOMINAL_RISE))
-    T_in = np.where(seeks_T_in, T_out - direction * rise, T_in)
-    source_flow = np.nan_to_num(source_flow, nan=_FIRST_FLOW)
-    sink_flow = np.nan_to_num(sink_flow, nan=_FIRST_FLOW)
-    T_lowest = secondary_fluid(machine.condenser.fluid).T_freezing
-    T_highest = INPUT_QUANTITIES["condenser.T_in"].high
+    found = seek(machine, steady, start, targets, _STEADY)
+    if (is_refused := found.is_unsettled & np.isnan(targets.duty)).any():
+        raise points[is_refused.argmax()].refusal(UNSETTLED)
+    if not (frost_test and machine.frost):
+        return found
 
-    for _ in range(_MOST_PASSES):
-        T_in = np.where(seeks_T_in, np.clip(T_in, T_lowest, T_highest), T_in)
-        inputs = replace(
-            given,
-            evaporator=replace(given.evaporator, m_flow=source_flow),
-            condenser=replace(given.condenser, T_in=T_in, m_flow=sink_flow),
-        )
-        if not (seeks_T_in | seeks_source_flow | seeks_sink_flow).any():
-            return inputs
-        result = heat_pump.steady(inputs, ignore_protection=True)
+    def means(inputs: Inputs) -> OperatingPoint:
+        return frost_test.measure(inputs, ignore_protection=True).mean
 
-        # Each miss is in K. It is zero where its input is given, or the machine does not run.
-        has_cycle = ~np.isin(result.status, [Status.OFF, Status.NO_FLOW])
-        reached_change = direction * (given.evaporator.T_in - result.evaporator.T_out)
-        reached_rise = direction * (result.condenser.T_out - T_in)
-        outlet_miss = np.where(
-            has_cycle & seeks_T_in & ~seeks_sink_flow, result.condenser.T_out - T_out, 0
-        )
-        source_miss = np.where(has_cycle & seeks_source_flow, reached_change - source_change, 0)
-        sink_miss = np.where(has_cycle & seeks_sink_flow, reached_rise - rise, 0)
-        largest_miss = np.abs([outlet_miss, source_miss, sink_miss]).max(axis=0)
-        if largest_miss.max() < _SETTLED:
-            break
-        T_in = T_in - outlet_miss
-        source_flow = _scaled(source_flow, 1 + source_miss / source_change)
-        sink_flow = _scaled(sink_flow, 1 + sink_miss / rise)
+    # A point without frost has settled already, so it leaves this search as it enters it.
+    return seek(machine, means, found.inputs, targets, _WITH_DEFROST)
 
-    is_unsettled = (largest_miss > _ACCEPTABLE) & (result.status == Status.RUNNING)
-    if is_unsettled.any():
-        raise points[is_unsettled.argmax()].refusal(
-            "no inlet temperature or flow gives this point; state condenser.T_in, "
-            "condenser.m_flow and evaporator.m_flow, or rate larger flows",
-        )
-    return inputs
+
+def inputs_for(heat_pump: HeatPump, points: Sequence[Point]) -> Inputs:
+    """Return the inputs, as arrays, with which the steady machine works at these points."""
+    found = find_inputs(heat_pump, points)
+    if found.is_unsettled.any():
+        raise points[found.is_unsettled.argmax()].refusal(UNSETTLED)
+    return found.inputs
 
 
 def single_inputs(heat_pump: HeatPump, point: Point) -> Inputs:
     """Return the inputs, as plain numbers, with which the machine works at one point."""
-    arrays = inputs_for(heat_pump, [point])
-    return rebuild(arrays, (float(array[0]) for array in numbers(arrays)))
+    return one_point(inputs_for(heat_pump, [point]), 0)
+
+
+def one_point(arrays: Record, index: int) -> Record:
+    """Return the plain numbers of one point, from a record with arrays of many."""
+    return rebuild(arrays, (float(array[index]) for array in numbers(arrays)))
 
 
 def rated_flows(heat_pump: HeatPump, T_out: float) -> dict[str, float]:
@@ -125,9 +138,39 @@ def rated_flows(heat_pump: HeatPump, T_out: float) -> dict[str, float]:
     return {f"{port}.m_flow": inputs[port].m_flow for port in ("evaporator", "condenser")}
 
 
-def heat_direction(mode: Any) -> Any:
-    """Return 1 where the machine heats its sink, and -1 where it cools it."""
-    return 1 - 2 * mode
+def _start_and_targets(machine: Machine, points: Sequence[Point]) -> tuple[Inputs, Targets]:
+    """Return the inputs with a first guess for each open one, and what those must give."""
+    given = _stated_or_usual(machine, points)
+    T_in = column(points, "condenser.T_in")
+    T_out = column(points, "condenser.T_out")
+    source_flow = column(points, "evaporator.m_flow", machine.evaporator.m_flow_rated)
+    sink_flow = column(points, "condenser.m_flow", machine.condenser.m_flow_rated)
+    duty = np.abs(column(points, DUTY))
+    seeks_T_in = np.isnan(T_in)
+    seeks_sink_flow = np.isnan(sink_flow)
+
+    rise = standard_rise(np.where(seeks_T_in, T_out, T_in + NOMINAL_RISE))
+    first_T_in = possible_inlet(machine, T_out - heat_direction(given.mode) * rise)
+    slowest, _ = speed_range(machine)
+    speed: Any = np.where(np.isnan(duty), given.speed, slowest)
+    start = replace(
+        given,
+        evaporator=replace(given.evaporator, m_flow=np.nan_to_num(source_flow, nan=_FIRST_FLOW)),
+        condenser=replace(
+            given.condenser,
+            T_in=np.where(seeks_T_in, first_T_in, T_in),
+            m_flow=np.nan_to_num(sink_flow, nan=_FIRST_FLOW),
+        ),
+        speed=speed,
+    )
+    return start, Targets(
+        T_out=np.where(seeks_T_in & ~seeks_sink_flow, T_out, np.nan),
+        rise=np.where(seeks_sink_flow, rise, np.nan),
+        source_change=np.where(
+            np.isnan(source_flow), source_of(machine).temperature_change, np.nan
+        ),
+        duty=duty,
+    )
 
 
 def _stated_or_usual(machine: Machine, points: Sequence[Point]) -> Inputs:
@@ -140,8 +183,3 @@ def _stated_or_usual(machine: Machine, points: Sequence[Point]) -> Inputs:
         inlets = column(points, f"{port}.T_in", usual[f"{port}.T_in"])
         usual[f"{port}.X_in"] = [medium.humidity(T) for T in inlets]
     return rebuild(Inputs(), (column(points, name, value) for name, value in usual.items()))
-
-
-def _scaled(flow: Any, factor: Any) -> Any:
-    """Scale the flows that are sought. A given flow has a factor of 1, and may be zero."""
-    return np.where(factor == 1, flow, np.clip(flow * factor, _LEAST_FLOW, _MOST_FLOW))

@@ -9,6 +9,9 @@ import numpy as np
 
 from heatpump_component.core.errors import InputError
 
+DUTY = "condenser.Q_flow_set"
+"""The heat at the condenser, which a point may state in place of `speed`."""
+
 
 @dataclass(frozen=True)
 class Point:
@@ -32,6 +35,13 @@ class Point:
         for port in ("desuperheater", "subcooler"):
             if self.values.get(f"{port}.m_flow", 0) > 0 and f"{port}.T_in" not in self.values:
                 raise self.refusal(f"{port}.T_in is missing, although {port}.m_flow is given")
+        if DUTY in self.values and "speed" in self.values:
+            raise self.refusal(f"both speed and {DUTY} are given; expected only one of them")
+        if self.values.get(DUTY, 0) < 0 and not self.values.get("mode"):
+            raise self.refusal(
+                f"{DUTY} is {self.values[DUTY] / 1000:g} kW; expected 0 kW or more in heating. "
+                "For cooling, set mode to 1"
+            )
 
 
 def column(points: Sequence[Point], name: str, default: Any = None) -> Any:

@@ -14,7 +14,8 @@ from heatpump_component.core.schema.records import by_name
 from heatpump_component.outputs import Stops
 from heatpump_component.properties import secondary_fluid
 from heatpump_component.properties.moist_air import from_wet_bulb, humidity_ratio
-from heatpump_component.rating.bench import over_frost_cycles
+from heatpump_component.rating.results import rate
+from heatpump_component.standard_points import Point
 from support import claimed, imbalance, kelvin, quietly
 
 
@@ -55,8 +56,9 @@ def test_a_fan_costs_the_cube_of_its_speed(unit):
 @pytest.mark.validation
 def test_frost_costs_most_in_humid_air_a_little_above_freezing(unit):
     def cost(T, humidity):
-        heat, power = over_frost_cycles(unit, weather(T, humidity))
-        return 1 - heat / power / HeatPump(unit).steady(weather(T, humidity)).COP
+        point = Point("here", by_name(weather(T, humidity)))
+        (mean,) = rate(HeatPump(unit), [point], with_defrost=True)
+        return 1 - mean.values["COP"] / HeatPump(unit).steady(weather(T, humidity)).COP
 
     humid = {T: cost(T, 0.9) for T in (-15, -7, -3, 0, 2, 4, 7, 12)}
     print("COP lost to frost:", {T: f"{share:.1%}" for T, share in humid.items()})

@@ -11,6 +11,7 @@ from heatpump_component.rating.en14825 import Declared, seasonal
 from heatpump_component.rating.points import parse_point
 from heatpump_component.rating.results import rate
 from heatpump_component.rating.sinks import AIR, WATER
+from heatpump_component.standard_points.inputs import one_point
 from support import kelvin, shared_file
 
 
@@ -156,7 +157,7 @@ def test_cooling_has_the_flow_that_gives_five_kelvin_at_point_a(outlet, load):
     heat_pump = air_unit()
     with mock.patch.object(heat_pump, "steady", wraps=heat_pump.steady) as steady:
         found = bench_rating.declare_cooling(heat_pump, outlet, load)
-    at_a = steady.call_args.args[0]  # the last test
+    at_a = one_point(steady.call_args.args[0], -1)  # the last test
     point = heat_pump.steady(at_a)
     assert at_a.evaporator.T_in == kelvin(35)
     assert -point.condenser.Q_flow == pytest.approx(found.design_load, rel=1e-3)
