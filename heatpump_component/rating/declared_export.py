@@ -12,7 +12,6 @@ follow the notes of the projects hplib and SharodX/keymark-heat-pumps. What `ind
 """
 
 import functools
-import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -162,8 +161,11 @@ def _models(data: bytes) -> list[_ExportedModel]:
 
 
 def _code(text: str) -> str:
-    """Return a whole number without the decimals that a spreadsheet may have added."""
-    return re.sub(r"[.,]0+$", "", text) or "0"
+    """Return a code in its plain spelling, even if a spreadsheet has made 4.00 of 4."""
+    try:
+        return f"{float(text.replace(',', '.') or 0):g}"
+    except ValueError:
+        return text
 
 
 def _listings_of(exported: _ExportedModel, decimal_mark: str | None) -> Iterator[Listing]:
@@ -195,6 +197,8 @@ def _entries(
         if first.setdefault(value.name, value).text != value.text:
             repeated[value.name] = f"has another value on line {value.line}; expected only one"
     headings |= {name: f"{name} on line {value.line}" for name, value in first.items()}
+    if "unit" in first:
+        headings["unit"] = f"reversibility on line {first['unit'].line}"
     texts = {name: value.text for name, value in first.items() if name not in repeated}
     cells, faults = read_cells(texts | {"model": model_name}, {}, decimal_mark)
     if "unit" in cells:

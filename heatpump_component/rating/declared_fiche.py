@@ -94,13 +94,17 @@ def _case(heading: str) -> _Case | None:
 
 
 def is_heading(text: str) -> bool:
-    """A bare temperature does not count here, since a line of values may hold several."""
-    names_climate = any(climate in text.lower() for climate in CLIMATES)
-    return bare_name(text) in _OTHER_HEADINGS or (names_climate and _case(text) is not None)
+    return bare_name(text) in _OTHER_HEADINGS or _is_full_case(text)
 
 
 def is_header(cells: list[str]) -> bool:
-    return "item" in map(bare_name, cells) and any(map(_case, cells))
+    has_items = "item" in map(bare_name, cells)
+    return any(map(_case if has_items else _is_full_case, cells))
+
+
+def _is_full_case(heading: str) -> bool:
+    """A temperature without a climate does not mark a fiche, since other tables have those too."""
+    return _case(heading) is not None and any(climate in heading.lower() for climate in CLIMATES)
 
 
 def listings(data: bytes, path: Path) -> list[Listing]:
@@ -157,6 +161,8 @@ def _lines(data: bytes, path: Path) -> dict[str, _Line]:
 
 def _places(header: list[str], line: int, path: Path) -> dict[_Case, int]:
     """Return the index of the column for each climate and application."""
+    if "item" not in map(bare_name, header):
+        raise InputError(f'line {line}: has no column item, for names such as "COPd at -7"')
     places = {}
     for index, heading in enumerate(header):
         case = _case(heading)
