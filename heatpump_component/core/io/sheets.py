@@ -99,6 +99,60 @@ def _rows_of_workbook(data: bytes, is_known: Callable[[str], bool]) -> Iterator[
         raise InputError(f"is not a readable XLSX workbook ({error})") from None
 
 
+def read_sheets(
+    data: bytes, is_known: Callable[[str], bool], most_cells: int
+) -> dict[str, list[Row]]:
+    """Return all rows of a small file that has no single header, by the name of their sheet.
+
+    Empty rows and columns are left out, and the rows of a sheet are equally long. A CSV file is
+    one sheet, whose delimiter is the one that gives most cells for which `is_known` holds.
+    """
+    if not data.startswith(_ZIP_SIGNATURE):
+        return {"": _rectangle(_all_rows_of_csv(decode(data), is_known), most_cells)}
+    try:
+        rows_by_sheet = {}
+        for sheet in _open_workbook(data).worksheets:
+            sheet.reset_dimensions()
+            rows = enumerate((list(map(_text_of, row)) for row in sheet.iter_rows()), start=1)
+            rows_by_sheet[sheet.title] = _rectangle(rows, most_cells)
+        return rows_by_sheet
+    except InputError:
+        raise
+    except Exception as error:  # a damaged workbook fails in any of the layers beneath openpyxl
+        raise InputError(f"is not a readable XLSX workbook ({error})") from None
+
+
+def _all_rows_of_csv(text: str, is_known: Callable[[str], bool]) -> Iterator[Row]:
+    top = text[:_LONGEST_HEADER].split("\n")
+
+    def known_count(delimiter: str) -> int:
+        cells = (cell for line in top if delimiter in line for cell in line.split(delimiter))
+        return sum(is_known(cell.strip(' "')) for cell in cells)
+
+    # In a tie the comma comes last, since it may also be a decimal mark.
+    delimiter = max(reversed(_DELIMITERS), key=known_count)
+    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True, strict=True)
+    try:
+        for cells in reader:
+            yield reader.line_num, list(map(str.strip, cells))
+    except csv.Error as error:
+        raise InputError(f"line {reader.line_num}: is not valid CSV ({error})") from None
+
+
+def _rectangle(rows: Iterator[Row], most_cells: int) -> list[Row]:
+    """Return the rows that have content, each with the columns that have content in any row."""
+    filled: list[tuple[int, dict[int, str]]] = []
+    places: set[int] = set()
+    for line, cells in rows:
+        if content := {place: cell for place, cell in enumerate(cells) if cell}:
+            filled.append((line, content))
+            places.update(content)
+        if len(filled) * len(places) > most_cells:
+            raise InputError(f"has more than the limit of {most_cells:,} cells")
+    ordered = sorted(places)
+    return [(line, [content.get(place, "") for place in ordered]) for line, content in filled]
+
+
 def _open_workbook(data: bytes) -> Any:
     """Return a workbook in which each formula reads as the value that was saved with it."""
     import openpyxl
