@@ -189,9 +189,8 @@ class Bench:
         for row, T_outdoor in enumerate(temperatures):
             held, clean, mean = one_point((inputs, measured.with_clean_coil, measured.mean), row)
             status = Status(int(mean.status))
-            trip = (
-                None if status == Status.RUNNING else limit_in_words(self.heat_pump, held, status)
-            )
+            runs = status == Status.RUNNING
+            trip = None if runs else limit_in_words(self.heat_pump, held, status)
             greatest = self.machine.held_speed(held, fastest, is_reversed=self.is_cooling)
             tests.append(
                 Measurement(

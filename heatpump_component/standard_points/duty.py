@@ -9,6 +9,9 @@ It starts from `compressor_speed`, which is the speed that the machine really ra
 may hold that below the speed asked for. The search begins at the lowest speed, because a cycle
 that is far too fast may lie beyond the refrigerant's data, where it shows no heat at all.
 
+The heat can be far from a power of the speed, as when a desuperheater takes all of it at low
+speeds. So each step is limited, and the limit narrows whenever the search has passed the duty.
+
 Source: the secant method, on logarithms.
 """
 
@@ -24,8 +27,10 @@ DUTY_TOLERANCE = 1e-3
 
 # Numerical guards.
 _LEAST_HEAT = 1e-3  # W; keeps the logarithms finite
-_EXPONENT_RANGE = 0.05, 2.5
-_LARGEST_FACTOR = 3.0  # by which one pass changes the speed
+_EXPONENT_RANGE = 0.01, 2.5
+_WIDEST_REACH = 1.0  # of log(speed) in one pass
+_NARROWING = 0.5
+_WIDENING = 1.2
 
 
 def speed_range(machine: Machine) -> tuple[float, float]:
@@ -42,6 +47,19 @@ class SpeedTrial:
     compressor_speed: Any
     heat: Any
     """In W, and positive in cooling too."""
+    reach: Any
+    """The most by which the next pass may change log(speed)."""
+
+
+def speed_trial(
+    asked: Any, compressor_speed: Any, heat: Any, duty: Any, before: SpeedTrial | None
+) -> SpeedTrial:
+    """Return the record of a pass, with the reach that follows from the pass before."""
+    reach = np.full_like(heat, _WIDEST_REACH)
+    if before:
+        has_passed = (heat > duty) != (before.heat > duty)
+        reach = np.minimum(before.reach * np.where(has_passed, _NARROWING, _WIDENING), reach)
+    return SpeedTrial(asked=asked, compressor_speed=compressor_speed, heat=heat, reach=reach)
 
 
 def next_speed(
@@ -52,8 +70,8 @@ def next_speed(
     Where the machine cannot go any further towards the duty, that factor is exactly 1.
     """
     exponent = _exponent(now, before) if before else 1.0
-    factor = (_positive(duty) / _positive(now.heat)) ** exponent
-    factor = np.clip(factor, 1 / _LARGEST_FACTOR, _LARGEST_FACTOR)
+    step = exponent * np.log(_positive(duty) / _positive(now.heat))
+    factor = np.exp(np.clip(step, -now.reach, now.reach))
     speed = np.clip(now.compressor_speed * factor, *speed_range(machine))
     is_held_back = now.compressor_speed < np.minimum(now.asked, speed)
     growth = np.where(is_held_back, 1.0, (speed / now.compressor_speed) ** (1 / exponent))

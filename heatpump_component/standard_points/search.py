@@ -24,13 +24,14 @@ from heatpump_component.machine import Machine
 from heatpump_component.outputs import OperatingPoint
 from heatpump_component.ports import Inputs
 from heatpump_component.properties import secondary_fluid
-from heatpump_component.standard_points.duty import SpeedTrial, next_speed
+from heatpump_component.standard_points.duty import next_speed, speed_trial
 from heatpump_component.status import STOPS, Status
 
 INPUT_QUANTITIES = {name: quantity for name, _, quantity in leaves(Inputs()) if quantity}
 
 _LEAST_FLOW = 1e-4  # kg/s
 _MOST_FLOW = 1e4  # kg/s
+_LEAST_CHANGE = 1e-10  # share of an input; a point whose inputs all change less cannot improve
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -96,10 +97,12 @@ def seek(
         stops[points] += is_stopped
 
         seeks_speed = has_cycle & ~is_stopped & ~np.isnan(targets.duty)
-        now = SpeedTrial(
+        now = speed_trial(
             asked=inputs.speed,
             compressor_speed=np.where(seeks_speed, result.compressor_speed, 1.0),
             heat=heat_direction(inputs.mode) * result.condenser.Q_flow,
+            duty=targets.duty,
+            before=before,
         )
         wanted, growth = next_speed(machine, targets.duty, now, before)
         speed: Any = np.where(seeks_speed, wanted, inputs.speed)
@@ -115,9 +118,10 @@ def seek(
         is_running = result.status == Status.RUNNING
         is_unsettled[points] = is_running & (largest_miss > effort.acceptable_kelvin)
 
-        inputs = _corrected(machine, replace(inputs, speed=speed), targets, misses, growth)
-        goes_on = ~has_settled & (stops[points] < 2)
-        points, inputs, targets, before = _select((points, inputs, targets, now), goes_on)
+        following = _corrected(machine, replace(inputs, speed=speed), targets, misses, growth)
+        is_stuck = np.isclose(numbers(following), numbers(inputs), _LEAST_CHANGE, 0).all(axis=0)
+        goes_on = ~has_settled & ~is_stuck & (stops[points] < 2)
+        points, inputs, targets, before = _select((points, following, targets, now), goes_on)
     return Found(rebuild(start, found), is_unsettled)
 
 

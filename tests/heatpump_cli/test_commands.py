@@ -12,6 +12,7 @@ from fmpy.validation import validate_fmu
 
 from building_demo.plant_file import EXAMPLES, load_plant
 from heatpump_cli.app import app
+from heatpump_component import rate_points, rate_seasonal
 from heatpump_component.core.io.documents import bundled_names
 from heatpump_component.core.schema.records import by_name
 from heatpump_component.machine_file import PRESETS, load_machine
@@ -45,6 +46,23 @@ def test_points_as_json(heatpump):
     assert (cooled["subcooler.m_flow"], cooled["status"]) == (0.03, 1)
     assert (tripped["COP"], tripped["status"], done.exit_code) == (None, 10, 0)
     assert "B0/W75: high_pressure stop" in done.stderr
+
+
+def test_a_duty_with_defrosting_is_what_python_gives(heatpump):
+    words = "point", "A2/W35", "--machine", "generic-r290-air", "--with-defrost"
+    words += "--input", "condenser.Q_flow_set=5"
+    duty = {"condenser.Q_flow_set": 5e3}
+    (found,) = rate_points("generic-r290-air", "A2/W35", inputs=duty, with_defrost=True)
+    assert json.loads(heatpump(*words, "--json").stdout) == [found]
+    rows = [line.split() for line in heatpump(*words).stdout.splitlines()]
+    for name in "compressor_speed", "defrosts_per_hour":
+        assert [name, f"{found[name]:.3f}"] in rows
+
+
+def test_a_scop_is_what_python_gives(heatpump):
+    done = heatpump("scop", "--climate", "warmer", "--design-load", 5, "--json")
+    found = rate_seasonal("uceeb-prototype", climate="warmer", design_load=5e3)
+    assert json.loads(done.stdout) == found
 
 
 def test_a_table_is_compared(heatpump, tmp_path):
