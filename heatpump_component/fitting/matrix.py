@@ -211,13 +211,19 @@ class Matrix:
             elif column.condition and (column.condition == LEVEL or not _is_label(cell)):
                 block |= column.facts
                 row.facts = row.facts | self._condition(column, cell)
-            elif _is_label(cell) or not places or place < places[0]:
+            elif _is_label(cell) or not places or self._is_left_of_results(place, places[0]):
                 block |= column.facts  # the corner of a block is a title too
                 row.add(cell)
             elif not column.unknown:
                 raise InputError(
                     f"has {quoted(cell)} among its numbers; expected a number or a dash"
                 )
+
+    def _is_left_of_results(self, place: int, first_result: int) -> bool:
+        """Tell whether a place is before the first result, and not headed like a result itself."""
+        has_heading = place > 0 and place in self._group_starts
+        is_for_results = has_heading and self._columns[place].facts.keys() & _NEEDED.keys()
+        return place < first_result and not is_for_results
 
     def _is_result(self, place: int, cell: str) -> bool:
         return is_number(cell) and self._columns[place].condition is None

@@ -41,6 +41,7 @@ _QUALIFIERS = (LEVEL, SPEED, FREQUENCY, DEFROST)
 """What tells apart the points that have the same temperatures."""
 
 _LEAST_NUMBERS = 4  # on a sheet that holds a table, and not just a cover's figures
+_MOST_POINTS = 2000  # as many as a fit takes
 _MOST_WARNINGS = 10
 
 
@@ -77,7 +78,7 @@ def read_matrix(data: bytes, path: Path, most_cells: int) -> dict[str, Facts]:
         )
 
     notes = [
-        f"line {line}: the label {quoted(text)} is not known and is ignored"
+        f"line {line}: the label {quoted(text)} is not understood and is ignored"
         for text, line in matrix.ignored.items()
     ]
     notes += [
@@ -85,7 +86,9 @@ def read_matrix(data: bytes, path: Path, most_cells: int) -> dict[str, Facts]:
         for result in matrix.results
         if result.facts.get(IS_COOLING)
     ][:1]
-    notes += dict.fromkeys(_why_left_out(point) for point in gathered if not point.is_complete)
+    notes += dict.fromkeys(
+        _why_left_out(point, matrix) for point in gathered if not point.is_complete
+    )
 
     labelled: dict[str, Facts] = {}
     for point in points:
@@ -143,6 +146,8 @@ def _gather(results: list[Result]) -> list[_Point]:
             )
         if quantity == HEAT:
             earlier.append(point)
+        if len(points) > _MOST_POINTS:
+            raise InputError(f"has more than the limit of {_MOST_POINTS:,} points")
     return list(points.values())
 
 
@@ -163,14 +168,16 @@ def _owner(result: Result, heats: list[_Point]) -> _Point | None:
     return last
 
 
-def _why_left_out(point: _Point) -> str:
+def _why_left_out(point: _Point, matrix: Matrix) -> str:
     """Return the warning for an incomplete point, or refuse it if a label may be at fault."""
     if HEAT in point.results:
         return f"line {point.line}: heat without a power or COP is left out"
     if point.results.keys() & {COOLING_CAPACITY, "EER"}:
         return f"line {point.line}: cooling capacity without heat is left out"
-    quantity = next(iter(point.results))
-    raise InputError(f"{point.label}: has a {quantity}, but no heat goes with it. {EXAMPLE}")
+    cell = next(iter(point.results.values())).cell
+    raise InputError(
+        f"{point.label}: no heat goes with {quoted(cell)}{matrix.not_understood()}. {EXAMPLE}"
+    )
 
 
 def _unique(label: str, taken: dict[str, Facts]) -> str:

@@ -80,7 +80,7 @@ _SYNONYMS: list[tuple[Facts, str]] = [
     ),
     ({CONDITION: LEVEL}, "level, load, load level, capacity level, stufe, leistungsstufe, last"),
     ({CONDITION: DEFROST}, "defrost included, includes defrost"),
-    ({QUANTITY: HEAT}, "capacity, output, power output, output power"),
+    ({QUANTITY: HEAT}, "capacity, tc, output, power output, output power"),
     (
         {QUANTITY: HEAT, IS_COOLING: False},
         "heat, heating capacity, heating output, heating power, heat power, thermal power, "
@@ -121,8 +121,8 @@ _SYNONYMS: list[tuple[Facts, str]] = [
     ({IS_COOLING: False}, "heating, heizen, heizbetrieb"),
     ({IS_COOLING: True}, "cooling, kuhlen, kuhlung, kuhlbetrieb"),
     ({POWER_UNIT: "W"}, "w, watt"),
-    ({POWER_UNIT: "kW"}, "kw"),
-    ({POWER_UNIT: "MW"}, "mw"),
+    ({POWER_UNIT: "kW"}, "kw, k w"),
+    ({POWER_UNIT: "MW"}, "mw, m w"),
     ({POWER_UNIT: "Btu/h"}, "btu/h, btu/hr, btuh"),
     ({POWER_UNIT: "kBtu/h"}, "kbtu/h, mbh"),
     ({TEMPERATURE_UNIT: "degC"}, "°c, c, degc, deg c, °cdb, celsius"),

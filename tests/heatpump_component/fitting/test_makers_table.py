@@ -45,6 +45,8 @@ LAYOUTS = {
     " // °C;°C;kW;kW // -7;35;6;2 // 7;35;8;1,6 // -7;55;5;2,5 // 7;55;7,5;3",
     "rows in notation": "Point,Heat [kW],COP"
     " // A-7/W35,6,3 // A7W35,8,5 // A-7 / W55,5,2 // A7(6)/W55,7.5,2.5",
+    "rows with words apart": "T Air C,T Flow C,Heat K W,COP"
+    " // -7,35,6,3 // 7,35,8,5 // -7,55,5,2 // 7,55,7.5,2.5",
     "rows in Fahrenheit": "T_air_F,T_flow_F,heat_W,COP"
     " // 19.4,95,6000,3 // 44.6,95,8000,5 // 19.4,131,5000,2 // 44.6,131,7500,2.5",
     "rows with merged cells": "Flow temp.;Ambient;Capacity kW;COP"
@@ -246,8 +248,8 @@ def test_cooling_capacity_is_not_heat(read, source, header):
 @pytest.mark.parametrize(
     ("extra", "warning"),
     [
-        ("Sound power dB(A);55;56", 'line 4: the label "Sound power dB.A." is not known'),
-        ("Max. flow temperature;60;70", "line 4: the label .* is not known"),
+        ("Sound power dB(A);55;56", 'line 4: the label "Sound power dB.A." is not understood'),
+        ("Max. flow temperature;60;70", "line 4: the label .* is not understood"),
         ("Cooling // W18;A30;A35 // Capacity;7;6 // Power;2;2", "line 6: the points of cooling"),
         ("W7;A30;A35 // Cooling capacity;7;6 // Power;2;2", "line 5: cooling capacity without"),
     ],
@@ -274,6 +276,8 @@ def test_what_is_not_heating_is_left_out_with_a_warning(read, extra, warning):
         ("W35;A2;A7 // Heat;6;8 // COP;3;5 // Heat;7;9", 'line 4: "7" is a second'),
         ("W35;A7 // Max heat;8 // Min heat;3 // COP;5", "line 4: .* of line 2 or of line 3"),
         ("W35;A2;A7 // Heat kW;6;8,x // COP;3;5", 'line 2: has "8,x" among its numbers'),
+        ("W35;A2;A7 // Heat kW;NaN;8 // COP;3;5", 'line 2: has "NaN" among its numbers'),
+        ("W35;A2;A7 // Heat kW;;8 // COP;3;5", 'line 3, A2/W35: no heat goes with "3"'),
         ("W35;A2;A7 // Heat;6000;8000 // COP;3;5", "line 2: .* 6000 without a unit"),
         (";W35;W45 // A7/W55 Heat;8;7", "line 2: the row and the column .* water temperature"),
         ("W35;A7;B0 // Heat;6;8 // COP;3;5", "B0/W35: the source is brine, but air"),
