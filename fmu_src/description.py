@@ -28,6 +28,7 @@ _DEFAULT_EXPERIMENT = {"startTime": "0", "stopTime": "3600", "stepSize": "10"}
 _BASE_UNITS = {
     "1": {},
     "s": {"s": 1},
+    "1/K": {"K": -1},
     "1/s": {"s": -1},
     "m": {"m": 1},
     "1/m4": {"m": -4},

@@ -1,139 +1,158 @@
-"""`heatpump fit`: calibrate a machine on a data sheet."""
+"""`heatpump fit`: make a machine from what its maker publishes."""
 
+import textwrap
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from heatpump_cli.options import JsonOption, PlotOption, SetOption
-from heatpump_cli.terminal import plain_messages, print_json, print_table, tell, warn
+from heatpump_cli.terminal import number, plain_messages, print_json, print_table, tell
 
 if TYPE_CHECKING:
-    from heatpump_component.fitting.calibration import Calibration
-    from heatpump_component.fitting.data_sheet import DataSheet
+    from heatpump_component import Machine
 
-_OBSERVED = "heat", "power"
+_SHOWN = "heat", "power", "COP"
+_TEXT_WIDTH = 100  # characters
 
 
 def fit(
     table: Annotated[
-        Path,
+        list[Path],
         typer.Argument(
-            help="The data sheet: a table with the columns evaporator.T_in and condenser.T_out, "
-            "and two of condenser.Q_flow, P_el and COP."
+            metavar="TABLE...",
+            help="A certificate by EN 14825, a maker's table of heat and power, or both. "
+            "`heatpump init certificate.csv` and `heatpump init data-sheet.csv` write examples.",
         ),
-    ],
-    refrigerant: Annotated[
-        str, typer.Option(metavar="R", help="The machine's refrigerant, such as R410A or R454B.")
     ],
     output: Annotated[
         Path, typer.Option("--output", "-o", metavar="FILE", help="The machine file to write.")
     ],
+    model: Annotated[
+        str | None,
+        typer.Option(
+            metavar="NAME",
+            help="Which of many certificates to take: the model's name, or some words of it.",
+        ),
+    ] = None,
+    refrigerant: Annotated[
+        str | None,
+        typer.Option(
+            metavar="R",
+            help="The machine's refrigerant, such as R290 or R454B. A certificate states its own.",
+        ),
+    ] = None,
     source: Annotated[
-        str, typer.Option(metavar="brine|water|air", help="What the machine takes its heat from.")
-    ] = "brine",
+        str | None,
+        typer.Option(
+            metavar="brine|water|air",
+            help="What the machine takes its heat from. [default: what the data say, else brine]",
+        ),
+    ] = None,
     plot: PlotOption = None,
     settings: SetOption = None,
     as_json: JsonOption = False,
 ) -> None:
-    """Calibrate a machine on a data sheet, and write its machine file.
+    """Fit a machine to a certificate or a maker's table, and write its machine file.
 
-    A key given with --set is taken as known, and is not fitted. --plot draws the model's heat and
-    power against the table's.
+    A key given with --set is taken as known, and is not fitted. --plot draws the model's heat,
+    power and COP against the data's.
 
-    Example: heatpump fit sheet.csv --refrigerant R410A -o mine.toml
+    Example: heatpump fit certificate.csv -o mine.toml
     """
+    from heatpump_component import fit_machine
     from heatpump_component.core import figures
-    from heatpump_component.core.errors import located
     from heatpump_component.core.io.documents import parse_settings
     from heatpump_component.core.io.file_sets import write_together
     from heatpump_component.core.io.files import check_destination
-    from heatpump_component.fitting.calibration import calibrate
-    from heatpump_component.fitting.data_sheet import DataSheet
     from heatpump_component.fitting.parity_plot import parity_plot
     from heatpump_component.machine_file import machine_file_text
-    from heatpump_component.rating.points import read_points
 
     with plain_messages():
-        check_destination(output, inputs=[table])
+        check_destination(output, inputs=table)
         if plot:
-            figures.check_picture(plot, inputs=[table])
-        known = {"name": output.stem} | parse_settings(settings or [])
-        sheet = DataSheet(read_points(table), refrigerant, source.lower(), known)
-        with located(table):
-            calibration = calibrate(sheet)
-        findings = _findings(sheet, calibration)
-        files: dict[Path, str | bytes] = {
-            output: machine_file_text(calibration.machine, _file_heading(findings))
-        }
+            figures.check_picture(plot, inputs=[*table, output])
+        result = fit_machine(
+            table,
+            model=model,
+            refrigerant=refrigerant,
+            source=source,
+            settings=parse_settings(settings or []),
+            default_name=output.stem,
+        )
+        files: dict[Path, str | bytes] = {output: machine_file_text(result.machine)}
         if plot:
-            picture_format = plot.suffix[1:].lower()
-            files[plot] = figures.rendered(parity_plot(sheet, calibration), picture_format)
+            files[plot] = figures.rendered(parity_plot(result), plot.suffix[1:].lower())
         write_together(files)
+        summary = result.summary()
         if as_json:
-            print_json(findings)
+            print_json(summary)
         else:
-            _print_findings(findings)
-        for label in findings["suspects"]:
-            warn(f"{table}: {label} is suspect: the other rows contradict it, so it was left out.")
+            _print_points(summary)
+            _print_seasons(summary["seasonal"])
+            _print_machine(result.machine, summary["unfixed"])
         tell(f"Wrote {output}")
 
 
-def _findings(sheet: "DataSheet", calibration: "Calibration") -> dict[str, Any]:
-    """Return what `--json` prints. The mean errors are of sizes, and leave the suspects out."""
-    import numpy as np
-
-    def named(heat_and_power: Any) -> dict[str, float]:
-        return dict(zip(_OBSERVED, heat_and_power.tolist(), strict=True))
-
-    def mean_size(errors: Any) -> dict[str, float]:
-        trusted = np.delete(errors, calibration.suspects, axis=0)
-        return named(np.abs(trusted).mean(axis=0))
-
-    return {
-        "points": [
-            {
-                "point": point.label,
-                **point.values,
-                "error": named(calibration.errors[row]),
-                "cross_validated_error": named(calibration.cross_validated[row]),
-            }
-            for row, point in enumerate(sheet.points)
-        ],
-        "mean_error": mean_size(calibration.errors),
-        "mean_cross_validated_error": mean_size(calibration.cross_validated),
-        "suspects": [sheet.points[row].label for row in calibration.suspects],
-        "unfixed": calibration.unfixed,
-    }
-
-
-def _file_heading(findings: dict[str, Any]) -> str:
-    """Return the comment that says where the machine file's numbers come from."""
-    errors = " and ".join(f"{findings['mean_error'][name]:.1%} in {name}" for name in _OBSERVED)
-    lines = [
-        f"# Calibrated on {len(findings['points'])} points of a data sheet; mean errors {errors}",
-        *(f"# The data do not fix {key}; it is an estimate." for key in findings["unfixed"]),
-    ]
-    return "\n".join(lines)
-
-
-def _print_findings(findings: dict[str, Any]) -> None:
+def _print_points(summary: dict[str, Any]) -> None:
     from heatpump_component.core.schema.units import ZERO_CELSIUS
 
-    def cells(fitted: dict[str, float], unseen: dict[str, float], style: str) -> list[str]:
-        return [format(error, style) for error in (*fitted.values(), *unseen.values())]
+    def cells(fitted: dict[str, Any], unseen: dict[str, Any], style: str) -> list[str]:
+        return [number(errors[name], style) for errors in (fitted, unseen) for name in _SHOWN]
 
-    rows = [
-        ["Model less table", "source", "sink", "heat", "power", "heat, unseen", "power, unseen", ""]
-    ]
-    for point in findings["points"]:
+    unseen_headings = (f"{name}, unseen" for name in _SHOWN)
+    rows = [["Model less data", "source", "sink", "speed", *_SHOWN, *unseen_headings, ""]]
+    for point in summary["points"]:
         T_sink = point.get("condenser.T_out", point.get("condenser.T_in"))
         temperatures = [f"{T - ZERO_CELSIUS:.1f}" for T in (point["evaporator.T_in"], T_sink)]
-        errors = cells(point["error"], point["cross_validated_error"], "+.1%")
-        remark = "suspect" if point["point"] in findings["suspects"] else ""
-        rows.append([point["point"], *temperatures, *errors, remark])
-    means = cells(findings["mean_error"], findings["mean_cross_validated_error"], ".1%")
-    print_table([*rows, [], ["Mean size", "", "", *means, ""]])
+        speed = f"{point['model']['compressor_speed']:.2f}"
+        errors = cells(point["error"], point["cross_validated_error"], "+z.1%")
+        remark = "suspect" if point["point"] in summary["suspects"] else ""
+        rows.append([point["point"], *temperatures, speed, *errors, remark])
+    means = cells(summary["mean_error"], summary["mean_cross_validated_error"], ".1%")
+    print_table([*rows, [], ["Mean size", "", "", "", *means, ""]])
     print("\nUnseen: cross-validated, from a fit without that row.")
-    if unfixed := findings["unfixed"]:
-        print(f"The data cannot fix {', '.join(unfixed)}; these stay near usual values.")
+
+
+def _print_seasons(checks: list[dict[str, Any]]) -> None:
+    if not checks:
+        return
+    rows = [[], ["Climate", "water [degC]", "load [kW]", "SCOP", "declared", "error"]]
+    for check in checks:
+        rows.append(
+            [
+                check["climate"],
+                number(check["application_C"], ".0f"),
+                f"{check['design_load'] / 1000:.1f}",
+                number(check["SCOP"], ".2f"),
+                number(check["declared_SCOP"], ".2f"),
+                number(check["error"], "+z.1%"),
+            ]
+        )
+    print_table(rows)
+
+
+def _print_machine(machine: "Machine", unfixed: list[str]) -> None:
+    from heatpump_component.cycle.limits import in_celsius
+
+    assert machine.calibration
+    speeds, protection = machine.compressor.speed_range, machine.protection
+    facts = [
+        machine.refrigerant,
+        f"{machine.evaporator.fluid} as its source",
+        f"speeds of {speeds[0]:.2f} to {speeds[1]:.2f}" if speeds else "one speed",
+        f"{machine.standby_power:g} W on standby",
+    ]
+    if protection.min_source_temperature is not None:
+        facts.append(f"a source down to {in_celsius(protection.min_source_temperature)}")
+    if protection.max_supply_temperature is not None:
+        facts.append(f"a supply up to {in_celsius(protection.max_supply_temperature)}")
+    paragraphs = [
+        f"{machine.name} has {', '.join(facts)}.",
+        f"The data cover {machine.calibration.covered}.",
+    ]
+    if unfixed:
+        paragraphs.append(f"They cannot fix {', '.join(unfixed)}; these stay near usual values.")
+    print()
+    for paragraph in paragraphs:
+        print(textwrap.fill(paragraph, _TEXT_WIDTH, break_on_hyphens=False))

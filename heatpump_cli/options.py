@@ -91,11 +91,13 @@ YearsOption = Annotated[
 
 
 def machine_of(source: str | None, settings: list[str] | None) -> "Machine":
-    """Load the machine that `--machine` names, with the changes of `--set`."""
+    """Load the machine that `--machine` names, with the changes of `--set`. Show any cautions."""
     from heatpump_component.core.io.documents import parse_settings
     from heatpump_component.machine_file import DEFAULT_MACHINE, load_machine
 
-    return load_machine(source or DEFAULT_MACHINE, parse_settings(settings or []))
+    machine = load_machine(source or DEFAULT_MACHINE, parse_settings(settings or []))
+    machine.warn_of_cautions()
+    return machine
 
 
 def plant_settings(

@@ -7,13 +7,14 @@ from typing import TYPE_CHECKING, Any
 from heatpump_component.core.errors import HeatPumpWarning, InputError, RunError
 from heatpump_component.heat_pump import HeatPump
 from heatpump_component.machine import Machine
-from heatpump_component.machine_file import load_machine
+from heatpump_component.machine_file import load_machine, save_machine
 from heatpump_component.outputs import OperatingPoint, Outputs
 from heatpump_component.ports import Inputs, Stream
 from heatpump_component.status import Status
 from heatpump_component.stepping.state import State
 
 if TYPE_CHECKING:
+    from heatpump_component.fitting.result import FitResult
     from heatpump_component.rating.points import PointSource
     from heatpump_component.sizing.area import Assessment
 
@@ -29,12 +30,46 @@ __all__ = [
     "State",
     "Status",
     "Stream",
+    "fit_machine",
     "load_machine",
     "rate_declared",
     "rate_points",
     "rate_seasonal",
+    "save_machine",
     "size_exchangers",
 ]
+
+
+def fit_machine(
+    files: str | Path | Iterable[str | Path],
+    *,
+    model: str | None = None,
+    refrigerant: str | None = None,
+    source: str | None = None,
+    settings: Mapping[str, Any] | None = None,
+    default_name: str | None = None,
+) -> "FitResult":
+    """Fit a machine to a certificate, to makers' tables, or to both, as `heatpump fit` does.
+
+    `model` chooses among many certificates. `refrigerant` and `source` (`air`, `brine` or `water`)
+    are needed where the files do not state them. `settings` are keys of a machine file that are
+    known, and so are not fitted. `default_name` names a machine that has no certificate.
+
+    The result has the `machine`, which `save_machine` writes, and a `summary()` as `--json` prints
+    it. Suspect rows and a poor fit come as `HeatPumpWarning`. If no machine is even roughly right,
+    a `RunError` says so.
+    """
+    from heatpump_component.fitting.publications import fit_files
+
+    paths = [files] if isinstance(files, str | Path) else files
+    return fit_files(
+        [Path(path) for path in paths],
+        model=model,
+        refrigerant=refrigerant,
+        source=source,
+        settings=settings or {},
+        default_name=default_name,
+    )
 
 
 def rate_points(
@@ -119,9 +154,9 @@ def size_exchangers(
 
 
 def _loaded(machine: Machine | str | Path) -> Machine:
-    if isinstance(machine, Machine):
-        return machine
-    if not isinstance(machine, str | Path):
+    if not isinstance(machine, Machine | str | Path):
         kind = type(machine).__name__
         raise InputError(f"machine is a {kind}; expected a Machine, a file or a preset's name")
-    return load_machine(machine)
+    loaded = machine if isinstance(machine, Machine) else load_machine(machine)
+    loaded.warn_of_cautions()
+    return loaded

@@ -66,7 +66,7 @@ class Covered:
             span(*(round(T - ZERO_CELSIUS) for T in ends))
             for ends in (self.T_source, self.T_supply)
         )
-        return f"source {source} degC, supply {supply} degC, speed {span(*self.speed)}"
+        return f"source {source} degC, supply {supply} degC and speed {span(*self.speed)}"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -107,7 +107,7 @@ class Calibration:
     @property
     def covered(self) -> str:
         """The range of the data, in words."""
-        return "; ".join(f"{mode}: {ends}" for mode, ends in self._modes().items()) or "none"
+        return "; ".join(f"{mode} with {ends}" for mode, ends in self._modes().items()) or "none"
 
     def limit(self, T_source: Real, T_supply: Real, speed: Real, is_cooling: bool) -> Limit:
         """Return the limit at which the data end. The machine runs on beyond it."""

@@ -1,10 +1,11 @@
 """The machine: a refrigerant circuit with its controls."""
 
+import warnings
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from heatpump_component.calibration import Calibration
-from heatpump_component.core.errors import InputError
+from heatpump_component.core.errors import HeatPumpWarning, InputError
 from heatpump_component.core.rules import Rule, enforce
 from heatpump_component.core.schema.declarations import check_name, choice, quantity, section
 from heatpump_component.core.schema.records import check_ranges
@@ -123,6 +124,10 @@ class Machine(Circuit):
         if self.calibration is None:
             return []
         return [*self.calibration.poor_fit(), *self.calibration.what_ifs(self)]
+
+    def warn_of_cautions(self) -> None:
+        for caution in self.cautions():
+            warnings.warn(caution, HeatPumpWarning, stacklevel=3)
 
     def _check_fluids(self) -> None:
         key = "refrigerant"

@@ -8,18 +8,21 @@ and suffix. *Settings* change keys of either while it is read:
 2000.0
 """
 
+import warnings
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from heatpump_component.core.errors import located
+from heatpump_component.calibration import names_in
+from heatpump_component.core.errors import HeatPumpWarning, located
 from heatpump_component.core.io.documents import (
     apply_settings,
     build_record,
     find_file,
     read_document,
 )
-from heatpump_component.core.io.templates import commented_file
+from heatpump_component.core.io.files import check_destination, write_atomically
+from heatpump_component.core.io.templates import comment_lines, commented_file
 from heatpump_component.machine import Machine
 from heatpump_component.sizing.machine_exchangers import resolve_geometries
 
@@ -47,6 +50,7 @@ def load_machine(
         resolve_geometries(document)  # derives the UA of exchangers given by their geometry
         machine = build_record(Machine, document)
         machine.check()
+    _warn_of_changed_estimates(machine, settings or {})
     return machine
 
 
@@ -55,6 +59,27 @@ def find_machine(source: str | Path, folder: Path = Path()) -> Path:
     return find_file(source, PRESETS, "machine", folder)
 
 
-def machine_file_text(machine: Machine, heading: str) -> str:
+def machine_file_text(machine: Machine, heading: str | None = None) -> str:
     """Return a machine's file, with every key explained. `heading` is its opening comment."""
+    if heading is None:
+        origin = machine.calibration.summary if machine.calibration else machine.name
+        heading = "\n".join(comment_lines(origin))
     return commented_file(machine, heading, format=FORMAT)
+
+
+def save_machine(machine: Machine, path: str | Path) -> None:
+    """Write a machine's file, from which `load_machine` reads it again."""
+    machine.check()
+    check_destination(Path(path))
+    write_atomically(Path(path), machine_file_text(machine))
+
+
+def _warn_of_changed_estimates(machine: Machine, settings: Mapping[str, Any]) -> None:
+    """A change to a key that the fit could not fix starts from a value that is only usual."""
+    unfixed = names_in(machine.calibration.unfixed) if machine.calibration else []
+    if changed := [key for key in settings if key.partition("[")[0] in unfixed]:
+        message = (
+            f"The machine's data did not fix {', '.join(changed)}, so the effect of a change there "
+            "rests on priors."
+        )
+        warnings.warn(message, HeatPumpWarning, stacklevel=3)

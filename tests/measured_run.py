@@ -15,7 +15,7 @@ from heatpump_component import Inputs, Stream
 from heatpump_component.core.figures import COLOURS, figure, save
 from heatpump_component.core.schema.records import by_name
 from heatpump_component.fitting.calibration import calibrate
-from heatpump_component.fitting.data_sheet import DataSheet
+from heatpump_component.fitting.evidence import Evidence, Row
 from heatpump_component.standard_points import Point
 from support import kelvin, shared_file
 
@@ -55,7 +55,14 @@ def replayed(folder):
         Point("", dict(zip(names, (*map(kelvin, at), *result), strict=True)))
         for at, result in NOMINAL.items()
     ]
-    machine = calibrate(DataSheet(points, "R410A", "brine", KNOWN)).machine
+    machine = calibrate(
+        Evidence(
+            rows=[Row(point=point) for point in points],
+            refrigerant="R410A",
+            source="brine",
+            settings=KNOWN,
+        )
+    ).machine
 
     def run(host, logarithms, rows, UA_loss=KNOWN["condenser.UA_loss"]):
         factors = dict(zip(CALIBRATED, np.exp(logarithms).tolist(), strict=True))

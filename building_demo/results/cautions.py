@@ -56,6 +56,7 @@ def cautions(result: "Result") -> Iterator[str]:
 
 def doubts(result: "Result") -> Iterator[str]:
     """Yield the cautions that cast doubt on the figures themselves."""
+    yield from result.plant.machine.cautions()
     yield from _doubts_on_run(result, "The plant")
     if (baseline := result.baseline) and baseline.plant != result.plant:
         yield from _doubts_on_run(baseline, "The baseline")
@@ -99,8 +100,12 @@ def _doubts_on_run(result: "Result", subject: str) -> Iterator[str]:
     if missed := result.totals["missed_disinfections"]:
         yield f"{subject} missed legionella.temperature in {missed:.0f} of its weekly cycles."
     if hours := result.totals["extrapolation_hours"]:
+        fitted = result.plant.machine.calibration
+        calibration = (
+            f"the range of its calibration ({fitted.covered}), or outside " if fitted else ""
+        )
         yield (
-            f"{subject} ran {hours:.1f} h outside compressor.pressure_ratio_range, "
+            f"{subject} ran {hours:.1f} h outside {calibration}compressor.pressure_ratio_range, "
             "a liquid's data or an exchanger's range of flows."
         )
 

@@ -7,6 +7,7 @@ from heatpump_component.core.schema.declarations import (
     choice,
     quantity,
     section,
+    temperature,
     temperature_difference,
 )
 from heatpump_component.core.tracing import Condition, Real, where
@@ -49,6 +50,12 @@ class Circuit:
         default=1.5,
         about="Least pressure ratio, which the expansion valve needs even at a small lift (the "
         "default is our estimate)",
+    )
+    max_evaporating_temperature: Real | None = temperature(
+        celsius=(-20, 150),
+        default=None,
+        about="Highest evaporating dew point, at which the expansion valve throttles however warm "
+        "the stream is (its maximum operating pressure); if left out, there is no such limit",
     )
     compressor: Compressor = section(about="The compressor")
     evaporator: Exchanger = section(about="The exchanger that takes heat from the source")

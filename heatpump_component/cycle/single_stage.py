@@ -8,7 +8,7 @@ a guess of four unknowns, `go_round` goes once through them all. Four conditions
 
 | Unknown | Is right when |
 |---|---|
-| Evaporating dew point | the evaporator passes just the heat that the refrigerant takes up |
+| Evaporating dew point | the evaporator passes just the refrigerant's heat, or is throttled |
 | Condensing dew point | the condenser passes the heat that is left, or the lift is at its floor |
 | Desuperheater's duty | the desuperheater passes just that heat |
 | Superheat at the compressor | the suction exchanger gives just that superheat |
@@ -22,7 +22,7 @@ Range: that of the refrigerant's fitted properties. `SingleStage.limits` names e
 
 from dataclasses import dataclass
 
-from heatpump_component.core.tracing import Condition, Real, all_of, minimum, negate
+from heatpump_component.core.tracing import Condition, Real, all_of, clip, minimum, negate
 from heatpump_component.cycle.circuit import Circuit
 from heatpump_component.cycle.conditions import Conditions
 from heatpump_component.cycle.limits import Limit, in_bar, in_celsius
@@ -199,8 +199,9 @@ class SingleStage:
             desuperheater_scaled_duty=0.0,
             suction_superheat=0.0,
         )
+        throttled = self.circuit.max_evaporating_temperature
         highest = Unknowns(
-            T_evaporating=hottest,
+            T_evaporating=hottest if throttled is None else clip(throttled, coldest, hottest),
             T_condensing=hottest,
             desuperheater_scaled_duty=_LARGEST_SCALED_DUTY,
             suction_superheat=LARGEST_SUCTION_SUPERHEAT,

@@ -1,77 +1,160 @@
-"""Calibrating a machine on a data sheet.
+"""From the evidence to a finished machine: the search, its speeds, its test and its record.
 
-The shared parameters are those of `priors`, and the observations are each row's heat and power.
-The table states every speed, so its rows have no unknowns of their own. `fitter` has the method.
+A table that says nothing of speeds may be that of an inverter. We first try a compressor of one
+speed. If that misses the table, we infer a speed for each row, and keep that machine if the speeds
+differ by more than the scatter of a table could explain.
 
-The priors decide whatever the data leave open, so that five points are enough. The result says
-which numbers those are.
+Source: that rule and its thresholds are our own.
 """
 
-import warnings
-from dataclasses import dataclass
+from dataclasses import replace
 
 import numpy as np
 
-from heatpump_component.core.errors import HeatPumpWarning, InputError
+from heatpump_component.calibration import OPTIONAL_PARTS, Calibration, Covered
+from heatpump_component.core.errors import InputError, RunError
+from heatpump_component.core.schema.records import numbers
+from heatpump_component.fitting import review
 from heatpump_component.fitting.data_sheet import DataSheet
-from heatpump_component.fitting.fitter import Array, FitProblem, Observations, fit
-from heatpump_component.fitting.response import MachineResponse
+from heatpump_component.fitting.evidence import Evidence, Speed
+from heatpump_component.fitting.fitter import Array
+from heatpump_component.fitting.response import COLUMN
+from heatpump_component.fitting.result import FitResult, mean_sizes
+from heatpump_component.fitting.search import Found, search
+from heatpump_component.fitting.speeds import unseen_speed_ratios, with_speeds
 from heatpump_component.machine import Machine
 
-FEWEST_POINTS = 3
-MOST_POINTS = 2000
-
-_SCATTER = 0.01  # relative, of a data sheet's heat and power; our estimate
-_SUSPECT_ERROR = 0.06  # relative; our estimate of what only a misprint explains
-_UNFIXED_WIDTH = 0.6  # a key is not fixed if more of its prior's width is left; our choice
-
-
-@dataclass(frozen=True, kw_only=True)
-class Calibration:
-    machine: Machine
-    errors: Array
-    """Model over data, less one. It has a row for each point, and columns for heat and power."""
-    cross_validated: Array
-    """The same errors, each from a fit that has not seen its point."""
-    suspects: list[int]
-    """The rows that the others contradict, and that were left out."""
-    unfixed: list[str]
-    """The keys that the data cannot fix, and that therefore stay near their prior."""
+_UNFIXED_WIDTH = 0.6  # a key is not fixed if more of its prior's width is left
+_GOOD_AT_ONE_SPEED = 0.03  # mean error in heat and in power
+_INVERTER_SPAN = 1.25  # the fastest row's speed over the slowest's, at least
+_ENOUGH_TO_TRIM = 5  # rows
+_USELESS_ERROR = 0.25  # a machine with a larger mean error in COP is not given out
 
 
-def calibrate(sheet: DataSheet) -> Calibration:
-    """Return the machine that best explains a data sheet, and how well it does so."""
-    count = len(sheet.points)
-    if not FEWEST_POINTS <= count <= MOST_POINTS:
-        raise InputError(f"has {count} points; expected {FEWEST_POINTS} to {MOST_POINTS}")
-    family = sheet.family
-    response = MachineResponse(family.base, sheet.inputs)
-    problem = FitProblem(
-        shared=family.priors,
-        coefficients=family.numbers,
-        model=lambda machine_numbers, _: response.predict(machine_numbers),
-        observations=Observations(
-            values=sheet.heat_and_power,
-            scatter=_SCATTER,
-            suspect_error=_SUSPECT_ERROR,
-            is_usable=~sheet.is_impossible,
-        ),
+def calibrate(evidence: Evidence, *, cross_validate: bool = True) -> FitResult:
+    """Return the machine that best explains the evidence, and how well it does so."""
+    published, evidence = evidence, _with_speeds_inferred_if_needed(evidence)
+    found = search(evidence, cross_validate=cross_validate)
+    sheet, is_trusted = found.sheet, ~found.fit.is_suspect
+
+    machine = replace(found.machine, reversible=sheet.base.reversible)
+    machine, speeds = with_speeds(machine, sheet, found.speeds, is_trusted)
+    # The section is there from the start, so that the test compiles what users will run.
+    machine = replace(machine, calibration=_covered(machine, sheet, speeds, is_trusted))
+    try:
+        machine.check()
+    except InputError as error:
+        raise RunError(f"No possible machine explains these data: {error}") from None
+
+    ratings = review.rate_rows(machine, sheet, speeds)
+    errors = np.array([numbers(review.results_of(one)) for one in ratings]) / sheet.results - 1
+    checks = review.seasonal_checks(machine, evidence.records)
+    doubts = list(review.doubts(machine, ratings, found.fit.is_suspect, checks))
+    if not found.fit.has_converged:
+        doubts.append("Its search stopped before it had settled, so a better one may exist.")
+    means = mean_sizes(errors, is_trusted)
+    if (COP_error := means["COP"] or means["power"] or 0.0) > _USELESS_ERROR:
+        raise RunError(
+            f"No machine explains these data: the best misses their COP by {COP_error:.0%} on "
+            f"average. Check the refrigerant, the source and the units. {' '.join(doubts)}".strip()
+        )
+
+    assert machine.calibration
+    record = replace(
+        machine.calibration,
+        source=evidence.description,
+        heat_error=round(means["heat"] or 0.0, 4),
+        COP_error=round(COP_error, 4),
+        doubts=" ".join(doubts),
+        unfixed=", ".join(_unfixed(found)),
     )
-    found = fit(problem)
-    if not found.has_converged:
-        message = "the fit stopped before it had settled, so a better one may exist; see its errors"
-        warnings.warn(message, HeatPumpWarning, stacklevel=2)
-    machine = family.machine(found.shared)
-    machine.check()
+    return FitResult(
+        machine=replace(machine, calibration=record),
+        sheet=sheet,
+        ratings=ratings,
+        errors=errors,
+        cross_validated=_unseen_errors(found) if cross_validate else np.full_like(errors, np.nan),
+        is_suspect=found.fit.is_suspect,
+        seasonal=checks,
+        is_inverter_assumed=evidence is not published,
+    )
 
-    # A curve has several parameters under one key. It is judged by the first, which is its level.
-    widths_left: dict[str, float] = {}
-    for prior, width in zip(family.priors, found.widths_left, strict=True):
-        widths_left.setdefault(prior.name, width)
+
+def _with_speeds_inferred_if_needed(evidence: Evidence) -> Evidence:
+    """Decide for a table without speeds and levels. `compressor.speed_range`, if set, decides."""
+    rows = evidence.rows
+    if any(row.is_certified or "speed" in row.point.values for row in rows):
+        return evidence
+    if any(row.speed is not Speed.STATED for row in rows):
+        return evidence
+    sheet = DataSheet(evidence)
+    # At full speed, a warmer source gives more heat. Rows that give less must follow a load.
+    heats = ~sheet.is_cooling & ~sheet.is_impossible
+    follows_load = np.ptp(sheet.T_source[heats]) > 0 if heats.any() else False
+    follows_load = follows_load and np.cov(sheet.T_source[heats], sheet.heat[heats])[0, 1] < 0
+    speed = Speed.FOR_DUTY if follows_load else Speed.GREATEST
+    inferred = replace(
+        evidence, rows=[replace(row, speed=speed) for row in rows], has_least_speed=follows_load
+    )
+    if "compressor.speed_range" in evidence.settings:
+        return inferred if evidence.settings["compressor.speed_range"] else evidence
+
+    one_speed = search(evidence, cross_validate=False).fit
+    misses = np.abs(one_speed.predictions / sheet.results - 1)[~sheet.is_impossible]
+    if np.nanmean(misses[:, [COLUMN["heat"], COLUMN["power"]]], axis=0).max() < _GOOD_AT_ONE_SPEED:
+        return evidence
+    inverter = search(inferred, cross_validate=False)
+    # One odd row must not make an inverter, so the fastest and the slowest do not count.
+    speeds = np.sort(inverter.speeds[~inverter.fit.is_suspect])
+    inner = speeds[1:-1] if len(speeds) >= _ENOUGH_TO_TRIM else speeds
+    return inferred if inner[-1] > _INVERTER_SPAN * inner[0] else evidence
+
+
+def _covered(machine: Machine, sheet: DataSheet, speeds: Array, is_trusted: Array) -> Calibration:
+    def covered(rows: Array) -> Covered | None:
+        def ends(values: Array) -> tuple[float, float]:
+            return round(float(values[rows].min()), 3), round(float(values[rows].max()), 3)
+
+        if not rows.any():
+            return None
+        return Covered(
+            T_source=ends(sheet.T_source), T_supply=ends(sheet.T_out), speed=ends(speeds)
+        )
+
     return Calibration(
-        machine=machine,
-        errors=found.errors,
-        cross_validated=found.cross_validated,
-        suspects=np.flatnonzero(found.is_suspect).tolist(),
-        unfixed=[key for key, width in widths_left.items() if width > _UNFIXED_WIDTH],
+        refrigerant=machine.refrigerant,
+        parts=", ".join(part for part in OPTIONAL_PARTS if _was_running(part, machine, sheet)),
+        heating=covered(is_trusted & ~sheet.is_cooling),
+        cooling=covered(is_trusted & sheet.is_cooling),
     )
+
+
+def _was_running(part: str, machine: Machine, sheet: DataSheet) -> bool:
+    """An exchanger through which no row has a flow has not been fitted, even if it is there."""
+    if machine.exchanger(part):
+        return bool(np.any(sheet.inputs[part].m_flow))
+    return getattr(machine, part) is not None
+
+
+def _unfixed(found: Found) -> list[str]:
+    priors = found.family.priors
+    widths_left = {p.name: width for p, width in zip(priors, found.fit.widths_left, strict=True)}
+    leading = found.family.leading_numbers
+    keys = [key for key, name in leading.items() if widths_left[name] > _UNFIXED_WIDTH]
+    sheet = found.sheet
+    if sheet.is_inferred.all() and "compressor.swept_volume" not in keys:
+        keys.insert(0, "compressor.swept_volume")  # only its product with the speed is known
+    if sheet.is_inverter and not sheet.evidence.has_least_speed:
+        keys.append("compressor.speed_range")
+    return [key for key in keys if key not in sheet.evidence.settings]
+
+
+def _unseen_errors(found: Found) -> Array:
+    """At the greatest speed, heat and power also miss by what a limit without that row does."""
+    assert found.fit.cross_validated is not None
+    ratios = found.fit.cross_validated / found.sheet.results
+    by_speed = unseen_speed_ratios(found.sheet, found.speeds, ~found.fit.is_suspect)
+    for name in COLUMN.keys() - {"COP"}:
+        ratios[:, COLUMN[name]] *= by_speed
+    errors: Array = ratios - 1
+    return errors

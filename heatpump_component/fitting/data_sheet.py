@@ -1,37 +1,41 @@
-"""A maker's table of heat and power, completed to the conditions under which it was measured.
+"""Published points, completed to the conditions under which they were measured.
 
-A table seldom states its flows. We then take those of EN 14511 at the *nominal row*, the one
-nearest to the standard's point, and keep them in all rows as a laboratory does:
+A table seldom states its flows. We then take those of EN 14511 at the *nominal row*, and keep them
+in all rows as a laboratory does:
 
     m_flow_source = (heat - power) / (h(T_source) - h(T_source - the standard's change))
     m_flow_sink = heat / (cp * the standard's rise)
 
-Each row's inlet temperature follows from its own heat:
+Each row's own heat then gives whichever of its inlet and outlet it does not state. If it states
+both, the heat gives its flow instead:
 
-    T_in = T_out - heat / (m_flow_sink * cp)
+    heat = m_flow_sink * cp * (T_out - T_in)
 
     m_flow_...   mass flows of the source's fluid and of the heated water [kg/s]
     T_source     temperature of the entering source [K], and h(T) its enthalpy [J/kg]
     T_in, T_out  the water as it enters and leaves the condenser [K]
     cp           specific heat capacity of water [J/(kg K)]
 
+For a machine of one speed with a liquid source, the nominal row is the one nearest to the
+standard's point. For any other it is the row with the most heat from a cold source, where an
+inverter runs near its greatest speed.
+
 Source: plain energy balances, with the conditions in `standard_points.en14511`. The thresholds
 for impossible rows are our own.
-Range: tables for heating water. Heat is in W at the condenser, and power is electric, in W.
+Range: machines that heat or cool water. Heat is in W at the condenser, and power is electric, in W.
 """
 
-from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from heatpump_component.core.errors import InputError, quoted
-from heatpump_component.core.io.documents import apply_settings, build_record
+from heatpump_component.core.schema.records import by_name, rebuild
 from heatpump_component.core.schema.units import ZERO_CELSIUS
+from heatpump_component.fitting.base_machine import base_machine
+from heatpump_component.fitting.evidence import Evidence, Speed
 from heatpump_component.fitting.fitter import Array
-from heatpump_component.fitting.priors import MachineFamily, NominalPoint
-from heatpump_component.machine import Machine
+from heatpump_component.fitting.response import COLUMN
 from heatpump_component.ports import Inputs, Stream
 from heatpump_component.properties import refrigerant, secondary_fluid
 from heatpump_component.standard_points.en14511 import (
@@ -42,12 +46,10 @@ from heatpump_component.standard_points.en14511 import (
     standard_humidity,
     standard_rise,
 )
+from heatpump_component.standard_points.inputs import heat_direction
 from heatpump_component.standard_points.point import Point, column
 
-SOURCE_FLUIDS = {"brine": "MEG-30%", "water": "water", "air": "air"}
-
-_HEAT = "condenser.Q_flow"
-_POWER = "P_el"
+HEAT = "condenser.Q_flow"
 
 # A row beyond these limits is impossible: most likely it has a wrong unit or decimal point.
 _LEAST_COP = 1
@@ -55,156 +57,230 @@ _MOST_COP = 30
 _MOST_DECADES = 1.5  # between a row's heat or power and the table's median
 
 _NEAR_NOMINAL = 8  # K from the standard's point, within which a row may stand for it; our choice
+_COLD_AIR = ZERO_CELSIUS + 2.5  # K; up to here an inverter is hardly slowed down; our estimate
 _APPROACH = 5.0  # K from the source's outlet to the evaporating dew point; our estimate
+_T_NOMINAL_LIQUID = ZERO_CELSIUS + 35  # K
 _FLOW_DIGITS = 4  # significant ones, so that the machine file holds just the flows of the fit
 
 
 class DataSheet:
-    """A table of points, and the family of machines that might explain it.
+    """The rows of the evidence as arrays, with one value for each row, in SI units."""
 
-    `fluid` is the refrigerant, and `source` one of `SOURCE_FLUIDS`. `settings` state what is known
-    of the machine, by the keys of a machine file. A key among them is not fitted.
-    """
+    def __init__(self, evidence: Evidence) -> None:
+        self.evidence = evidence
+        self.points = points = evidence.points
+        self.is_cooling = np.array([_is_cooling(point) for point in points])
+        self.results = np.array([_stated_results(point) for point in points])
+        """With the columns of `response.Results`, and NaN for what a row does not give."""
+        self.heat, self.COP = self.results[:, COLUMN["heat"]], self.results[:, COLUMN["COP"]]
+        # Only the size of the machine depends on this, so unstated small heats may be left out.
+        self.power = np.where(np.isnan(self.COP), 0, self.heat / self.COP)
+        stated_power = self.results[:, COLUMN["power"]]
+        self.power = np.where(np.isnan(stated_power), self.power, stated_power)
+        self.is_impossible = self._impossible_rows()
 
-    def __init__(
-        self, points: Sequence[Point], fluid: str, source: str, settings: Mapping[str, Any]
-    ) -> None:
-        if source not in SOURCE_FLUIDS:
-            expected = ", ".join(SOURCE_FLUIDS)
-            raise InputError(f"source is {quoted(source)}; expected one of {expected}")
-        self.points = points
-        self.heat_and_power = np.array([_heat_and_power(point) for point in points])
-        self.is_impossible = _impossible_rows(points, self.heat_and_power)
-        self._T_source = column(points, "evaporator.T_in")
-        self._T_out = column(
+        self.is_inferred = np.array([row.speed is not Speed.STATED for row in evidence.rows])
+        self._stated_speeds = column(points, "speed", 1.0)
+        self.is_inverter = bool(self.is_inferred.any() or np.ptp(self._stated_speeds) > 0)
+
+        self.T_source = column(points, "evaporator.T_in")
+        self.T_out = column(
             points, "condenser.T_out", column(points, "condenser.T_in") + NOMINAL_RISE
         )
+        self.base = base_machine(evidence, self.is_inverter, bool(self.is_cooling.any()))
+        """The machine with what is known of it, and placeholders for what the fit will find."""
+        self._refuse_water_that_is_too_hot()
+        self.nominal = self._nominal_row()
+        self.speeds: Any = self._first_speeds()
+        """As the rows state them, or else a first estimate."""
+        self.inputs = self._inputs()
+        water = self.inputs.condenser
+        self.T_out = water.T_in + self._heat_to_water() / (water.m_flow * self._cp)
 
-        base = _base_machine(fluid, source, settings)
-        self._refuse_water_that_is_too_hot(base)
-        row = self._nominal_row(base)
-        self.inputs = self._inputs(base, row)
-        """Arrays, with one value for each row."""
+    @property
+    def rated_flows(self) -> dict[str, float]:
+        """The flows of the nominal row, by port."""
+        ports = "evaporator", "condenser"
+        return {port: _rounded(np.take(self.inputs[port].m_flow, self.nominal)) for port in ports}
 
-        T_evaporating = self._evaporating_dew_points(base)
-        heat, power = self.heat_and_power[row]
-        speed = column(points, "speed", 1.0)[row]
-        self.family = MachineFamily(
-            _with_rated_flows(base, self.inputs, row),
-            NominalPoint(heat=heat, power=power, speed=speed, T_evaporating=T_evaporating[row]),
-            highest_ratio=_highest_pressure_ratio(base, T_evaporating, self._T_out),
-            known=settings.keys(),
+    def suction_volume(self, row: int) -> float:
+        """Estimate the volume of gas, in m3/s, that the compressor takes in at a row."""
+        fluid = refrigerant(self.base.refrigerant)
+        low = fluid.saturation(self._dew_points()[0][row])
+        suction = fluid.superheated(low, self.base.superheat)
+        cooling = self.heat[row] - (0 if self.is_cooling[row] else self.power[row])
+        m_flow = max(cooling, self.heat[row] / 10) / (
+            suction.h - fluid.saturation(_T_NOMINAL_LIQUID).h_bubble
         )
+        return float(m_flow / suction.density)
 
-    def _refuse_water_that_is_too_hot(self, base: Machine) -> None:
-        T_highest = refrigerant(base.refrigerant).range.T_dew_max
-        if self._T_out.max() > T_highest:
-            raise self.points[self._T_out.argmax()].refusal(
-                f"the water is hotter than {base.refrigerant} can condense, "
+    def highest_pressure_ratio(self) -> float:
+        """Estimate it, before there is a machine to give it."""
+        fluid = refrigerant(self.base.refrigerant)
+        pairs = zip(*self._dew_points(), strict=True)
+        return max(fluid.saturation(high).p / fluid.saturation(low).p for low, high in pairs)
+
+    @property
+    def _cp(self) -> float:
+        return secondary_fluid(self.base.condenser.fluid).cp
+
+    def _dew_points(self) -> tuple[Array, Array]:
+        """Estimate each row's evaporating and condensing dew point."""
+        valid = refrigerant(self.base.refrigerant).range
+        from_source = self.T_source - source_of(self.base).temperature_change
+        low = np.where(self.is_cooling, self.T_out, from_source) - _APPROACH
+        high = np.where(self.is_cooling, self.T_source + 2 * _APPROACH, self.T_out)
+        ends = valid.T_dew_min, valid.T_dew_max
+        return np.clip(low, *ends), np.clip(high, *ends)
+
+    def _impossible_rows(self) -> Array:
+        """Return a mask of the rows that no machine could give. Refuse a table of mostly such."""
+        COP = self.heat / self.power
+        sizes = np.transpose([self.heat, self.power])
+        decades = np.abs(np.log10(sizes / np.median(sizes, axis=0)))
+        is_out_of_scale = (decades > _MOST_DECADES).any(axis=1)
+        is_impossible: Array = (COP < _LEAST_COP) | (COP > _MOST_COP) | is_out_of_scale
+        if np.count_nonzero(is_impossible) > len(self.points) / 2:
+            raise self.points[int(is_impossible.argmax())].refusal(
+                f"heat over power is {np.median(COP):.3g} in most rows; check the columns' units"
+            )
+        return is_impossible
+
+    def _refuse_water_that_is_too_hot(self) -> None:
+        T_highest = refrigerant(self.base.refrigerant).range.T_dew_max
+        if self.T_out.max() > T_highest:
+            raise self.points[self.T_out.argmax()].refusal(
+                f"the water is hotter than {self.base.refrigerant} can condense, "
                 f"{T_highest - ZERO_CELSIUS:.0f} degC"
             )
 
-    def _nominal_row(self, base: Machine) -> int:
-        """Return the row nearest to the standard's point or, if all are far, to the median heat."""
-        from_source = self._T_source - source_of(base).T_in(NOMINAL_OUTDOOR_CELSIUS)
-        from_outlet = self._T_out - ZERO_CELSIUS - NOMINAL_OUTLET_CELSIUS
-        distance = np.hypot(from_source, from_outlet)
+    def _nominal_row(self) -> int:
+        """Choose among the sound rows; if there is a choice, those that heat at a stated speed."""
+        source = source_of(self.base)
+        may_be = ~self.is_impossible
+        for is_better in (~self.is_cooling, ~self.is_inferred):
+            may_be = may_be & is_better if (may_be & is_better).any() else may_be
+
+        from_standard = self.T_source - source.T_in(NOMINAL_OUTDOOR_CELSIUS)
+        if self.is_inverter or source.follows_weather:
+            beyond_cold = self.T_source - _COLD_AIR if source.follows_weather else from_standard
+            may_be &= beyond_cold <= max(beyond_cold[may_be].min(), 0)
+            return int(np.argmax(np.where(may_be, self.heat, 0)))
+        distance = np.hypot(from_standard, self.T_out - ZERO_CELSIUS - NOMINAL_OUTLET_CELSIUS)
         if distance.min() > _NEAR_NOMINAL:
-            heats = self.heat_and_power[:, 0]
-            distance = np.abs(np.log(heats / np.median(heats)))
-        return int(np.argmin(np.where(self.is_impossible, np.inf, distance)))
+            distance = np.abs(np.log(self.heat / np.median(self.heat)))
+        return int(np.argmin(np.where(may_be, distance, np.inf)))
 
-    def _inputs(self, base: Machine, nominal_row: int) -> Inputs:
-        """Return each row's inputs: as it states them, or else by the equations at the top."""
-        heat, power = self.heat_and_power[nominal_row]
-        source = secondary_fluid(base.evaporator.fluid)
-        sink = secondary_fluid(base.condenser.fluid)
+    def _first_speeds(self) -> Array:
+        """Where a speed is not stated, take it as proportional to the volume of suction gas."""
+        speeds: Array = self._stated_speeds.copy()
+        speed_per_volume = speeds[self.nominal] / self.suction_volume(self.nominal)
+        for row in np.flatnonzero(self.is_inferred & ~self.is_impossible).tolist():
+            speeds[row] = speed_per_volume * self.suction_volume(row)
+        return speeds
 
-        def flows(port: str, standard_flow: float) -> Any:
-            rated = getattr(base, port).m_flow_rated or float(f"{standard_flow:.{_FLOW_DIGITS}g}")
-            return column(self.points, f"{port}.m_flow", rated)
-
-        T_source_in = self._T_source[nominal_row]
-        T_source_out = T_source_in - source_of(base).temperature_change
-        enthalpy_drop = source.h(T_source_in) - source.h(T_source_out)
-        source_flow = flows("evaporator", (heat - power) / enthalpy_drop)
-        sink_flow = flows("condenser", heat / (sink.cp * standard_rise(self._T_out[nominal_row])))
-
+    def _heat_to_water(self) -> Any:
         # An impossible heat would give an impossible inlet, so such a row takes the nominal heat.
-        heats = np.where(self.is_impossible, heat, self.heat_and_power[:, 0])
-        T_in = column(self.points, "condenser.T_in", self._T_out - heats / (sink_flow * sink.cp))
-        humidities = [standard_humidity(T) for T in self._T_source]
+        heats = np.where(self.is_impossible, self.heat[self.nominal], self.heat)
+        return heat_direction(self.is_cooling) * heats
+
+    def _inputs(self) -> Inputs:
+        """Return each row's inputs: as it states them, or else by the equations at the top."""
+        stated = (column(self.points, name, usual) for name, usual in by_name(Inputs()).items())
+        given = rebuild(Inputs(), stated)
+        return replace(
+            given,
+            speed=self.speeds,
+            mode=self.is_cooling * 1.0,
+            evaporator=self._source_stream(given.evaporator),
+            condenser=self._water_stream(given.condenser),
+        )
+
+    def _source_stream(self, given: Stream) -> Stream:
+        fluid = secondary_fluid(self.base.evaporator.fluid)
+        T_in = self.T_source[self.nominal]
+        enthalpy_drop = fluid.h(T_in) - fluid.h(T_in - source_of(self.base).temperature_change)
+        standard_flow = self.source_heat / enthalpy_drop
+        rated = self.base.evaporator.m_flow_rated or _rounded(standard_flow)
+        stated = column(self.points, "evaporator.m_flow")
+        if self.base.has_air_source and "evaporator.m_flow_rated" not in self.evidence.settings:
+            rated = _rounded(standard_flow if np.isnan(stated).all() else np.nanmax(stated))
+        m_flow: Any = np.where(np.isnan(stated), rated, stated)
+        if (m_flow * given.fan_speed <= 0).any():
+            raise self.points[(m_flow * given.fan_speed).argmin()].refusal("the source has no flow")
+        if not self.base.has_air_source:
+            return replace(given, m_flow=m_flow)
+        # The fan is built in, so a stated flow of air is a speed of that fan.
+        humidities = [standard_humidity(T) for T in self.T_source]
+        fan_speed: Any = np.where(np.isnan(stated), given.fan_speed, stated / rated)
         X_in = column(self.points, "evaporator.X_in", humidities)
-        return Inputs(
-            speed=column(self.points, "speed", 1.0),
-            evaporator=Stream(self._T_source, source_flow, X_in),
-            condenser=Stream(T_in, sink_flow),
-        )
+        return replace(given, m_flow=np.full_like(m_flow, rated), fan_speed=fan_speed, X_in=X_in)
 
-    def _evaporating_dew_points(self, base: Machine) -> Any:
-        """Estimate each row's evaporating dew point, before there is a machine to give it."""
-        valid = refrigerant(base.refrigerant).range
-        estimate = self._T_source - source_of(base).temperature_change - _APPROACH
-        return np.clip(estimate, valid.T_dew_min, valid.T_dew_max)
+    @property
+    def source_heat(self) -> float:
+        """The heat that the evaporator takes in the nominal row, in W."""
+        heat = self.heat[self.nominal]
+        return float(max(heat - self.power[self.nominal], heat / 10))
+
+    def _water_stream(self, given: Stream) -> Stream:
+        heat = self._heat_to_water()
+        nominal_rise = standard_rise(self.T_out[self.nominal])
+        if self.is_inverter or self.base.has_air_source:
+            nominal_rise = NOMINAL_RISE  # the row's outlet is a matter of chance
+        standard_flow = self.heat[self.nominal] / (self._cp * nominal_rise)
+        rated = self.base.condenser.m_flow_rated or _rounded(standard_flow)
+
+        rise = column(self.points, "condenser.T_out") - column(self.points, "condenser.T_in")
+        if (is_backwards := rise * heat <= 0).any():
+            raise self.points[is_backwards.argmax()].refusal(
+                "condenser.T_in and condenser.T_out contradict the heat; expected an outlet that "
+                "is warmer than the inlet in heating, and colder in cooling"
+            )
+        unstated_flow = np.where(np.isnan(rise), rated, heat / (self._cp * rise))
+        m_flow = column(self.points, "condenser.m_flow", unstated_flow)
+        if (m_flow <= 0).any():
+            raise self.points[m_flow.argmin()].refusal("condenser.m_flow is 0; expected a flow")
+        T_in = column(self.points, "condenser.T_in", self.T_out - heat / (m_flow * self._cp))
+        return replace(given, T_in=T_in, m_flow=m_flow)
 
 
-def _heat_and_power(point: Point) -> tuple[float, float]:
-    """Return a row's heat and power, from any two of heat, power and COP."""
+def _rounded(flow: float) -> float:
+    return float(f"{flow:.{_FLOW_DIGITS}g}")
+
+
+def _is_cooling(point: Point) -> bool:
+    """A row cools if its `mode` says so or, without one, if it has an EER or a negative heat."""
+    values = point.values
+    if "mode" in values:
+        return bool(values["mode"])
+    return values.get(HEAT, 0) < 0 or ("EER" in values and "COP" not in values)
+
+
+def _stated_results(point: Point) -> list[float]:
+    """Return a row's `Results`, completed from any two of heat, power and COP."""
     point.check()
-    heat, power, COP = (point.values.get(name, np.nan) for name in (_HEAT, _POWER, "COP"))
-    if COP > 0 and np.isnan(heat):
-        heat = COP * power
-    if COP > 0 and np.isnan(power):
-        power = heat / COP
-    if not (heat > 0 and power > 0 and point.values.get("speed", 1) > 0):
-        raise point.refusal(f"expected two of {_HEAT}, {_POWER} and COP, and a speed, above zero")
-    return heat, power
-
-
-def _impossible_rows(points: Sequence[Point], heat_and_power: Array) -> Array:
-    """Return a mask of the rows that no machine could give. Refuse a table that is mostly such."""
-    COP = heat_and_power[:, 0] / heat_and_power[:, 1]
-    decades = np.abs(np.log10(heat_and_power / np.median(heat_and_power, axis=0)))
-    is_out_of_scale = (decades > _MOST_DECADES).any(axis=1)
-    is_impossible: Array = (COP < _LEAST_COP) | (COP > _MOST_COP) | is_out_of_scale
-    if np.count_nonzero(is_impossible) > len(points) / 2:
-        raise points[int(is_impossible.argmax())].refusal(
-            f"heat over power is {np.median(COP):.3g} in most rows; check the columns' units"
-        )
-    return is_impossible
-
-
-def _base_machine(fluid: str, source: str, settings: Mapping[str, Any]) -> Machine:
-    """Return a machine with what is known of it, and placeholders for what the fit will find."""
-    document: dict[str, Any] = {
-        "refrigerant": fluid,
-        "compressor": {
-            "swept_volume": 1,
-            "volumetric_efficiency": [1, -0.03],  # the fit keeps the 1, and replaces the slope
-            "isentropic_efficiency": [0.6],
-        },
-        "evaporator": {"UA": 1, "fluid": SOURCE_FLUIDS[source]},
-        "condenser": {"UA": 1},
+    values = point.values
+    cools = _is_cooling(point)
+    heat, power = values.get(HEAT, np.nan), values.get("P_el", np.nan)
+    COP = values.get("EER" if cools and "EER" in values else "COP", np.nan)
+    heat = abs(heat) if cools else heat
+    small = {
+        port: values.get(f"{port}.Q_flow", np.nan) if values.get(f"{port}.m_flow") else 0.0
+        for port in ("desuperheater", "subcooler")
     }
-    apply_settings(document, settings)
-    machine = build_record(Machine, document)
-    machine.check()
-    return machine
+    for port in small:
+        if values.get(f"{port}.Q_flow") and not values.get(f"{port}.m_flow"):
+            raise point.refusal(f"{port}.m_flow is missing, although {port}.Q_flow is given")
+    small_heats = 0.0 if cools else sum(small.values())  # NaN if one flows with no stated heat
 
-
-def _with_rated_flows(base: Machine, inputs: Inputs, row: int) -> Machine:
-    """Return the machine with one row's flows as its rated ones."""
-    exchangers = {}
-    for port in ("evaporator", "condenser"):
-        flow = float(np.take(inputs[port].m_flow, row))
-        exchangers[port] = replace(getattr(base, port), m_flow_rated=flow)
-    return replace(base, **exchangers)
-
-
-def _highest_pressure_ratio(base: Machine, T_evaporating: Array, T_out: Array) -> float:
-    """Estimate it by taking the water's outlet for the condensing dew point."""
-    fluid = refrigerant(base.refrigerant)
-    return max(
-        fluid.saturation(T_high).p / fluid.saturation(T_low).p
-        for T_low, T_high in zip(T_evaporating, T_out, strict=True)
-    )
+    if COP > 0 and np.isnan(heat):
+        heat = COP * power - small_heats
+    if COP > 0 and np.isnan(power):
+        power = (heat + small_heats) / COP
+    elif power > 0 and not np.isnan(small_heats):
+        COP = (heat + small_heats) / power
+    if not (heat > 0 and (power > 0 or COP > 0) and values.get("speed", 1) > 0):
+        raise point.refusal(f"expected two of {HEAT}, P_el and COP, and a speed, above zero")
+    stated = {"heat": heat, "power": power, "COP": COP}
+    stated |= {port: Q_flow if Q_flow > 0 else np.nan for port, Q_flow in small.items()}
+    return [stated[name] for name in COLUMN]

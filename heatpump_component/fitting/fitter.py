@@ -22,7 +22,8 @@ leave open, so there may be fewer observations than unknowns. `fit` takes four s
 4. Cross-validation: each row is predicted with shared parameters that were fitted without it.
    The row's own unknowns, if it has any, are still fitted to it, since nothing else can give them.
 
-A row's unknowns affect no other row. So J is sparse, and the work grows in proportion to the rows.
+J comes from finite differences, so a model only has to give its values. A row's unknowns affect no
+other row. So J is sparse, and the work grows in proportion to the rows.
 
 Source: the objective and the covariance are those of Bayesian least squares, linearised at the
 optimum. SciPy's `least_squares` finds the minimum. The robust residual and the rule for suspects
@@ -41,13 +42,18 @@ Array = NDArray[Any]
 
 _ROBUST_KNEE = 2  # k, in scatters; our choice
 _SUSPECT_OVER_MEDIAN = 4  # a suspect's error over that of the median row; our choice
-_FOLDS = 20  # of the cross-validation; a table with no more rows leaves out one at a time
+
+# Of the cross-validation. Many rows need few folds, and many would be slow. The numbers are prime,
+# so that a fold does not take the same place in each block of a regular table.
+_FOLDS = 19
+_MOST_ROWS_FOR_ALL_FOLDS = 60
+_FEWEST_FOLDS = 7
 
 # Numerical settings.
 _LEAST_PREDICTION = 1e-9  # keeps the logarithm finite where the model gives nothing
-_NUDGE = 1e-6  # in z, for finite differences
-_COST_TOLERANCE = 1e-5  # a search ends once a step lowers the objective by a smaller share
-_MOST_EVALUATIONS = 200  # of the model, in one search; the hardest tables that we know need 70
+_NUDGE = 1e-4  # in z, for finite differences; far above the noise of a model that iterates
+_MOST_EVALUATIONS = 200  # steps of one search
+_MOST_DENSE = 150  # unknowns, up to which dense algebra is the faster
 _SPARSE_TOLERANCE = 1e-10  # of the iterative solver that finds a step if J is sparse
 
 
@@ -61,8 +67,9 @@ class Prior:
     name: str
     centre: Any
     """One number. For a row unknown it may also be an array with one number for each row."""
-    width: float
-    """The standard deviation of the number, or of its logarithm if it is a scale."""
+    width: Any
+    """The standard deviation of the number, or of its logarithm if it is a scale. It may be an
+    array like `centre`, with a zero for each row whose value is known."""
     is_scale: bool = False
     z_bounds: tuple[float, float] = (-6, 6)
 
@@ -70,17 +77,13 @@ class Prior:
         step = self.width * z
         return self.centre * np.exp(step) if self.is_scale else self.centre + step
 
-    def slope(self, z: Any) -> Any:
-        """Return the derivative of the value by z."""
-        return self.width * self.value(z) if self.is_scale else self.width
-
 
 @dataclass(frozen=True, kw_only=True)
 class Observations:
     values: Array
-    """Positive numbers, indexed by row and column."""
+    """Positive numbers, indexed by row and column. NaN is a value that a row does not state."""
     scatter: Any
-    """The relative standard deviation of a value: one number, or one for each column."""
+    """The relative standard deviation: one number, or one for each column or for each value."""
     suspect_error: float
     """A row is never suspect while its relative errors are all smaller than this."""
     is_usable: Array | None = None
@@ -88,27 +91,15 @@ class Observations:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Prediction:
-    """What a model gives for the observations, and its derivatives."""
-
-    values: Array
-    """Indexed by row and column, like the observations."""
-    by_coefficients: Array
-    """Indexed by row, column and coefficient."""
-    by_row_unknowns: Array | None = None
-    """Indexed by row, column and that row's unknown. `None` if rows have no unknowns."""
-
-
-@dataclass(frozen=True, kw_only=True)
 class FitProblem:
     shared: Sequence[Prior]
     row_unknowns: Sequence[Prior] = ()
     observations: Observations
-    model: Callable[[Array, Array], Prediction]
-    """Takes the coefficients, and the row unknowns' values indexed by row and unknown."""
-    coefficients: Callable[[Array], Array] = np.asarray
-    """Turns the shared parameters' values into the numbers that the model takes. By default they
-    are the same. It must be smooth and cheap, since it is differentiated by finite differences."""
+    model: Callable[[Array, Array], Array]
+    """Takes the shared parameters' values, and the row unknowns' indexed by row and unknown. It
+    returns its predictions, indexed like the observations."""
+    tolerance: float = 1e-5
+    """A search ends once a step lowers the objective by a smaller share."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -117,10 +108,10 @@ class Fit:
     """The values of the shared parameters, in the order of their priors."""
     row_unknowns: Array
     """The values of the row unknowns, indexed by row and unknown."""
-    errors: Array
-    """Predicted over observed, less one, indexed by row and column."""
-    cross_validated: Array
-    """The errors with shared parameters that were fitted without the row."""
+    predictions: Array
+    """What the model gives with these values, indexed by row and column."""
+    cross_validated: Array | None
+    """The predictions with shared parameters that were fitted without the row, if asked for."""
     is_suspect: Array
     """True for each row that was left out, as unusable or because the others contradict it."""
     widths_left: Array
@@ -129,7 +120,7 @@ class Fit:
     """False if a search after the robust one used up its evaluations before it had settled."""
 
 
-def fit(problem: FitProblem) -> Fit:
+def fit(problem: FitProblem, *, cross_validate: bool = True) -> Fit:
     """Return the most probable parameters and unknowns, and how well they explain the table."""
     observations = problem.observations
     row_count = len(observations.values)
@@ -143,22 +134,20 @@ def fit(problem: FitProblem) -> Fit:
     )
 
     robust = search.minimise(centres, is_usable, robust=True)
-    misses = np.abs(search.errors_at(robust).values).max(axis=1)
+    misses = np.abs(search.errors(robust)).max(axis=1)
     usual_miss = np.median(misses[is_usable]) if is_usable.any() else 0.0
     largest_miss = max(observations.suspect_error, _SUSPECT_OVER_MEDIAN * usual_miss)
     is_trusted = is_usable & (misses < largest_miss)
 
     best = search.minimise(robust, is_trusted)
     best = search.minimise(best, ~is_trusted, holds_shared=True)
-    errors = search.errors_at(best)
-    cross_validated = _cross_validated(search, best, is_trusted)
     return Fit(
         shared=search.shared_values(best.shared),
         row_unknowns=search.row_values(best.rows),
-        errors=np.expm1(errors.values),
-        cross_validated=np.expm1(cross_validated),
+        predictions=search.predictions(best),
+        cross_validated=_cross_validated(search, best, is_trusted) if cross_validate else None,
         is_suspect=~is_trusted,
-        widths_left=_widths_left(errors.in_scatters(is_trusted, observations.scatter)),
+        widths_left=_widths_left(search.slopes(best).of(is_trusted)),
         has_converged=search.has_converged,
     )
 
@@ -172,30 +161,17 @@ class _Estimate:
 
 
 @dataclass(frozen=True, kw_only=True)
-class _Errors:
-    """ln(predicted / observed) by row and column, and its derivatives by z along a third axis."""
+class _Slopes:
+    """The derivatives of r by z, indexed by row, column and parameter."""
 
-    values: Array
     by_shared: Array
     by_own_row: Array
 
-    def in_scatters(self, rows: Array, scatter: Any) -> "_Errors":
-        """Return r and J for the chosen rows."""
-        for_slopes = np.asarray(scatter)[..., None]
-        return _Errors(
-            values=self.values[rows] / scatter,
-            by_shared=self.by_shared[rows] / for_slopes,
-            by_own_row=self.by_own_row[rows] / for_slopes,
-        )
-
-    def made_robust(self) -> "_Errors":
-        """Return k * asinh(r / k) and its derivatives."""
-        reduced = self.values / _ROBUST_KNEE
-        weight = 1 / np.hypot(1, reduced)[..., None]
-        return _Errors(
-            values=_ROBUST_KNEE * np.arcsinh(reduced),
-            by_shared=self.by_shared * weight,
-            by_own_row=self.by_own_row * weight,
+    def of(self, rows: Array, weights: Any = 1.0) -> "_Slopes":
+        """Return those of the chosen rows, times a weight for each of their observations."""
+        factors = np.asarray(weights)[..., None]
+        return _Slopes(
+            by_shared=self.by_shared[rows] * factors, by_own_row=self.by_own_row[rows] * factors
         )
 
 
@@ -205,8 +181,6 @@ class _Search:
     def __init__(self, problem: FitProblem) -> None:
         self._problem = problem
         self.has_converged = True
-        # SciPy asks for residuals and derivatives separately, and one evaluation gives both.
-        self._latest: dict[bytes, _Errors] = {}
 
     def shared_values(self, z: Array) -> Array:
         return np.array([prior.value(z[index]) for index, prior in enumerate(self._problem.shared)])
@@ -217,11 +191,36 @@ class _Search:
             values[:, index] = prior.value(z[:, index])
         return values
 
-    def errors_at(self, z: _Estimate) -> _Errors:
-        key = z.shared.tobytes() + z.rows.tobytes()
-        if key not in self._latest:
-            self._latest = {key: self._evaluate(z)}
-        return self._latest[key]
+    def predictions(self, z: _Estimate) -> Array:
+        return self._problem.model(self.shared_values(z.shared), self.row_values(z.rows))
+
+    def errors(self, z: _Estimate) -> Array:
+        """Return ln(predicted / observed), and zero where nothing is observed."""
+        observed = self._problem.observations.values
+        # `fmax` also replaces a NaN, so a model that fails at a row misses it by far.
+        predicted = np.fmax(self.predictions(z), _LEAST_PREDICTION)
+        return np.where(np.isnan(observed), 0.0, np.log(predicted / observed))
+
+    def residuals(self, z: _Estimate) -> Array:
+        residuals: Array = self.errors(z) / self._problem.observations.scatter
+        return residuals
+
+    def slopes(self, z: _Estimate, *, holds_shared: bool = False) -> _Slopes:
+        """Take finite differences. One evaluation nudges an unknown in all rows at once."""
+        here = self.residuals(z)
+
+        def differences(nudged: list[_Estimate]) -> Array:
+            found = np.empty((*here.shape, len(nudged)))
+            for index, estimate in enumerate(nudged):
+                found[..., index] = (self.residuals(estimate) - here) / _NUDGE
+            return found
+
+        shared_nudges = _NUDGE * np.eye(0 if holds_shared else len(z.shared))
+        row_nudges = _NUDGE * np.eye(z.rows.shape[1])
+        return _Slopes(
+            by_shared=differences([replace(z, shared=z.shared + dz) for dz in shared_nudges]),
+            by_own_row=differences([replace(z, rows=z.rows + dz) for dz in row_nudges]),
+        )
 
     def minimise(
         self, start: _Estimate, rows: Array, *, robust: bool = False, holds_shared: bool = False
@@ -235,74 +234,56 @@ class _Search:
         if not priors:
             return start
         split = len(free_shared)
+        is_sparse = len(priors) > _MOST_DENSE
 
         def estimate(x: Array) -> _Estimate:
             all_rows = start.rows.copy()
             all_rows[rows] = x[split:].reshape(all_rows[rows].shape)
             return _Estimate(shared=start.shared if holds_shared else x[:split], rows=all_rows)
 
-        def errors(x: Array) -> _Errors:
-            found = self.errors_at(estimate(x)).in_scatters(
-                rows, self._problem.observations.scatter
-            )
-            found = replace(found, by_shared=found.by_shared[..., :split])
-            return found.made_robust() if robust else found
+        def terms(x: Array) -> Array:
+            r = self.residuals(estimate(x))[rows]
+            if robust:
+                r = _ROBUST_KNEE * np.arcsinh(r / _ROBUST_KNEE)
+            return np.concatenate([r.ravel(), x])
 
-        sparse_options = {"atol": _SPARSE_TOLERANCE, "btol": _SPARSE_TOLERANCE}
+        def jacobian(x: Array) -> Any:
+            z = estimate(x)
+            weights = 1 / np.hypot(1, self.residuals(z)[rows] / _ROBUST_KNEE) if robust else 1.0
+            return _jacobian(self.slopes(z, holds_shared=holds_shared).of(rows, weights), is_sparse)
+
         solution = least_squares(
-            lambda x: np.concatenate([errors(x).values.ravel(), x]),
+            terms,
             np.concatenate([start.shared[:split], start.rows[rows].ravel()]),
-            jac=lambda x: _jacobian(errors(x)),
+            jac=jacobian,
             bounds=np.transpose([prior.z_bounds for prior in priors]),
-            ftol=_COST_TOLERANCE,
+            ftol=self._problem.tolerance,
             max_nfev=_MOST_EVALUATIONS,
-            tr_options=sparse_options if len(priors) > split else {},
+            tr_options={"atol": _SPARSE_TOLERANCE, "btol": _SPARSE_TOLERANCE} if is_sparse else {},
         )
         if not robust:  # the robust fit only has to come near enough to show the suspects
             self.has_converged &= bool(solution.success)
         return estimate(solution.x)
 
-    def _evaluate(self, z: _Estimate) -> _Errors:
-        problem = self._problem
-        coefficients = problem.coefficients(self.shared_values(z.shared))
-        predicted = problem.model(coefficients, self.row_values(z.rows))
-        values = np.maximum(predicted.values, _LEAST_PREDICTION)
 
-        coefficients_by_z = np.empty((len(z.shared), len(coefficients)))
-        for index, nudge in enumerate(_NUDGE * np.eye(len(z.shared))):
-            nudged = problem.coefficients(self.shared_values(z.shared + nudge))
-            coefficients_by_z[index] = (nudged - coefficients) / _NUDGE
-        by_shared = predicted.by_coefficients @ coefficients_by_z.T
+def _jacobian(slopes: _Slopes, is_sparse: bool) -> Any:
+    """Return the derivatives of all r, and then of all z, by z."""
+    from scipy import linalg, sparse
 
-        by_own_row = np.empty((*values.shape, len(problem.row_unknowns)))
-        for index, prior in enumerate(problem.row_unknowns):
-            assert predicted.by_row_unknowns is not None, "the model must differentiate by them"
-            value_by_z = prior.slope(z.rows[:, index])
-            by_own_row[..., index] = predicted.by_row_unknowns[..., index] * np.c_[value_by_z]
-
-        # A row at which the model has no derivative gives the search no direction.
-        return _Errors(
-            values=np.log(values / problem.observations.values),
-            by_shared=np.nan_to_num(by_shared / values[..., None]),
-            by_own_row=np.nan_to_num(by_own_row / values[..., None]),
-        )
-
-
-def _jacobian(errors: _Errors) -> Any:
-    """Return the derivatives of all r, and then of all z, by z. Row unknowns make them sparse."""
-    from scipy import sparse
-
-    row_count, column_count, shared_count = errors.by_shared.shape
-    by_shared = errors.by_shared.reshape(row_count * column_count, shared_count)
-    if errors.by_own_row.size == 0:
+    row_count, column_count, shared_count = slopes.by_shared.shape
+    by_shared = slopes.by_shared.reshape(row_count * column_count, shared_count)
+    if slopes.by_own_row.size == 0:
         return np.vstack([by_shared, np.eye(shared_count)])
-    # One block for each row, along the diagonal.
-    by_rows = sparse.bsr_matrix((errors.by_own_row, np.arange(row_count), np.arange(row_count + 1)))
-    of_data = sparse.hstack([sparse.csr_matrix(by_shared), by_rows])
-    return sparse.vstack([of_data, sparse.identity(of_data.shape[1])], format="csr")
+    # The row unknowns make one block for each row, along the diagonal.
+    if not is_sparse:
+        of_data = np.hstack([by_shared, linalg.block_diag(*slopes.by_own_row)])
+        return np.vstack([of_data, np.eye(of_data.shape[1])])
+    by_rows = sparse.bsr_matrix((slopes.by_own_row, np.arange(row_count), np.arange(row_count + 1)))
+    blocks = sparse.hstack([sparse.csr_matrix(by_shared), by_rows])
+    return sparse.vstack([blocks, sparse.identity(blocks.shape[1])], format="csr")
 
 
-def _widths_left(errors: _Errors) -> Array:
+def _widths_left(slopes: _Slopes) -> Array:
     """Return the standard deviation of each shared z.
 
     What a row's own unknowns could explain just as well says nothing of the shared parameters.
@@ -311,7 +292,7 @@ def _widths_left(errors: _Errors) -> Array:
 
         I + sum over rows of (S'S - S'U (U'U + I)**-1 U'S)
     """
-    S, U = errors.by_shared, errors.by_own_row
+    S, U = slopes.by_shared, slopes.by_own_row
     U_transposed = U.transpose(0, 2, 1)
     coupling = U_transposed @ S
     explained = np.linalg.solve(U_transposed @ U + np.eye(U.shape[2]), coupling)
@@ -322,12 +303,16 @@ def _widths_left(errors: _Errors) -> Array:
 
 
 def _cross_validated(search: _Search, best: _Estimate, is_trusted: Array) -> Array:
-    """Return each row's logarithmic errors, with shared parameters that have not seen it."""
-    errors = search.errors_at(best).values.copy()
-    fold_of_row = np.arange(len(errors)) % _FOLDS
-    for fold in np.unique(fold_of_row):
-        is_left_out = fold_of_row == fold
+    """Return each row's predictions, with shared parameters that have not seen it."""
+    predictions = search.predictions(best).copy()
+    for is_left_out in folds(len(predictions)):
         estimate = search.minimise(best, is_trusted & ~is_left_out)
         estimate = search.minimise(estimate, is_left_out, holds_shared=True)
-        errors[is_left_out] = search.errors_at(estimate).values[is_left_out]
-    return errors
+        predictions[is_left_out] = search.predictions(estimate)[is_left_out]
+    return predictions
+
+
+def folds(row_count: int) -> list[Array]:
+    """Return masks that leave each row out once. A small table leaves out one row at a time."""
+    count = min(row_count, _FOLDS) if row_count <= _MOST_ROWS_FOR_ALL_FOLDS else _FEWEST_FOLDS
+    return [np.arange(row_count) % count == fold for fold in range(count)]

@@ -1,193 +1,107 @@
-"""What machines usually are: the numbers that a calibration fits, and a weak prior for each.
+"""What machines usually are: each number that a fit finds, with its usual value and its spread.
 
-    Number                       Centre                                   Width
-    swept volume flow            m_flow / (density * 0.9 * speed)         0.5 in the logarithm
-    slope s of eta_volumetric    0.02                                     0.02
-    terms c_k of eta_isentropic  0                                        0.5, 0.4, 0.17, 0.1, 0.07
-    shell's heat loss fraction   0.05                                     0.04
-    evaporator's UA              (heat - power) / (source's change + 1 K) 0.5 in the logarithm
-    condenser's UA               heat / 4 K                               0.5 in the logarithm
+The numbers are independent of the machine's size. `family` turns them into the keys of a machine
+file, with the heat and the source's heat of one nominal point:
 
-Heat, power and speed are those of one nominal point. The density is the suction gas's, and
-m_flow = (heat - power) / (h_suction - h_liquid), with saturated liquid at 35 degC.
+    displacement          swept volume over a first estimate from the suction gas
+    volumetric_slope      s in eta_volumetric = 1 - s * pressure ratio
+    slope_with_leakage    the same, for a machine whose leakage explains most of that loss
+    leakage               the key of that name, at the nominal point's speed [1/K]
+    efficiency_0 to _4    terms c_k of the isentropic efficiency's curve (see `efficiency_curves`)
+    best_speed            speed of the best efficiency, over the nominal point's speed
+    speed_penalty         share of the efficiency that is lost one nominal speed away from there
+    shell_loss            share of the compressor's power that its shell loses
+    drive_loss            the drive's fixed loss over the nominal heat
+    evaporator_difference source's heat over the evaporator's UA [K]
+    condenser_difference  heat over the condenser's UA [K]; likewise for desuperheater and subcooler
+    casing_loss           the condenser's conductance to its surroundings, over the heat [1/K]
+    air_cooling           by which the source's heat would cool the fan's flow of dry air [K]
+    fan_power             the fan's power over the nominal heat
+    fan_exponent          with which the fan follows the compressor
+    frost_blocking        share of the coil's UA that a full load of frost takes away
+    defrost_efficiency    share of a defrost's heat that melts frost
+    defrost_interval      longest time between defrosts [h]
+    superheat, subcooling the keys of those names [K]
+    least_ratio           least pressure ratio across the expansion valve
 
-The efficiencies depend on the pressure ratio PR. The volumetric one is a straight line. The
-isentropic one is the curve of a usual scroll compressor, times a smooth correction to its odds:
-
-    eta_volumetric = 1 - s * PR
-    usual = 0.7 * exp(-0.25 * ln(PR / 3.2)**2)
-    odds = usual / (0.92 - usual) * exp(sum of c_k * T_k(x))
-    eta_isentropic = 0.92 * odds / (1 + odds)
-
-T_k is the Chebyshev polynomial of order k, and x runs from -1 to 1 with ln(PR) over the range of
-pressure ratios. Whatever the c_k, this curve stays between 0 and 0.92. A machine file holds a
-polynomial in PR, so we fit one to the curve by least squares.
-
-Source: every centre, width and bound here, and the form of the curve, is our own estimate.
-Range: single-stage machines with one compressor, which heat water.
+Source: `ESTIMATED` is our own, and is wide. `learning` narrows it down to `population.AIR` and
+`population.LIQUID`.
+Range: single-stage machines that heat water.
 """
 
-from collections.abc import Collection
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from heatpump_component.core.schema.records import numbers, positions, rebuild
-from heatpump_component.core.schema.units import ZERO_CELSIUS
-from heatpump_component.fitting.fitter import Array, Prior
-from heatpump_component.machine import Machine
-from heatpump_component.properties import refrigerant
-from heatpump_component.standard_points.en14511 import source_of
-
-_ISENTROPIC = "compressor.isentropic_efficiency"
-_VOLUMETRIC = "compressor.volumetric_efficiency"
-
-_SCALE_WIDTH = 0.5  # in the logarithm of the swept volume and of each UA: a factor of 1.65
-_TIGHT_BOUNDS = (-4, 4)  # widths, for the UAs and the efficiency's terms
-
-_USUAL_VOLUMETRIC_EFFICIENCY = 0.9
-_T_NOMINAL_LIQUID = ZERO_CELSIUS + 35  # K
-_VOLUMETRIC_SLOPE = 0.02  # for each unit of the pressure ratio; it is also the prior's width
-_MOST_VOLUMETRIC_LOSS = 0.7  # at the highest pressure ratio
-_HEAT_LOSS_FRACTION = 0.05  # of the compressor's power
-_HEAT_LOSS_WIDTH = 0.04
-_HEAT_LOSS_BOUNDS = (-1.25, 6)  # widths; the lower one is a fraction of zero
-_EVAPORATOR_EXTRA_DIFFERENCE = 1  # K by which the mean difference exceeds the source's change
-_CONDENSER_DIFFERENCE = 4  # K; the mean between refrigerant and water
-
-_USUAL_PEAK_EFFICIENCY = 0.7
-_USUAL_PEAK_RATIO = 3.2
-_USUAL_FALL_OFF = 0.25
-_BEST_EFFICIENCY = 0.92
-_TERM_WIDTHS = (0.5, 0.4, 0.17, 0.1, 0.07)  # of c_0 to c_4; narrow high orders keep it smooth
-_CURVE_NODES = 40  # at which the polynomial is fitted to the curve
-
-_LOWEST_RATIO = 1.5  # the start of the curve's range
-_LEAST_HIGHEST_RATIO = 7  # the curve reaches at least this far
-_RATIO_HEADROOM = 1.2  # the end of the curve's range over the highest ratio in the data
+from heatpump_component.fitting.fitter import Prior
 
 
-@dataclass(frozen=True, kw_only=True)
-class NominalPoint:
-    """One typical point of the data. It gives the priors the machine's size."""
+@dataclass(frozen=True)
+class Usual:
+    """The usual value of a number, its standard deviation, and the limits of what is plausible."""
 
-    heat: float
-    """At the condenser, in W."""
-    power: float
-    """Electric, in W."""
-    speed: float
-    T_evaporating: float
-    """An estimate of the dew point, in K."""
+    centre: float
+    width: float
+    lowest: float
+    highest: float
+    is_scale: bool = False
+    """The width is then that of the number's logarithm."""
 
+    def distance(self, value: float) -> float:
+        """Return how far a value lies from the centre, in the units of the width."""
+        return float(np.log(value / self.centre) if self.is_scale else value - self.centre)
 
-class MachineFamily:
-    """The machines that differ from `base` only in the numbers that are fitted.
-
-    `highest_ratio` is the largest pressure ratio in the data. A key in `known` is not fitted.
-    """
-
-    def __init__(
-        self, base: Machine, nominal: NominalPoint, highest_ratio: float, known: Collection[str]
-    ) -> None:
-        if _ISENTROPIC not in known:
-            base = _with_room_for_the_curve(base, highest_ratio)
-        self.base = base
-        self.priors = [prior for prior in _priors(base, nominal) if prior.name not in known]
-        """Each is named by its key. The terms of a curve share a name, and its level is first."""
-        self._base_numbers = np.array(numbers(base), dtype=float)
-        self._positions = positions(base)
-        self._curve = _EfficiencyCurve(*base.compressor.pressure_ratio_range)
-
-    def numbers(self, values: Array) -> Array:
-        """Return all numbers of the machine that has these values, one for each prior."""
-        found = self._base_numbers.copy()
-        terms = []
-        for prior, value in zip(self.priors, values, strict=True):
-            if prior.name == _ISENTROPIC:
-                terms.append(value)
-            elif prior.name == _VOLUMETRIC:
-                found[self._positions[f"{_VOLUMETRIC}[1]"]] = -value
-            else:
-                found[self._positions[prior.name]] = value
-        if terms:
-            first = self._positions[f"{_ISENTROPIC}[0]"]
-            found[first : first + len(terms)] = self._curve.polynomial(terms)
-        return found
-
-    def machine(self, values: Array) -> Machine:
-        """Return the machine that has these values, one for each prior."""
-        return rebuild(self.base, self.numbers(values).tolist())
+    def prior(self, name: str) -> Prior:
+        low, high = (self.distance(end) / self.width for end in (self.lowest, self.highest))
+        return Prior(
+            name=name,
+            centre=self.centre,
+            width=self.width,
+            is_scale=self.is_scale,
+            z_bounds=(low, high),
+        )
 
 
-class _EfficiencyCurve:
-    """The isentropic efficiency over a range of pressure ratios."""
-
-    def __init__(self, lowest: float, highest: float) -> None:
-        # Chebyshev nodes crowd towards the ends, where a polynomial would otherwise swing.
-        x = np.cos(np.linspace(0, np.pi, _CURVE_NODES))
-        ratios = np.sqrt(lowest * highest) * (highest / lowest) ** (x / 2)
-        from_peak = np.log(ratios / _USUAL_PEAK_RATIO)
-        usual = _USUAL_PEAK_EFFICIENCY * np.exp(-_USUAL_FALL_OFF * from_peak**2)
-        self._usual_odds = usual / (_BEST_EFFICIENCY - usual)
-        self._chebyshev = np.polynomial.chebyshev.chebvander(x, len(_TERM_WIDTHS) - 1)
-        self._to_polynomial = np.linalg.pinv(np.vander(ratios, len(_TERM_WIDTHS), increasing=True))
-
-    def polynomial(self, terms: list[float]) -> Array:
-        """Return the coefficients of the powers of PR, lowest first, for these c_k."""
-        odds = self._usual_odds * np.exp(self._chebyshev @ terms)
-        coefficients: Array = self._to_polynomial @ (_BEST_EFFICIENCY * odds / (1 + odds))
-        return coefficients
+def _scale(centre: float, width: float, lowest: float, highest: float) -> Usual:
+    return Usual(centre, width, lowest, highest, is_scale=True)
 
 
-def _with_room_for_the_curve(base: Machine, highest_ratio: float) -> Machine:
-    """Give the efficiency's polynomial its length, and a range somewhat beyond the data's."""
-    highest = float(np.ceil(max(_LEAST_HIGHEST_RATIO, _RATIO_HEADROOM * highest_ratio)))
-    compressor = replace(
-        base.compressor,
-        isentropic_efficiency=(0.0,) * len(_TERM_WIDTHS),
-        pressure_ratio_range=(_LOWEST_RATIO, highest),
-    )
-    return replace(base, compressor=compressor)
+ESTIMATED = {
+    "displacement": _scale(1, 0.5, 0.05, 20),
+    "volumetric_slope": Usual(0.02, 0.02, 0, 0.1),
+    "slope_with_leakage": Usual(0.005, 0.007, 0, 0.1),
+    "leakage": Usual(0.001, 0.002, 0, 0.02),
+    # The high orders are narrow, which keeps the curve smooth.
+    "efficiency_0": Usual(0, 0.5, -2, 2),
+    "efficiency_1": Usual(0, 0.4, -1.6, 1.6),
+    "efficiency_2": Usual(0, 0.17, -0.68, 0.68),
+    "efficiency_3": Usual(0, 0.1, -0.4, 0.4),
+    "efficiency_4": Usual(0, 0.07, -0.28, 0.28),
+    "best_speed": Usual(0.6, 0.25, 0, 1.2),
+    "speed_penalty": Usual(0.25, 0.2, 0, 0.7),
+    "shell_loss": Usual(0.05, 0.04, 0, 0.2),
+    "drive_loss": _scale(0.006, 0.8, 0.0005, 0.04),
+    "evaporator_difference": _scale(4, 0.5, 0.54, 30),
+    "condenser_difference": _scale(4, 0.5, 0.54, 30),
+    "casing_loss": Usual(0.0003, 0.0006, 0, 0.003),
+    "air_cooling": _scale(4, 0.3, 1.5, 12),
+    "fan_power": _scale(0.012, 0.5, 0.002, 0.08),
+    "fan_exponent": Usual(0.5, 0.2, 0, 1),
+    "frost_blocking": Usual(0.4, 0.2, 0, 0.75),
+    "defrost_efficiency": _scale(0.5, 0.4, 0.15, 0.9),
+    "defrost_interval": _scale(4, 0.9, 0.5, 48),
+    "superheat": _scale(4, 0.4, 1, 10),
+    "subcooling": _scale(3, 0.5, 0.5, 8),
+    "least_ratio": _scale(1.5, 0.1, 1.2, 2.4),
+    "desuperheater_difference": _scale(35, 1, 2, 1000),
+    "subcooler_difference": _scale(35, 1, 2, 1000),
+}
 
 
-def _priors(base: Machine, nominal: NominalPoint) -> list[Prior]:
-    fluid = refrigerant(base.refrigerant)
-    source_heat = nominal.heat - nominal.power
-    suction = fluid.superheated(fluid.saturation(nominal.T_evaporating), base.superheat)
-    m_flow = source_heat / (suction.h - fluid.saturation(_T_NOMINAL_LIQUID).h_bubble)
-    swept_volume = m_flow / suction.density / _USUAL_VOLUMETRIC_EFFICIENCY / nominal.speed
-
-    # The slope runs from zero, at z = -1, to the one that loses the most that we allow.
-    _, highest_ratio = base.compressor.pressure_ratio_range
-    steepest_z = _MOST_VOLUMETRIC_LOSS / highest_ratio / _VOLUMETRIC_SLOPE - 1
-
-    evaporator_difference = source_of(base).temperature_change + _EVAPORATOR_EXTRA_DIFFERENCE
-    UAs = {
-        "evaporator.UA": source_heat / evaporator_difference,
-        "condenser.UA": nominal.heat / _CONDENSER_DIFFERENCE,
+def usual_values(learnt: Mapping[str, tuple[float, float]]) -> dict[str, Usual]:
+    """Return `ESTIMATED`, with these centres and widths in place of its own."""
+    return ESTIMATED | {
+        name: replace(ESTIMATED[name], centre=centre, width=width)
+        for name, (centre, width) in learnt.items()
     }
-    return [
-        Prior(
-            name="compressor.swept_volume", centre=swept_volume, width=_SCALE_WIDTH, is_scale=True
-        ),
-        Prior(
-            name=_VOLUMETRIC,
-            centre=_VOLUMETRIC_SLOPE,
-            width=_VOLUMETRIC_SLOPE,
-            z_bounds=(-1, steepest_z),
-        ),
-        *(
-            Prior(name=_ISENTROPIC, centre=0, width=width, z_bounds=_TIGHT_BOUNDS)
-            for width in _TERM_WIDTHS
-        ),
-        Prior(
-            name="compressor.heat_loss_fraction",
-            centre=_HEAT_LOSS_FRACTION,
-            width=_HEAT_LOSS_WIDTH,
-            z_bounds=_HEAT_LOSS_BOUNDS,
-        ),
-        *(
-            Prior(name=key, centre=UA, width=_SCALE_WIDTH, is_scale=True, z_bounds=_TIGHT_BOUNDS)
-            for key, UA in UAs.items()
-        ),
-    ]

@@ -1,77 +1,166 @@
-"""A machine's heat and power at many steady points, and their derivatives by its numbers.
+"""A machine's heat and power at many points, as a smooth function of its numbers.
 
-The cycle's unknowns x solve F(x, p) = 0, where p are the machine's numbers. A result y(x, p)
-then has the derivative
+A published point for an air source is a mean over frosting and defrosting. `rating` finds that mean
+by stepping the machine through a test of some hours. A search needs it thousands of times, and
+without the jumps that a whole number of defrosts gives. So here it has a closed form:
 
-    dy/dp = y_p - y_x * F_x**-1 * F_p
+    fills = duration / to_fill
+    mean_load = min(fills, 1) / 2
+    defrost_share = to_melt / (to_fill + to_melt) * clip(fills - 1/2, 0, 1)
+    power = (1 - defrost_share) * power_heating(mean_load) + defrost_share * power_defrosting
 
-in which a subscript is a partial derivative. The kernel differentiates the cycle's own equations,
-so the derivative is exact, and one solution of the cycle gives it for all of p.
+    duration          of the test, which starts with a clean coil [s]
+    to_fill, to_melt  the times in which a full load of frost grows and melts [s]
+    fills             how often the coil would fill up in the test [-]
+    mean_load         the mean frost on the coil, as a share of a full load [-]
+    power             any heat flow or electric power [W]
 
-Source: the implicit function theorem, as `core.tracing.jacobian` applies it.
-Range: heating. The machine's protection is ignored, and so is frost.
+The mean load follows from the clean coil's rate of frosting, and the share from the frosted coil's.
+This only guides the search. The errors that a fit reports are those of the stepped test.
+
+Source: our own, from the rates in `transient.frost`.
+Range: the machine's protection is ignored.
 """
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from heatpump_component.core.schema.records import numbers
-from heatpump_component.core.tracing import Real, jacobian, kernel_of
-from heatpump_component.cycle.conditions import conditions_of
-from heatpump_component.cycle.kinds import COLD_START, CycleProblem, Guess, problem_of, solve_cycle
-from heatpump_component.cycle.solver import Unknowns, trial_at
-from heatpump_component.fitting.fitter import Array, Prediction
+from heatpump_component.core.schema.records import numbers, positions
+from heatpump_component.core.tracing import (
+    Condition,
+    Real,
+    absolute,
+    all_of,
+    clip,
+    kernel_of,
+    minimum,
+    only_if,
+)
+from heatpump_component.cycle.kinds import COLD_START, Guess
+from heatpump_component.fitting.fitter import Array
 from heatpump_component.heat_pump import nameless
 from heatpump_component.machine import Machine
-from heatpump_component.ports import Inputs
-from heatpump_component.stepping.operation import powers_of
+from heatpump_component.ports import Inputs, for_each_port
+from heatpump_component.standard_points.frost_cycles import TEST_DURATION
+from heatpump_component.stepping.exchange import steady_exchanges
+from heatpump_component.stepping.input_checks import as_read
+from heatpump_component.stepping.operation import Attempt, Powers, attempt, defrost
 
-_RESULT_COUNT = 2  # heat and power
+_FEWEST_FILLS = 1e-3  # below this, frost is too slow to be worth two more solutions of the cycle
+
+
+@dataclass(frozen=True, kw_only=True)
+class Results:
+    """What a table may state of a point. The heat flows and the power are in W, and positive."""
+
+    heat: Real = 0.0
+    """At the condenser; in cooling, the heat taken there."""
+    power: Real = 0.0
+    COP: Real = 0.0
+    """With the heat of desuperheater and subcooler; in cooling, the EER."""
+    desuperheater: Real = 0.0
+    subcooler: Real = 0.0
+
+
+COLUMN = positions(Results())
+"""The column of each of the `Results` in an array of many points."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class _Guesses:
+    """Each row keeps its solutions, so that a nudged machine needs just one Newton step."""
+
+    clean: Guess = COLD_START
+    frosted: Guess = COLD_START
+
+
+@dataclass(frozen=True, kw_only=True)
+class _Row:
+    guesses: _Guesses = _Guesses()
+    inputs: Inputs = Inputs()
+    includes_defrost: Condition = True
 
 
 class MachineResponse:
-    """Predicts the condenser's heat and the electric power, in W, at each of some inputs.
+    """Predicts the `Results` at each of some inputs.
 
     `machine` gives only the structure for which the kernel is traced. `inputs` holds arrays.
     """
 
-    def __init__(self, machine: Machine, inputs: Inputs) -> None:
+    def __init__(self, machine: Machine, inputs: Inputs, includes_defrost: Sequence[bool]) -> None:
         machine = nameless(machine)
-        input_rows = np.transpose(np.broadcast_arrays(*numbers(inputs)))
-        self._row_count = len(input_rows)
+        kernel = kernel_of(_response, machine, 0.0, _Row(), returns=(_Guesses(), Results()))
+        count = len(includes_defrost)
+        self._call = kernel.bind_batch(count, machine)
+        self._machine, _, rows = self._call.arguments
+        self._rows = rows.reshape(count, -1)
+        columns = [*numbers((_Guesses(), inputs)), includes_defrost]
+        self._rows[:] = np.transpose(np.broadcast_arrays(*columns))
+        self._speed = positions(_Row())["inputs.speed"]
+        self._guess_count = len(numbers(_Guesses()))
 
-        derivatives = (0.0,) * (_RESULT_COUNT * len(numbers(machine)))
-        returns = COLD_START, (0.0,) * _RESULT_COUNT, derivatives
-        kernel = kernel_of(_response, machine, COLD_START, Inputs(), returns=returns)
-        self._call = kernel.bind_batch(self._row_count, machine, COLD_START)
-        self._machine_buffer, _, inputs_buffer = self._call.arguments
-        inputs_buffer[:] = input_rows.ravel()
-
-    def predict(self, machine_numbers: Array) -> Prediction:
-        """Return the response of the machine whose `numbers` these are."""
-        self._machine_buffer[:] = machine_numbers
+    def predict(self, machine_numbers: Array, speeds: Array) -> Array:
+        """Return a row of results for each point, for the machine with these `numbers`."""
+        self._machine[:] = machine_numbers
+        self._rows[:, self._speed] = speeds
         self._call.run()
-        rows = self._call.result.reshape(self._row_count, -1).copy()
-        after_guess = rows[:, len(numbers(COLD_START)) :]
-        values, derivatives = np.hsplit(after_guess, [_RESULT_COUNT])
-        return Prediction(
-            values=values, by_coefficients=derivatives.reshape(self._row_count, _RESULT_COUNT, -1)
+        guesses, results = np.hsplit(
+            self._call.result.reshape(len(self._rows), -1), [self._guess_count]
         )
+        self._rows[:, : self._guess_count] = guesses
+        return results.copy()
 
 
-def _response(
-    machine: Machine, guess: Guess, inputs: Inputs
-) -> tuple[Guess, tuple[Real, Real], tuple[Real, ...]]:
-    """Return the next guess, heat and power, and the derivatives of first one, then the other."""
+def _response(machine: Machine, _: Real, row: _Row) -> tuple[_Guesses, Results]:
+    """Solve one row. A batch passes a state from row to row, for which we have no use."""
+    inputs = as_read(machine, row.inputs)
+    clean = attempt(machine, inputs, inputs.speed, row.guesses.clean)
+    powers, frosted_guess = clean.operation.powers, clean.next_guess
+    if machine.frost:
+        fills = TEST_DURATION / _time_to_fill(machine, clean)
+        powers, frosted_guess = only_if(
+            all_of(row.includes_defrost, fills > _FEWEST_FILLS),
+            _with_frost,
+            machine,
+            inputs,
+            row.guesses.frosted,
+            fills,
+            otherwise=(powers, frosted_guess),
+        )
+    return _Guesses(clean=clean.next_guess, frosted=frosted_guess), _results(
+        machine, inputs, powers
+    )
 
-    def cycle_of(machine: Machine) -> CycleProblem:
-        return problem_of(machine, conditions_of(machine, inputs, inputs.speed))
 
-    def residuals_and_results(machine: Machine, x: Unknowns) -> tuple[Unknowns, tuple[Real, Real]]:
-        trial = trial_at(cycle_of(machine), x)
-        power = machine.standby_power + powers_of(machine, inputs, trial.result).electric
-        return trial.residuals, (trial.result.Q_flow.condenser, power)
+def _with_frost(
+    machine: Machine, inputs: Inputs, guess: Guess, clean_fills: Real
+) -> tuple[Powers, Guess]:
+    assert machine.frost
+    open_share = machine.frost.open_share_at(mean_load=minimum(clean_fills, 1) / 2)
+    heating = attempt(machine, inputs, inputs.speed, guess, open_share)
+    defrosting = defrost(machine, inputs, inputs.speed).operation.powers
+    to_fill = _time_to_fill(machine, heating)
+    to_melt = machine.frost.time_to_melt(-defrosting.Q_flow.evaporator)
+    share = to_melt / (to_fill + to_melt) * clip(TEST_DURATION / to_fill - 0.5, 0, 1)
+    return heating.operation.powers.mixed(defrosting, share), heating.next_guess
 
-    solution = solve_cycle(cycle_of(machine), guess)
-    derivatives = jacobian(residuals_and_results, machine, solution.x)
-    _, results = residuals_and_results(machine, solution.x)
-    return solution.next_guess, results, derivatives
+
+def _time_to_fill(machine: Machine, heating: Attempt) -> Real:
+    assert machine.frost
+    return machine.frost.time_to_fill(heating.operation.condensate, heating.operation.T_surface)
+
+
+def _results(machine: Machine, inputs: Inputs, powers: Powers) -> Results:
+    exchanges = steady_exchanges(machine, inputs, powers)
+    Q_flow = for_each_port(lambda port: exchanges[port].flow.Q_flow)
+    found = Results(
+        heat=absolute(Q_flow.condenser),
+        power=machine.standby_power + powers.electric,
+        desuperheater=Q_flow.desuperheater,
+        subcooler=Q_flow.subcooler,
+    )
+    # In cooling, only the condenser's port counts.
+    small_heats = (Q_flow.condenser > 0) * (found.desuperheater + found.subcooler)
+    return replace(found, COP=(found.heat + small_heats) / found.power)

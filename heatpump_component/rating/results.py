@@ -69,7 +69,8 @@ class Rating:
         }
         deviations = {f"deviation.{name}": value for name, value in self.deviations().items()}
         duty = {DUTY: self.point.values[DUTY]} if DUTY in self.point.values else {}
-        return {"point": self.point.label, **values, **duty, **deviations}
+        cautions = {"warnings": machine.cautions()} if machine.calibration else {}
+        return {"point": self.point.label, **values, **duty, **deviations, **cautions}
 
     @property
     def _meets_limit(self) -> bool:

@@ -5,6 +5,7 @@
 
 import warnings
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 from heatpump_component.core.errors import HeatPumpWarning, InputError, quoted
@@ -45,7 +46,7 @@ def declare_selected(
         raise refusals[0]
     for refusal in refusals:
         warnings.warn(str(refusal), HeatPumpWarning, stacklevel=3)
-    return found
+    return [replace(case, warnings=(*machine.cautions(), *case.warnings)) for case in found]
 
 
 def rate_cases(cases: Sequence[Declared], prefix: str = "") -> list[dict[str, Any]]:

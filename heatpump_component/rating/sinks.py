@@ -14,6 +14,8 @@ from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+import numpy as np
+
 from heatpump_component.core.schema.units import ZERO_CELSIUS
 from heatpump_component.heat_pump import HeatPump
 from heatpump_component.machine import Machine
@@ -69,6 +71,11 @@ class SeasonalSink(ABC):
     @abstractmethod
     def temperatures(self, season: Season, application: int | None) -> dict[int, float]:
         """Return the sink's temperature at the design point and each test, by the outdoor one."""
+
+    def temperature(self, season: Season, application: int | None, T_outdoor: float) -> float:
+        """Return the sink's temperature at any outdoor one, between those of the tests."""
+        tested, at_tests = zip(*sorted(self.temperatures(season, application).items()), strict=True)
+        return float(np.interp(T_outdoor, tested, at_tests))
 
     @abstractmethod
     def flows(self, heat_pump: HeatPump, application: int | None) -> dict[str, float]:

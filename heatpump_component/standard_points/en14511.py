@@ -115,6 +115,7 @@ BRINE = Source(
     cooling_celsius=10,  # our estimate for the ground in summer
 )
 GROUND_WATER = replace(BRINE, name="water", heating_celsius=10)
+SOURCES = {source.name: source for source in (OUTDOOR_AIR, BRINE, GROUND_WATER)}
 
 HEATING_WATER = Sink(name="water", letters="W", named_by="condenser.T_out", usual_celsius=(35, 55))
 INDOOR_AIR = Sink(

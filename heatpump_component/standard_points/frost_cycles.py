@@ -28,8 +28,10 @@ from heatpump_component.status import STOPS, Status
 from heatpump_component.stepping.state import State
 from heatpump_component.transient.frost import FrostState
 
+TEST_DURATION = 6 * HOUR  # s; long enough for several defrosts
+
 _STEP = 2 * MINUTE  # s
-_STEPS = round(6 * HOUR / _STEP)  # long enough for several defrosts
+_STEPS = round(TEST_DURATION / _STEP)
 _START_UP_STEPS = 6  # left out of the means if the test holds no whole cycle
 _LEAST_FROST = 1e-6  # of the frost that starts a defrost; less than this in a step counts as none
 

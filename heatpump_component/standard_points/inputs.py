@@ -9,6 +9,8 @@ A point may leave four inputs open. Each is then sought so that one condition ho
 
 A flow is sought only if the machine has no rated one. If inlet and flow are both open, the inlet
 is the outlet less the standard's rise. Flows through desuperheater and subcooler default to zero.
+A fitted machine's rated flow is only an assumption. So if a point states both inlet and outlet, and
+no flow, such a machine gets the flow that gives both.
 
 The conditions hold for the steady machine, or else for the means of a frost test. The search for
 the means starts from the steady solution, since a frost test costs far more than a steady point.
@@ -147,9 +149,14 @@ def _start_and_targets(machine: Machine, points: Sequence[Point]) -> tuple[Input
     sink_flow = column(points, "condenser.m_flow", machine.condenser.m_flow_rated)
     duty = np.abs(column(points, DUTY))
     seeks_T_in = np.isnan(T_in)
+    rise = standard_rise(np.where(seeks_T_in, T_out, T_in + NOMINAL_RISE))
+    if machine.calibration and not machine.condenser.is_air:
+        stated_rise = heat_direction(given.mode) * (T_out - T_in)
+        gives_flow = (stated_rise > 0) & np.isnan(column(points, "condenser.m_flow"))
+        rise = np.where(gives_flow, stated_rise, rise)
+        sink_flow = np.where(gives_flow, np.nan, sink_flow)
     seeks_sink_flow = np.isnan(sink_flow)
 
-    rise = standard_rise(np.where(seeks_T_in, T_out, T_in + NOMINAL_RISE))
     first_T_in = possible_inlet(machine, T_out - heat_direction(given.mode) * rise)
     slowest, _ = speed_range(machine)
     speed: Any = np.where(np.isnan(duty), given.speed, slowest)

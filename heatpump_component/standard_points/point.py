@@ -21,10 +21,14 @@ class Point:
     """SI values by their dotted names. `condenser.T_out` may stand in for `condenser.T_in`."""
     file: Path | None = None
 
+    @property
+    def place(self) -> str:
+        """The label, after the file if the point has one."""
+        return f"{self.file}: {self.label}" if self.file else self.label
+
     def refusal(self, reason: str) -> InputError:
-        """Return an error that names the point, and its file if it has one."""
-        place = f"{self.file}: {self.label}" if self.file else self.label
-        return InputError(f"{place}: {reason}")
+        """Return an error that names the point."""
+        return InputError(f"{self.place}: {reason}")
 
     def check(self) -> None:
         """Refuse a point that lacks a temperature for which there is no standard value."""

@@ -2,14 +2,15 @@
 
 A model (see `interface.py`) gives the mass flow and the isentropic efficiency at rated speed. Then:
 
-    m_flow = speed * m_flow_rated
-    efficiency = efficiency_rated * speed_efficiency(speed)
+    m_flow = speed * m_flow_rated * delivered
+    efficiency = efficiency_rated * speed_efficiency(speed) * delivered
     h_discharge = h_suction + (h_isentropic - h_suction) / efficiency
     into_gas = m_flow * (h_discharge - h_suction)
     power = into_gas / (1 - heat_loss_fraction) + drive_loss
 
     speed         share of the rated speed [-]
     m_flow        mass flow of refrigerant [kg/s]
+    delivered     share of the gas that does not leak back [-]; 1 unless `leakage` is given
     efficiency    isentropic efficiency, without the shell's loss [-]
     h_suction     enthalpy of the gas that enters the compressor [J/kg]
     h_discharge   enthalpy of the gas that leaves it [J/kg]
@@ -21,8 +22,8 @@ The ending _rated means at rated speed. `speed_efficiency` [-], `heat_loss_fract
 `drive_loss` [W] are keys of `Compressor`, below. The shell's loss is a share of the motor's power.
 The drive's is the same at any speed, so it matters most at small loads.
 
-Assumptions: the compressor stores neither heat nor refrigerant, and its volumetric efficiency does
-not depend on the speed.
+Assumptions: the compressor stores neither heat nor refrigerant. Apart from any leakage, its
+volumetric efficiency does not depend on the speed.
 
 Source: Sedlář, Broum, Matuška and Šourek, "Model of a Heat Pump with Heat Output at Three Levels",
 for the discharge enthalpy and the power. The dependence on speed and the drive's loss are our own.
@@ -48,6 +49,7 @@ from heatpump_component.parts.compressors.displacement import (
 from heatpump_component.parts.compressors.efficiency_curve import EfficiencyCurve
 from heatpump_component.parts.compressors.envelope import Envelope
 from heatpump_component.parts.compressors.interface import CompressorConditions, CompressorModel
+from heatpump_component.parts.compressors.leakage import delivered_share
 from heatpump_component.parts.compressors.speed_limit import SpeedLimit
 from heatpump_component.parts.compressors.ten_coefficients import CompressorMap
 from heatpump_component.properties import Refrigerant, Saturation, Vapour
@@ -111,6 +113,14 @@ class Compressor(DisplacementKeys):
         default=None,
         about="Electric power that inverter and controls lose while the compressor runs, at any "
         "speed and on top of standby_power; if left out, none",
+    )
+    leakage: Real | None = quantity(
+        "1/K",
+        low=0,
+        high=0.1,
+        default=None,
+        about="Share of the flow that slips back in the compressor at rated speed, for each kelvin "
+        "of condensing above 30 degC and each unit of pressure ratio above 1; if left out, none",
     )
     T_discharge_held: Real | None = temperature(
         celsius=(40, 250),
@@ -176,6 +186,9 @@ class Compressor(DisplacementKeys):
         efficiency = rated.isentropic_efficiency
         if self.speed_efficiency:
             efficiency = efficiency * polynomial(self.speed_efficiency, speed)
+        if self.leakage is not None:
+            delivered = delivered_share(self.leakage, ratio, high.T_dew, speed)
+            m_flow, efficiency = delivered * m_flow, delivered * efficiency
         h_isentropic = fluid.h_at_entropy(high, suction.s)
         h_rise = (h_isentropic - suction.h) / efficiency
         into_gas = m_flow * h_rise

@@ -1,128 +1,278 @@
-"""Data sheets: fitted on some rows, and judged by `rate` on the others."""
+"""Makers' tables: fitted on some rows, and judged by `rate` on the others."""
+
+from dataclasses import replace
 
 import numpy as np
 import pytest
 
-from heatpump_component import HeatPump, InputError, load_machine
+import curve_fits
+from heatpump_component import (
+    HeatPump,
+    InputError,
+    RunError,
+    fit_machine,
+    load_machine,
+    save_machine,
+)
 from heatpump_component.fitting.calibration import calibrate
 from heatpump_component.fitting.data_sheet import DataSheet
-from heatpump_component.machine_file import machine_file_text
-from heatpump_component.rating.points import read_points
+from heatpump_component.fitting.evidence import Evidence, Row, Speed
+from heatpump_component.fitting.publications import read_evidence
 from heatpump_component.rating.results import rate
-from heatpump_component.standard_points import Point
-from support import claimed, kelvin, shared_file
+from heatpump_component.standard_points import DUTY, Point
+from support import DATA, claimed, kelvin, quietly, shared_file
 
-SHEETS = {  # by their rows on the validation page: file, refrigerant and source
-    "Vitocal 300-G A08": ("brine_Viessmann_Vitocal300G_BW301A08", "R410A", "brine"),
-    "Vitocal 300-G A45": ("brine_Viessmann_Vitocal300G_BW301A45", "R410A", "brine"),
-    "Ochsner": ("brine_Ochsner_GMSW_15plus", "R407C", "brine"),
-    "Nibe": ("brine_NibeFighter1140_15", "R407C", "brine"),
-    "WAMAK": ("water_WAMAK_WaterToWater_220kW", "R513A", "brine"),
-    "Vaillant VWL 101": ("air_Vaillant_VWL_101", "R407C", "air"),
-    "Stiebel Eltron": ("air_StiebelEltron_WPL18", "R407C", "air"),
-    "Heliotherm HP08L": ("air_Heliotherm_HP08L-M-BC", "R410A", "air"),
-    "Heliotherm HP12L": ("air_Heliotherm_HP12L-WEB", "R410A", "air"),
-    "Heliotherm HP20L": ("air_Heliotherm_HP20L-M-WEB", "R410A", "air"),
-    "Vitocal 251.A08": ("air_Vitocal251A08", "R290", "air"),
+LIQUID_SHEETS = {  # by their rows on the validation page: file and refrigerant
+    "Vitocal 300-G A08": ("brine_Viessmann_Vitocal300G_BW301A08", "R410A"),
+    "Vitocal 300-G A45": ("brine_Viessmann_Vitocal300G_BW301A45", "R410A"),
+    "Ochsner": ("brine_Ochsner_GMSW_15plus", "R407C"),
+    "Nibe": ("brine_NibeFighter1140_15", "R407C"),
+    "WAMAK": ("water_WAMAK_WaterToWater_220kW", "R513A"),
 }
-QUICK = "Vitocal 300-G A08", "Ochsner", "WAMAK", "Vaillant VWL 101"
-FITTED_ROWS = {  # the page's columns
-    "all rows": lambda row, point: True,
-    "every other row": lambda row, point: row % 2 == 0,
-    "cool rows": lambda row, point: point.values["condenser.T_out"] < kelvin(46),
+AIR_SHEETS = {
+    "Heliotherm HP08L": ("air_Heliotherm_HP08L-M-BC", "R410A"),
+    "Heliotherm HP12L": ("air_Heliotherm_HP12L-WEB", "R410A"),
+    "Heliotherm HP20L": ("air_Heliotherm_HP20L-M-WEB", "R410A"),
+    "Vaillant VWL 101": ("air_Vaillant_VWL_101", "R407C"),
+    "Stiebel Eltron": ("air_StiebelEltron_WPL18", "R407C"),
+    "Vitocal 251.A08": ("air_Vitocal251A08", "R290"),
+    "Vaillant VWL 55/6": ("inverter_Vaillant_VWL55-6", "R290"),
+    "Mitsubishi PUZ-WM50": ("inverter_Mitsubishi_PUZ-WM50VHA", "R32"),
 }
 RESULTS = "condenser.Q_flow", "P_el"
+HEAT, POWER, COP = range(3)  # columns of the errors
 
 
-def mean_errors(sheet, is_fitted):
-    """Return the errors in heat and power on the rows that were left out, or else on all."""
-    name, refrigerant, source = sheet
-    points = read_points(shared_file(f"datasheets/{name}.csv"))
-    seen = [point for row, point in enumerate(points) if is_fitted(row, point)]
-    found = calibrate(DataSheet(seen, refrigerant, source, {}))
-    if seen == points:
-        return np.abs(found.errors).mean(axis=0)
-    errors = []
-    for rating in rate(HeatPump(found.machine), [point for point in points if point not in seen]):
-        stated = rating.point.values
-        heat = stated["condenser.Q_flow"]
-        power = stated["P_el"] if "P_el" in stated else heat / stated["COP"]
-        errors.append(np.divide([rating.values[key] for key in RESULTS], [heat, power]) - 1)
-    return np.abs(errors).mean(axis=0)
+def published(sheets, label, source):
+    name, refrigerant = sheets[label]
+    path = shared_file(f"datasheets/{name}.csv")
+    return read_evidence([path], refrigerant=refrigerant, source=source)
+
+
+def errors_on_the_rest(evidence, seen):
+    """Return the errors in heat, power and COP on the rows that were left out, or else on all."""
+    rows = np.array(evidence.rows)
+    machine = calibrate(replace(evidence, rows=rows[seen].tolist()), cross_validate=False).machine
+    asked = seen if seen.all() else ~seen
+    results = []
+    for row in rows[asked]:
+        values = dict(row.point.values)
+        if row.speed is Speed.FOR_DUTY:
+            values[DUTY] = values["condenser.Q_flow"]
+        point = replace(row.point, values=values)
+        (rating,) = rate(HeatPump(machine), [point], with_defrost=row.includes_defrost)
+        results.append([rating.values[name] or 0 for name in (*RESULTS, "COP")])
+    return np.abs(results / DataSheet(evidence).results[asked, :3] - 1)
+
+
+def marked(labels, quick=(), slow=()):
+    def marks(label):
+        return [] if label in quick else [pytest.mark.slow if label in slow else pytest.mark.long]
+
+    return [pytest.param(label, marks=marks(label)) for label in labels]
 
 
 @pytest.mark.validation
 @pytest.mark.parametrize(
-    "label", [pytest.param(x, marks=[] if x in QUICK else [pytest.mark.slow]) for x in SHEETS]
+    "label", marked(LIQUID_SHEETS, quick=["Vitocal 300-G A08"], slow=LIQUID_SHEETS)
 )
-def test_a_data_sheet_is_fitted_as_well_as_claimed(label):
+def test_a_table_for_brine_is_fitted_as_well_as_claimed(label):
+    evidence = published(LIQUID_SHEETS, label, "brine")
+    index = np.arange(len(evidence.rows))
+    splits = index >= 0, index % 2 == 0, DataSheet(evidence).T_out < kelvin(46)
     limits = np.reshape(claimed(label), (-1, 2))
     assert len(limits) >= 2
-    for (rows, is_fitted), limit in zip(FITTED_ROWS.items(), limits, strict=False):
-        errors = mean_errors(SHEETS[label], is_fitted)
-        print(f"{label}, fitted on {rows}: {errors[0]:.1%}; {errors[1]:.1%}")
-        assert (errors < limit).all(), rows
+    for seen, limit in zip(splits, limits, strict=False):
+        errors = errors_on_the_rest(evidence, seen).mean(axis=0)[[HEAT, POWER]]
+        print(f"{label}, fitted on {seen.sum()} rows: {errors[0]:.1%}; {errors[1]:.1%}")
+        assert (errors < limit).all()
+
+
+@pytest.mark.validation
+@pytest.mark.parametrize(
+    "label",
+    marked(AIR_SHEETS, slow=[*list(AIR_SHEETS)[:3], "Vitocal 251.A08", "Vaillant VWL 55/6"]),
+)
+def test_a_table_for_air_is_fitted_as_well_as_claimed(label):
+    """Each half is fitted, and predicts the other. Large tables are halved at random."""
+    evidence = published(AIR_SHEETS, label, "air")
+    sheet, count = DataSheet(evidence), len(evidence.rows)
+    order = np.random.default_rng(0).permutation(count) if count > 100 else np.arange(count)
+    halves = order % 2 == 0, order % 2 == 1
+
+    own = errors_on_the_rest(evidence, order >= 0).mean(axis=0)
+    unseen = [errors_on_the_rest(evidence, half).mean(axis=0) for half in halves]
+    figures = [one[column] for one in (own, *unseen) for column in (HEAT, COP)]
+    for values in (sheet.heat, sheet.COP):
+        by_degree = [
+            np.concatenate(
+                [
+                    curve_fits.log_polynomial(sheet, values, half, ~half, degree=degree)
+                    for half in halves
+                ]
+            )
+            for degree in (1, 2)
+        ]
+        figures.append(min(np.abs(errors).mean() for errors in by_degree))
+    print(f"{label}: {'; '.join(f'{figure:.1%}' for figure in figures)}")
+    assert figures == pytest.approx(claimed(label), abs=0.0011)
 
 
 def test_the_typos_of_a_data_sheet_are_named():
-    points = read_points(shared_file("datasheets/brine_Viessmann_Vitocal300G_BW301A29.csv"))
-    suspects = calibrate(DataSheet(points, "R410A", "brine", {})).suspects
-    places = {
-        tuple(
-            round(points[row].values[key] - 273.15)
-            for key in ("evaporator.T_in", "condenser.T_out")
-        )
-        for row in suspects
-    }
+    path = shared_file("datasheets/brine_Viessmann_Vitocal300G_BW301A29.csv")
+    result = quietly(fit_machine, path, refrigerant="R410A")
+    temperatures = np.round([result.sheet.T_source - 273.15, result.sheet.T_out - 273.15]).T
+    places = set(map(tuple, temperatures[result.is_suspect]))
     assert {(-5, 35), (2, 60)} <= places <= {(-5, 35), (2, 60), (-10, 35)}
+    assert not result.sheet.is_inverter
+
+
+@pytest.mark.slow
+def test_the_step_from_7_to_2_degrees_is_defrosting_and_no_typo():
+    result = fit_machine(DATA / "sheet_defrost_step.csv", refrigerant="R410A", source="air")
+    summary = result.summary()
+    assert (summary["suspects"], summary["is_variable_speed"]) == ([], False)
+    assert summary["mean_cross_validated_error"]["heat"] < 0.03
+    defrosts = {
+        round(r.values["evaporator.T_in"]): r.values["defrosts_per_hour"] for r in result.ratings
+    }
+    assert defrosts[280] == 0 < defrosts[266] < defrosts[275]
+
+
+@pytest.mark.slow
+def test_a_matrix_of_an_inverter_at_its_greatest_speed_gives_those_speeds():
+    with pytest.warns(UserWarning, match="taken for an inverter"):
+        result = fit_machine(DATA / "sheet_matrix.csv", refrigerant="R290")
+    assert len(result.ratings) == 7
+    # Asked for its rated speed, the machine limits itself to what the table shows.
+    ratings = rate(HeatPump(result.machine), result.sheet.points, with_defrost=True)
+    for name, stated in (("condenser.Q_flow", result.sheet.heat), ("COP", result.sheet.COP)):
+        assert np.abs([r.values[name] for r in ratings] / stated - 1).mean() < 0.05
+    assert "compressor.speed_range" in result.summary()["unfixed"]
+
+
+def made_up(machine, conditions, results=RESULTS):
+    """Return a machine's own results as the points of a table."""
+    asked = [Point(f"point {index}", values) for index, values in enumerate(conditions)]
+    return [
+        Point(r.point.label, r.point.values | {key: r.values[key] for key in results})
+        for r in rate(HeatPump(machine), asked)
+    ]
+
+
+def brine_point(B, W, **more):
+    flows = {"evaporator.m_flow": 0.3, "condenser.m_flow": 0.25}
+    return {"evaporator.T_in": kelvin(B), "condenser.T_out": kelvin(W), **flows, **more}
+
+
+def fitted(points, settings=None, refrigerant="R410A"):
+    rows = [Row(point=point) for point in points]
+    return calibrate(
+        Evidence(rows=rows, refrigerant=refrigerant, source="brine", settings=settings or {})
+    )
 
 
 @pytest.fixture(scope="module")
 def six_points(lossless):
-    asked = [
-        Point(
-            f"B{B}/W{W}",
-            {
-                "evaporator.T_in": kelvin(B),
-                "condenser.T_out": kelvin(W),
-                "evaporator.m_flow": 0.3,
-                "condenser.m_flow": 0.25,
-            },
-        )
-        for B in (-5, 0, 10)
-        for W in (35, 50)
-    ]
-    ratings = rate(HeatPump(lossless), asked)
-    return [
-        Point(r.point.label, r.point.values | {key: r.values[key] for key in RESULTS})
-        for r in ratings
-    ]
+    return made_up(lossless, [brine_point(B, W) for B in (-5, 0, 10) for W in (35, 50)])
 
 
 def test_six_points_give_a_file_and_admit_what_they_leave_open(six_points, tmp_path):
-    found = calibrate(DataSheet(six_points, "R410A", "brine", {}))
-    assert found.suspects == []
-    assert {"evaporator.UA", "condenser.UA"} & set(found.unfixed)
-    assert np.abs(found.errors).mean() < min(0.01, np.abs(found.cross_validated).mean())
-    (tmp_path / "m.toml").write_text(machine_file_text(found.machine, "# Fitted"))
+    found = fitted(six_points)
+    assert found.warnings == []
+    assert {"evaporator.UA", "condenser.UA"} & set(found.summary()["unfixed"])
+    own, unseen = (np.abs(errors[:, :2]).mean() for errors in (found.errors, found.cross_validated))
+    assert own < min(0.01, unseen)
+    save_machine(found.machine, tmp_path / "m.toml")
     stored = load_machine(tmp_path / "m.toml")
-    assert stored.condenser.m_flow_rated == 0.25
+    assert (stored.condenser.m_flow_rated, stored.compressor.speed_range) == (0.25, None)
+    assert stored.calibration.heating.T_source == pytest.approx([kelvin(-5), kelvin(10)])
     errors = [
         r.values["P_el"] / r.point.values["P_el"] - 1 for r in rate(HeatPump(stored), six_points)
     ]
-    assert errors == pytest.approx(found.errors[:, 1], abs=0.002)
+    assert errors == pytest.approx(found.errors[:, POWER], abs=0.002)
+    with pytest.warns(UserWarning, match="did not fix .*UA, so the effect"):
+        load_machine(tmp_path / "m.toml", {"evaporator.UA": 900, "condenser.UA": 900})
 
 
 @pytest.mark.parametrize("factor", [1000, 1.3])
 def test_an_odd_power_is_named(six_points, factor):
     odd = Point("odd", six_points[3].values | {"P_el": factor * six_points[3].values["P_el"]})
-    points = [*six_points[:3], odd, *six_points[4:]]
-    assert calibrate(DataSheet(points, "R410A", "brine", {})).suspects == [3]
+    assert fitted([*six_points[:3], odd, *six_points[4:]]).suspects == ["odd"]
 
 
 def test_what_is_known_is_not_fitted(six_points):
-    known = {"condenser.UA": 1500, "superheat": 4}
-    machine = calibrate(DataSheet(six_points, "R410A", "brine", known)).machine
+    known = {"condenser.UA": 1500, "superheat": 4, "compressor.pressure_ratio_range": [1.8, 6]}
+    machine = fitted(six_points, known).machine
     assert (machine.condenser.UA, machine.superheat) == (1500, 4)
-    with pytest.raises(InputError, match="has 2 points"):
-        calibrate(DataSheet(six_points[:2], "R410A", "brine", {}))
+    assert machine.compressor.pressure_ratio_range == (1.8, 6)
+
+
+def test_a_row_at_which_the_machine_stops_is_a_doubt_of_every_later_result(six_points):
+    six_and_more = [*six_points, *six_points[::2], *six_points[::2]]
+    machine = fitted(six_and_more[1:2] + six_and_more[6:], {"protection.high_pressure": 28}).machine
+    assert "does not run at point 1 (high_pressure stop" in " ".join(machine.cautions())
+
+
+def test_data_that_no_machine_explains_give_none(six_points):
+    perpetual = [Point("", p.values | {"P_el": p.values["P_el"] / 3.5}) for p in six_points]
+    with pytest.raises(RunError, match="No machine explains these data"):
+        fitted(perpetual)
+
+
+def test_too_few_rows_are_refused(tmp_path):
+    (tmp_path / "two.csv").write_text(
+        "evaporator.T_in,condenser.T_out,condenser.Q_flow [kW],COP\n0,35,5,4\n0,55,5,3\n"
+    )
+    with pytest.raises(InputError, match=r"two\.csv: has 2 points"):
+        fit_machine(tmp_path / "two.csv", refrigerant="R410A")
+    with pytest.raises(InputError, match="does not state the refrigerant"):
+        fit_machine(tmp_path / "two.csv")
+
+
+@pytest.mark.slow
+def test_stated_speeds_give_the_range_and_a_plausible_loss():
+    original = load_machine("generic-r290-brine")
+    conditions = [
+        brine_point(B, W, speed=speed)
+        for B in (0, 10)
+        for W in (35, 50)
+        for speed in (0.4, 0.8, 1.3)
+    ]
+    result = fitted(made_up(original, conditions), refrigerant="R290")
+    compressor = result.machine.compressor
+    assert compressor.speed_range == (0.4, 1.3)
+    assert compressor.heat_loss_fraction < 0.15
+    assert result.calibration.COP_error < 0.02
+
+
+@pytest.mark.slow
+def test_columns_of_a_subcooler_are_used(lossless):
+    water = {"subcooler.T_in": kelvin(10), "subcooler.m_flow": 0.03}
+    conditions = [
+        brine_point(B, W, **more) for B in (0, 10) for W in (35, 55) for more in ({}, water)
+    ]
+    result = fitted(made_up(lossless, conditions, (*RESULTS, "subcooler.Q_flow")))
+    assert result.summary()["mean_error"]["subcooler"] < 0.03
+    assert result.machine.subcooler.UA == pytest.approx(lossless.subcooler.UA, rel=0.3)
+    assert result.machine.cautions() == []
+
+
+@pytest.mark.long
+def test_columns_of_mode_and_fan_are_used():
+    original = load_machine("generic-r290-air")
+    heating = [
+        {"evaporator.T_in": kelvin(A), "condenser.T_out": kelvin(W), "evaporator.fan_speed": fan}
+        for A, W in ((12, 35), (15, 50), (20, 35))
+        for fan in (0.5, 1.5)
+    ]
+    cooling = [
+        {"evaporator.T_in": kelvin(A), "condenser.T_out": kelvin(W), "mode": 1}
+        for A, W in ((35, 7), (35, 18), (25, 7))
+    ]
+    rows = [Row(point=point) for point in made_up(original, heating + cooling)]
+    result = calibrate(Evidence(rows=rows, refrigerant="R290", source="air"))
+    assert result.machine.reversible
+    assert result.calibration.cooling.T_source == pytest.approx([kelvin(25), kelvin(35)])
+    assert np.abs(result.errors[:, :3]).max() < 0.03
+    assert result.machine.evaporator.fan_power == pytest.approx(55, rel=0.25)

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from heatpump_component.fitting import fitter
-from heatpump_component.fitting.fitter import FitProblem, Observations, Prediction, Prior, fit
+from heatpump_component.fitting.fitter import FitProblem, Observations, Prior, fit
 
 SIZE, LOSS, IDLE = 3.0, 0.4, 0.2
 SCATTER = 1e-3
@@ -24,15 +24,7 @@ def toy_model(lift):
     def model(shared, row_unknowns):
         size, loss, idle = shared
         speed = row_unknowns[:, 0]
-        zero, one = np.zeros_like(speed), np.ones_like(speed)
-        values = [size * speed, loss * lift * speed**2 + idle, speed**3]
-        by_shared = [[speed, zero, zero], [zero, lift * speed**2, one], [zero, zero, zero]]
-        by_speed = [[size * one], [2 * loss * lift * speed], [3 * speed**2]]
-        return Prediction(
-            values=np.transpose(values),
-            by_coefficients=np.moveaxis(by_shared, -1, 0),
-            by_row_unknowns=np.moveaxis(by_speed, -1, 0),
-        )
+        return np.transpose([size * speed, loss * lift * speed**2 + idle, speed**3])
 
     return model
 
@@ -42,7 +34,7 @@ def toy_problem(rows):
     random = np.random.default_rng(1)
     speeds = random.uniform(0.4, 1.6, (rows, 1))
     model = toy_model(lift=random.uniform(1, 3, rows))
-    exact = model([SIZE, LOSS, IDLE], speeds).values
+    exact = model([SIZE, LOSS, IDLE], speeds)
     observations = Observations(values=exact, scatter=SCATTER, suspect_error=0.06)
     problem = FitProblem(
         shared=SHARED, row_unknowns=[SPEED], observations=observations, model=model
@@ -57,7 +49,7 @@ def test_shared_parameters_and_each_rows_hidden_speed_are_found(rows):
     # The priors pull by about (scatter / width)**2, which is far less than the scatter.
     assert found.shared == pytest.approx([SIZE, LOSS, IDLE], rel=SCATTER / 10)
     assert found.row_unknowns == pytest.approx(speeds, rel=SCATTER / 10)
-    assert np.abs(found.cross_validated).max() < SCATTER / 10
+    assert found.cross_validated == pytest.approx(problem.observations.values, rel=SCATTER / 10)
     assert not found.is_suspect.any()
     assert found.has_converged
 
@@ -85,11 +77,7 @@ def test_a_product_has_the_exact_mean_and_width_of_normal_errors(hides_speeds):
 
     def model(shared, row_unknowns):
         speed = row_unknowns if hides_speeds else np.ones_like(heats)
-        return Prediction(
-            values=shared[0] * speed,
-            by_coefficients=speed[..., None],
-            by_row_unknowns=np.full((len(heats), 1, 1), shared[0]),
-        )
+        return shared[0] * speed
 
     problem = FitProblem(
         shared=[Prior(name="size", centre=1, width=size_width, is_scale=True)],
@@ -102,12 +90,12 @@ def test_a_product_has_the_exact_mean_and_width_of_normal_errors(hides_speeds):
     variance = scatter**2 + (speed_width**2 if hides_speeds else 0)  # of one row, about the size
     precision = 1 / size_width**2 + len(heats) / variance
     assert np.log(found.shared) == pytest.approx(np.log(heats).sum() / variance / precision, 1e-3)
-    assert found.widths_left == pytest.approx(precision**-0.5 / size_width, rel=1e-5)
+    assert found.widths_left == pytest.approx(precision**-0.5 / size_width, rel=1e-4)
 
     # Without its row, the size is the mean of the others. A hidden speed takes up most of the rest.
     others = (np.log(heats).sum() - np.log(heats)) / variance / (precision - 1 / variance)
     unseen = (others - np.log(heats)) * scatter**2 / variance
-    assert np.log1p(found.cross_validated) == pytest.approx(unseen, abs=1e-4)
+    assert np.log(found.cross_validated / heats) == pytest.approx(unseen, abs=1e-4)
 
 
 def test_rows_that_are_known_to_be_wrong_do_not_hide_a_misprint():
@@ -123,3 +111,12 @@ def test_rows_that_are_known_to_be_wrong_do_not_hide_a_misprint():
 def test_a_search_that_is_cut_short_says_so(monkeypatch):
     monkeypatch.setattr(fitter, "_MOST_EVALUATIONS", 2)
     assert not fit(toy_problem(8)[0]).has_converged
+
+
+def test_a_value_that_is_not_stated_does_not_count():
+    problem, speeds = toy_problem(12)
+    problem.observations.values[::2, 1] = problem.observations.values[1::2, 2] = np.nan
+    found = fit(problem, cross_validate=False)
+    assert found.shared == pytest.approx([SIZE, LOSS, IDLE], rel=SCATTER)
+    assert found.row_unknowns == pytest.approx(speeds, rel=SCATTER)
+    assert found.cross_validated is None

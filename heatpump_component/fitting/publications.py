@@ -1,0 +1,221 @@
+"""From the files that a user gives to the evidence on one machine, and on to its fit.
+
+Each file is a certificate or a maker's table. There may be one certificate, and any tables.
+"""
+
+import warnings
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from heatpump_component.core.errors import HeatPumpWarning, InputError, located, quoted
+from heatpump_component.core.schema.declarations import LONGEST_NAME
+from heatpump_component.core.schema.units import ZERO_CELSIUS
+from heatpump_component.fitting.calibration import calibrate
+from heatpump_component.fitting.certificate_points import certified_keys, certified_rows
+from heatpump_component.fitting.evidence import SOURCE_FLUIDS, Evidence, Row, Speed
+from heatpump_component.fitting.makers_table import Level, MakersTable, read_makers_table
+from heatpump_component.fitting.result import FitResult
+from heatpump_component.properties import refrigerant as refrigerant_named
+from heatpump_component.rating.certificates import Certificate, is_certificate, read_certificate
+from heatpump_component.standard_points.point import Point, column
+
+FEWEST_POINTS = 3
+MOST_POINTS = 2000
+_MOST_FILES = 6
+_AIR_TEMPERATURES = {-15, -7, 7}  # degC; of EN 14511's points for air, those that no brine has
+_ROOM_ABOVE_ROWS = 3.0  # K by which a clean coil's supply may exceed the mean over defrosting
+
+
+def fit_files(
+    paths: Sequence[Path], *, settings: Mapping[str, Any], default_name: str | None, **stated: Any
+) -> FitResult:
+    """Read the files, fit a machine, and warn of all that its user must know."""
+    evidence = read_evidence(paths, settings=settings, **stated)
+    name = _one_line(default_name or paths[0].stem)[:LONGEST_NAME] or "heat pump"
+    evidence = replace(evidence, settings={"name": name, **evidence.settings})
+    count = len(evidence.rows)
+    if not FEWEST_POINTS <= count <= MOST_POINTS:
+        have = "has" if len(paths) == 1 else "have"
+        raise InputError(
+            f"{' and '.join(map(str, paths))}: {have} {count} points; expected {FEWEST_POINTS} to "
+            f"{MOST_POINTS}"
+        )
+    result = calibrate(evidence)
+    for message in result.warnings:
+        _warn(message)
+    return result
+
+
+def read_evidence(
+    paths: Sequence[Path],
+    *,
+    model: str | None = None,
+    refrigerant: str | None = None,
+    source: str | None = None,
+    settings: Mapping[str, Any] | None = None,
+) -> Evidence:
+    """Read the files. What the arguments state overrides what the files do."""
+    if not 1 <= len(paths) <= _MOST_FILES:
+        raise InputError(f"{len(paths)} files are given; expected 1 to {_MOST_FILES}")
+    certificates = [path for path in paths if is_certificate(path)]
+    if len(certificates) > 1:
+        raise InputError(
+            f"{' and '.join(map(str, certificates[:2]))} are both certificates; give one"
+        )
+    tables = {path: read_makers_table(path) for path in paths if path not in certificates}
+    if model is not None and not certificates:
+        raise InputError(f"--model is given, but {paths[0]} holds no certificates; leave it out")
+    certificate = read_certificate(certificates[0], model) if certificates else None
+
+    source = _source(source, certificate, tables)
+    evidence = Evidence(
+        rows=_table_rows(tables, certificate is not None),
+        refrigerant=_refrigerant(refrigerant, certificate, paths[0]),
+        source=source,
+        description=_one_line(" and ".join(_describe(*item) for item in tables.items())),
+        has_least_speed=any(map(_reaches_least_speed, tables.values())),
+    )
+    if certificate:
+        with located(certificates[0]):
+            evidence = with_certificate(evidence, certificate, certificates[0].name)
+    return replace(evidence, settings={**evidence.settings, **(settings or {})})
+
+
+def evidence_of(certificate: Certificate) -> Evidence:
+    """Return the evidence of a certificate that states its refrigerant and its source."""
+    assert certificate.refrigerant
+    assert certificate.source
+    empty = Evidence(rows=[], refrigerant=certificate.refrigerant, source=certificate.source)
+    return with_certificate(empty, certificate, "its file")
+
+
+def with_certificate(evidence: Evidence, certificate: Certificate, file_name: str) -> Evidence:
+    """Add a certificate's points and keys to the rows of any tables."""
+    certified = certified_rows(certificate, evidence.source)
+    rows = [*certified, *evidence.rows]
+    # If either source shows an inverter, a row that says nothing of its speed has an unknown one.
+    if any(row.speed is not Speed.STATED or "speed" in row.point.values for row in rows):
+        rows = [_of_inverter(row) for row in rows]
+
+    keys = certified_keys(certificate, evidence.source)
+    keys["name"] = _one_line(certificate.model)[:LONGEST_NAME]
+    _widen_limits(keys, [row.point for row in rows])
+    names = " ".join(filter(None, [certificate.manufacturer, certificate.model]))
+    described = [f"the certificate of {names[:LONGEST_NAME]} in {file_name}", evidence.description]
+    return replace(
+        evidence,
+        rows=rows,
+        settings=keys,
+        description=_one_line(" and ".join(filter(None, described))),
+        records=certificate.records,
+        has_least_speed=True,
+    )
+
+
+def _of_inverter(row: Row) -> Row:
+    if row.speed is not Speed.STATED or "speed" in row.point.values:
+        return row
+    return replace(row, speed=Speed.FOR_DUTY)
+
+
+def _widen_limits(keys: dict[str, Any], points: list[Point]) -> None:
+    """A published point proves that the machine runs there, whatever limit is declared."""
+    highest, lowest = "protection.max_supply_temperature", "protection.min_source_temperature"
+    T_supply = column(points, "condenser.T_out", 0.0).max() - ZERO_CELSIUS
+    keys[highest] = max(keys[highest], round(T_supply + _ROOM_ABOVE_ROWS))
+    if lowest in keys:
+        T_source = column(points, "evaporator.T_in", ZERO_CELSIUS).min() - ZERO_CELSIUS
+        keys[lowest] = min(keys[lowest], round(float(T_source), 2))
+
+
+def _table_rows(tables: dict[Path, MakersTable], has_certificate: bool) -> list[Row]:
+    rows = []
+    for path, table in tables.items():
+        for point, level, includes_defrost in zip(
+            table.points, table.levels, table.includes_defrost, strict=True
+        ):
+            # Among several files, a label must name its own.
+            named = replace(point, label=f"{path.name}, {point.label}", file=None)
+            rows.append(
+                Row(
+                    point=named if has_certificate or len(tables) > 1 else point,
+                    speed=_speed_of(point, level),
+                    includes_defrost=includes_defrost,
+                )
+            )
+    if any(row.speed is not Speed.STATED for row in rows):
+        return [_of_inverter(row) for row in rows]
+    return rows
+
+
+def _speed_of(point: Point, level: Level | None) -> Speed:
+    if "speed" in point.values or level is None:
+        return Speed.STATED
+    return Speed.GREATEST if level is Level.GREATEST else Speed.FOR_DUTY
+
+
+def _reaches_least_speed(table: MakersTable) -> bool:
+    return Level.LEAST in table.levels or any("speed" in point.values for point in table.points)
+
+
+def _describe(path: Path, table: MakersTable) -> str:
+    scale = f", where a speed of 1 is {table.rated_speed}" if table.rated_speed else ""
+    return f"the table {path.name}{scale}"
+
+
+def _one_line(text: str) -> str:
+    return " ".join("".join(c if c.isprintable() else " " for c in text).split())
+
+
+def _refrigerant(given: str | None, certificate: Certificate | None, path: Path) -> str:
+    stated = certificate.refrigerant if certificate else None
+    if given:
+        if stated and given.upper() != stated.upper():
+            _warn(
+                f"The certificate states {stated}, but the fit takes {given}, as it was asked to."
+            )
+        return given
+    if stated is None:
+        raise InputError(
+            f"{path} does not state the refrigerant; give it, as in --refrigerant R290"
+        )
+    with located(f"{path}: the refrigerant"):
+        refrigerant_named(stated)
+    return stated
+
+
+def _source(
+    given: str | None, certificate: Certificate | None, tables: dict[Path, MakersTable]
+) -> str:
+    """Return the source that is given or stated. Without one, the temperatures decide."""
+    stated = {table.source for table in tables.values()}
+    stated |= {certificate.source} if certificate else set()
+    named = sorted(source for source in stated if source)
+    if given is not None:
+        if (source := given.strip().lower()) not in SOURCE_FLUIDS:
+            raise InputError(
+                f"source is {quoted(given)}; expected one of {', '.join(SOURCE_FLUIDS)}"
+            )
+        if named and source not in named:
+            _warn(f"The data are for {named[0]}, but the fit takes {source}, as it was asked to.")
+        return source
+    if len(named) > 1:
+        raise InputError(f"the files are for {' and for '.join(named)}; expected one source")
+    if named:
+        return named[0]
+    if certificate:
+        raise InputError("the certificate does not state its type; give it, as in --source air")
+    points = [point for table in tables.values() for point in table.points]
+    temperatures = (column(points, "evaporator.T_in", ZERO_CELSIUS) - ZERO_CELSIUS).round()
+    if len(_AIR_TEMPERATURES & set(temperatures)) >= 2:
+        _warn(
+            "The table has the usual temperatures of outdoor air, so that is taken as its source."
+        )
+        return "air"
+    return "brine"
+
+
+def _warn(message: str) -> None:
+    warnings.warn(message, HeatPumpWarning, stacklevel=4)

@@ -1,0 +1,171 @@
+"""The test of a fitted machine: does it run every row, plausibly, and give the declared SCOP?
+
+The machine is rated as `heatpump point --with-defrost` and `heatpump scop` rate it, with its
+protection and its limits of speed. So the errors found here are the ones that a user will find.
+
+Source: the limits of what is plausible are our own, and wide.
+"""
+
+import warnings
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from heatpump_component.core.errors import HeatPumpWarning, InputError
+from heatpump_component.core.schema.records import by_name
+from heatpump_component.core.schema.units import ZERO_CELSIUS
+from heatpump_component.fitting.data_sheet import HEAT, DataSheet
+from heatpump_component.fitting.evidence import Speed
+from heatpump_component.fitting.fitter import Array
+from heatpump_component.fitting.response import Results
+from heatpump_component.heat_pump import HeatPump
+from heatpump_component.machine import Machine
+from heatpump_component.rating.bench_rating import declare_heating
+from heatpump_component.rating.en14825 import Declared, seasonal
+from heatpump_component.rating.results import Rating, rate
+from heatpump_component.standard_points import DUTY, Point
+from heatpump_component.status import Status
+
+_MOST_SHELL_LOSS = 0.18  # of the compressor's power
+_HOTTEST_DISCHARGE = 140  # degC
+_EVAPORATOR_APPROACH = 0.5, 25  # K from the entering source down to the dew point
+_CONDENSER_APPROACH = -8, 15  # K from the leaving water up to the dew point; hot gas allows < 0
+_LARGEST_SCOP_ERROR = 0.07
+_MOST_SUSPECTS = 0.25  # share of the rows
+_MOST_NAMED = 3  # rows, in one sentence
+
+
+@dataclass(frozen=True, kw_only=True)
+class SeasonalCheck:
+    """A fitted machine's SCOP in one of its certificate's cases, at the declared design load."""
+
+    climate: str
+    application_C: float | None
+    design_load: float
+    declared_SCOP: float
+    """As the certificate states it, or else by the bin method from its points."""
+    SCOP: float | None
+    """`None` if the machine cannot be rated."""
+
+    @property
+    def error(self) -> float | None:
+        return None if self.SCOP is None else self.SCOP / self.declared_SCOP - 1
+
+
+def rate_rows(machine: Machine, sheet: DataSheet, speeds: Array) -> list[Rating]:
+    """Run each row: at its stated speed, at the machine's greatest, or at its duty."""
+    _, highest = machine.compressor.speed_range or (1.0, 1.0)
+    columns = by_name(sheet.inputs)
+    points = []
+    for index, row in enumerate(sheet.evidence.rows):
+        values = {name: float(np.take(column, index)) for name, column in columns.items()}
+        values["speed"] = highest if row.speed is Speed.GREATEST else float(speeds[index])
+        if row.speed is Speed.FOR_DUTY and not sheet.is_impossible[index]:
+            del values["speed"]
+            values[DUTY] = float(sheet.heat[index])
+        points.append(Point(row.point.label, values, row.point.file))
+
+    heat_pump = HeatPump(machine)
+    ratings: dict[int, Rating] = {}
+    for with_defrost in (True, False):
+        rows = [
+            i for i, row in enumerate(sheet.evidence.rows) if row.includes_defrost == with_defrost
+        ]
+        rated = rate(heat_pump, [points[i] for i in rows], with_defrost=with_defrost)
+        ratings |= dict(zip(rows, rated, strict=True))
+    return [ratings[index] for index in range(len(points))]
+
+
+def results_of(rating: Rating) -> Results:
+    """Return what a table would state of a rating. A machine that stops has a COP of zero."""
+    values = rating.values
+    return Results(
+        heat=abs(values[HEAT]),
+        power=values["P_el"],
+        COP=values["COP"] or values["EER"] or 0.0,
+        desuperheater=values["desuperheater.Q_flow"],
+        subcooler=values["subcooler.Q_flow"],
+    )
+
+
+def seasonal_checks(machine: Machine, records: Sequence[Declared]) -> list[SeasonalCheck]:
+    def SCOP_of(record: Declared) -> float | None:
+        application = int(record.application or 0)
+        # The bench's remarks are on the declared design load, which is not the user's choice.
+        with warnings.catch_warnings(action="ignore", category=HeatPumpWarning):
+            try:
+                tested = declare_heating(heat_pump, record.climate, application, record.design_load)
+            except InputError:
+                return None
+        return float(seasonal(tested)["SCOP"])
+
+    heat_pump = HeatPump(machine)
+    return [
+        SeasonalCheck(
+            climate=record.climate,
+            application_C=record.application,
+            design_load=record.design_load,
+            declared_SCOP=record.declared_SCOP or seasonal(record)["SCOP"],
+            SCOP=SCOP_of(record),
+        )
+        for record in records
+    ]
+
+
+def doubts(
+    machine: Machine, ratings: list[Rating], is_suspect: Array, checks: list[SeasonalCheck]
+) -> Iterator[str]:
+    """Yield a sentence for each way in which the machine is not to be believed."""
+    trusted = [rating for rating, left_out in zip(ratings, is_suspect, strict=True) if not left_out]
+    if is_suspect.mean() > _MOST_SUSPECTS:
+        yield f"It explains only {len(trusted)} of the {len(ratings)} points."
+    if stopped := [rating for rating in trusted if rating.values["status"] != Status.RUNNING]:
+        yield f"It does not run at {_named(stopped)} ({stopped[0].remark()})."
+    if (share := machine.compressor.heat_loss_fraction) > _MOST_SHELL_LOSS:
+        yield (
+            f"Its compressor's shell loses {share:.0%} of the power, which is implausible; the "
+            "data may include a pump."
+        )
+    yield from _doubts_on_temperatures([one for one in trusted if one.values["COP"]])
+    for check in checks:
+        case = f"the {check.climate} climate at {check.application_C:g} degC"
+        if check.error is None:
+            yield f"It cannot be rated in {case}."
+        elif check.climate == "average" and abs(check.error) > _LARGEST_SCOP_ERROR:
+            declared = check.declared_SCOP
+            yield f"Its SCOP in {case} is {check.SCOP:.2f}, for a declared {declared:.2f}."
+
+
+def _doubts_on_temperatures(heating: list[Rating]) -> Iterator[str]:
+    def column(name: str) -> Array:
+        return np.array([rating.values[name] for rating in heating])
+
+    inner_values = {
+        "discharge temperature, in degC,": (
+            column("T_discharge") - ZERO_CELSIUS,
+            (0, _HOTTEST_DISCHARGE),
+        ),
+        "evaporator's approach, in K,": (
+            column("evaporator.T_in") - column("T_evaporating"),
+            _EVAPORATOR_APPROACH,
+        ),
+        "condenser's approach, in K,": (
+            column("T_condensing") - column("condenser.T_out"),
+            _CONDENSER_APPROACH,
+        ),
+    }
+    for name, (values, (low, high)) in inner_values.items():
+        beyond = np.maximum(low - values, values - high)
+        if (beyond > 0).any():
+            worst = beyond.argmax()
+            yield (
+                f"Its {name} is {values[worst]:.1f} at {heating[worst].point.label}, where "
+                f"{low:g} to {high:g} is plausible."
+            )
+
+
+def _named(ratings: list[Rating]) -> str:
+    labels = "; ".join(rating.point.label for rating in ratings[:_MOST_NAMED])
+    more = len(ratings) - _MOST_NAMED
+    return f"{labels} and {more} more" if more > 0 else labels

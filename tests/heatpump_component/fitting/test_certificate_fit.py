@@ -1,0 +1,173 @@
+"""From a certificate to a machine, and on to every result that the machine gives."""
+
+import json
+
+import numpy as np
+import pytest
+from typer.testing import CliRunner
+
+from building_demo import load_plant, simulate
+from heatpump_cli.app import app
+from heatpump_component import (
+    HeatPumpWarning,
+    InputError,
+    fit_machine,
+    load_machine,
+    rate_points,
+    rate_seasonal,
+    save_machine,
+)
+from heatpump_component.fitting import TABLES
+from heatpump_component.fitting.certificate_points import certified_keys, certified_rows
+from heatpump_component.fitting.evidence import Speed
+from heatpump_component.fitting.publications import read_evidence
+from heatpump_component.rating.certificates import read_certificate
+from support import DATA, claimed, kelvin, quietly, shared_file
+
+FICHE = TABLES / "certificate.csv"
+KEYMARK = "certificates/keymark.csv.gz"
+
+
+def heatpump(*words):
+    return CliRunner().invoke(app, list(map(str, words)))
+
+
+def keymark(model):
+    return quietly(read_certificate, shared_file(KEYMARK), model)
+
+
+def test_a_unit_that_cycles_is_tested_with_a_warmer_outlet():
+    rows = {row.point.label: row for row in certified_rows(keymark("VWL 55/6 A 230V"), "air")}
+    assert {row.speed for row in rows.values()} == {Speed.FOR_DUTY}
+    assert "average 35, biv" not in rows  # it repeats point A
+    # The most heat, 5.07 kW, takes 5 K. At 12 degC it gives 2.61 kW for a load of 4.81 * 4 / 26.
+    outlet = rows["average 35, D"].point.values["condenser.T_out"]
+    assert outlet == pytest.approx(kelvin(24) + 5 * (2.61 - 0.74) / 5.07, abs=0.01)
+    assert rows["colder 55, m15"].point.values["condenser.T_out"] == pytest.approx(
+        kelvin(49), abs=0.01
+    )
+
+
+@pytest.mark.parametrize(("model", "speed"), [("VWF 117/4", "STATED"), ("F1155-16", "FOR_DUTY")])
+def test_one_speed_is_told_from_an_inverter(model, speed):
+    assert {row.speed.name for row in certified_rows(keymark(model), "brine")} == {speed}
+
+
+@pytest.mark.parametrize(
+    ("model", "source_limit", "supply_limit", "standby"),
+    [("VWL 55/6 A 230V", -20, 70, 17), ("EDLA06E3V3", -25, 65, 10)],
+)
+def test_limits_carry_over_unless_they_only_repeat_the_tests(
+    model, source_limit, supply_limit, standby
+):
+    keys = certified_keys(keymark(model), "air")
+    assert keys["protection.min_source_temperature"] == source_limit
+    assert keys["protection.max_supply_temperature"] == supply_limit
+    assert keys["standby_power"] == standby
+
+
+def test_files_that_do_not_go_together_are_refused():
+    sheet = TABLES / "data-sheet.csv"
+    with pytest.raises(InputError, match="are both certificates"):
+        read_evidence([FICHE, DATA / "certificate_placeholder.csv"])
+    with pytest.raises(InputError, match="holds no certificates"):
+        read_evidence([sheet], model="any", refrigerant="R290")
+
+
+@pytest.fixture(scope="module")
+def fiche():
+    return fit_machine(FICHE)
+
+
+@pytest.fixture(scope="module")
+def machine_file(fiche, tmp_path_factory):
+    path = tmp_path_factory.mktemp("fitted") / "unit.toml"
+    save_machine(fiche.machine, path)
+    return path
+
+
+@pytest.mark.slow
+def test_a_fiche_gives_a_plausible_inverter_with_the_declared_scop(fiche, machine_file):
+    assert fiche.warnings == []
+    assert fiche.calibration.COP_error < 0.03
+    machine = load_machine(machine_file)
+    lowest, highest = machine.compressor.speed_range
+    assert (machine.refrigerant, highest) == ("R290", 1)
+    assert 0.1 < lowest < 0.5
+    for record, check in zip(read_certificate(FICHE).records, fiche.seasonal, strict=True):
+        case = {"climate": record.climate, "application": int(record.application)}
+        (rated,) = quietly(rate_seasonal, machine, design_load=record.design_load, **case)
+        assert rated["SCOP"] == pytest.approx(check.SCOP, rel=1e-4)
+        assert rated["SCOP"] == pytest.approx(record.declared_SCOP, rel=0.03)
+
+
+@pytest.mark.slow
+def test_a_user_finds_the_errors_that_the_fit_reports(fiche, machine_file):
+    points = [
+        {**point.values, "condenser.Q_flow_set": point.values["condenser.Q_flow"]}
+        for point in fiche.sheet.points
+    ]
+    results = quietly(rate_points, machine_file, points, with_defrost=True)
+    errors = np.array([result["COP"] for result in results]) / fiche.sheet.COP - 1
+    assert errors == pytest.approx(fiche.errors[:, 2], abs=0.002)
+    assert max(result["T_discharge"] for result in results) <= kelvin(120)
+    # The search's closed form for frost must lead to the machine that the stepped test rates.
+    assert np.abs(fiche.cross_validated[:, 2]).mean() < 3 * np.abs(errors).mean() + 0.01
+
+
+@pytest.mark.slow
+def test_a_point_outside_the_data_and_a_poor_fit_are_shown(machine_file):
+    with pytest.warns(HeatPumpWarning, match="outside the calibration's range"):
+        rate_points(machine_file, "A-18/W35")
+    poor = "--machine", machine_file, "--set", "calibration.COP_error=0.09", "--json"
+    for command in (["point", "A2/W35"], ["scop", "--climate", "average"]):
+        run = heatpump(*command, *poor)
+        assert "poor fit" in run.stderr
+        assert "poor fit" in json.loads(run.stdout)[0]["warnings"][0]
+
+
+@pytest.mark.slow
+def test_the_command_prints_the_scop_beside_the_declared_one(tmp_path, fiche):
+    run = heatpump("fit", FICHE, "-o", tmp_path / "m.toml", "--plot", tmp_path / "m.png")
+    assert run.exit_code == 0, run.stderr
+    check = fiche.seasonal[0]
+    assert f"{check.SCOP:.2f}      {check.declared_SCOP:.2f}" in run.stdout
+    assert "certificate.csv" in load_machine(tmp_path / "m.toml").calibration.source
+
+
+@pytest.mark.slow
+def test_a_certificates_points_as_a_table_run_on_their_machine(fiche, tmp_path):
+    lines = ["evaporator.T_in [K],condenser.T_out [K],condenser.Q_flow [W],COP"]
+    lines += [",".join(map(str, point.values.values())) for point in fiche.sheet.points]
+    (tmp_path / "points.csv").write_text("\n".join(lines))
+    result = quietly(fit_machine, tmp_path / "points.csv", refrigerant="R290", source="air")
+    assert result.machine.cautions() == []
+    assert np.abs(result.errors[:, 0]).max() < 0.01
+    (mild,) = quietly(rate_points, result.machine, "A12/W35")
+    assert mild["condenser.Q_flow"] > result.sheet.heat.max()  # part loads are no limit
+
+
+@pytest.mark.slow
+def test_a_plant_counts_the_fan_once_and_shows_the_hours_outside_the_data(machine_file):
+    settings = {"machine": str(machine_file), "machine.calibration.COP_error": 0.09}
+    plant = load_plant("air-source-house", settings | {"cooling": None})
+    assert plant.pump_power("evaporator", plant.source_flow, for_the_rest=50) == 0
+    result = quietly(simulate, plant, days=20, engine="direct", baseline=False)
+    cautions = " ".join(result.summary()["cautions"])
+    assert "poor fit" in cautions
+    assert (
+        f"{result.totals['extrapolation_hours']:.1f} h outside the range of its calibration"
+        in cautions
+    )
+    assert result.balance_error < 1e-9
+
+
+@pytest.mark.validation
+@pytest.mark.long
+def test_a_certificate_and_a_table_are_fitted_together():
+    files = shared_file(KEYMARK), shared_file("datasheets/inverter_Vaillant_VWL55-6.csv")
+    result = quietly(fit_machine, files, model="VWL 55/6 A 230V")
+    is_certified = np.array([row.is_certified for row in result.sheet.evidence.rows])
+    figures = [np.abs(result.errors[rows, 2]).mean() for rows in (is_certified, ~is_certified)]
+    print(f"Together: {figures[0]:.1%}; {figures[1]:.1%}")
+    assert figures == pytest.approx(claimed("Certificate and table together"), abs=0.0011)

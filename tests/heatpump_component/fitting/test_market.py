@@ -1,0 +1,156 @@
+"""Certificates of makers that the priors have not seen, against the validation page."""
+
+import functools
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pytest
+
+import curve_fits
+import population
+from heatpump_component import HeatPump, InputError, RunError
+from heatpump_component.fitting import population as shipped
+from heatpump_component.fitting.calibration import calibrate
+from heatpump_component.fitting.data_sheet import DataSheet
+from heatpump_component.fitting.publications import evidence_of
+from heatpump_component.rating.results import rate
+from heatpump_component.standard_points import DUTY
+from support import claimed
+
+DRAWN = 250
+
+
+@dataclass
+class Judged:
+    """The mean errors in COP of the machine, a share of Carnot's COP, and a plane in log COP."""
+
+    errors: list
+    SCOP_errors: list
+    is_doubtful: bool
+
+
+def yardsticks(sheet, seen, asked):
+    fits = [
+        curve_fits.carnot_share(sheet, seen, asked),
+        curve_fits.log_polynomial(sheet, sheet.COP, seen, asked, degree=1),
+    ]
+    return [np.abs(errors).mean() for errors in fits]
+
+
+def COP_error(machine, points):
+    """Run each point at its declared heat, as a user would. One that trips misses by 100 %."""
+    asked = [replace(p, values={**p.values, DUTY: p.values["condenser.Q_flow"]}) for p in points]
+    ratings = rate(HeatPump(machine), asked, with_defrost=True)
+    return np.mean([abs((r.values["COP"] or 0) / r.point.values["COP"] - 1) for r in ratings])
+
+
+def on_own_points(certificate):
+    """Return `None` if the certificate gives no machine. Any other exception is a traceback."""
+    if certificate.refrigerant is None:
+        return None
+    try:
+        result = calibrate(evidence_of(certificate), cross_validate=False)
+    except (InputError, RunError):
+        return None
+    every = np.full(len(result.errors), True)
+    return Judged(
+        errors=[
+            COP_error(result.machine, result.sheet.points),
+            *yardsticks(result.sheet, every, every),
+        ],
+        SCOP_errors=[1 if check.error is None else check.error for check in result.seasonal],
+        is_doubtful=bool(result.machine.cautions()),
+    )
+
+
+def in_other_climates(certificate):
+    machine = calibrate(
+        evidence_of(population.in_climates(certificate, "average")), cross_validate=False
+    ).machine
+    records = sorted(certificate.records, key=lambda record: record.climate != "average")
+    sheet = DataSheet(evidence_of(replace(certificate, records=records)))
+    seen = np.array([point.label.startswith("average") for point in sheet.points])
+    unseen = [point for point, is_seen in zip(sheet.points, seen, strict=True) if not is_seen]
+    return [COP_error(machine, unseen), *yardsticks(sheet, seen, ~seen)]
+
+
+def has_other_climates(certificate):
+    return {record.climate for record in certificate.records} > {"average"}
+
+
+@functools.cache
+def judged():
+    return [on_own_points(certificate) for certificate in population.judged_set()[:DRAWN]]
+
+
+def check(row, figures):
+    print(f"{row}: {'; '.join(f'{figure:.1%}' for figure in figures)}")
+    limits = claimed(row)[: len(figures)]
+    assert figures == pytest.approx(limits, abs=0.0011), "measure the page's row again"
+
+
+@pytest.mark.validation
+@pytest.mark.long
+def test_nearly_every_certificate_gives_a_machine():
+    assert len(judged()) == DRAWN
+    machines = [one for one in judged() if one]
+    check("Give a machine", [len(machines) / DRAWN])
+    check("Machines with a warning", [np.mean([one.is_doubtful for one in machines])])
+
+
+@pytest.mark.validation
+@pytest.mark.long
+def test_the_machines_meet_their_own_points():
+    errors = [one.errors for one in judged() if one]
+    check("COP on their own points, median", np.median(errors, axis=0))
+    check("COP on their own points, 90th", np.percentile(errors, 90, axis=0))
+
+
+@pytest.mark.validation
+@pytest.mark.long
+def test_the_machines_have_the_declared_scop():
+    errors = np.concatenate([one.SCOP_errors for one in judged() if one])
+    print(f"{len(errors)} cases, with a median bias of {np.median(errors):+.1%}")
+    check("SCOP at the declared design load, median", [np.median(np.abs(errors))])
+    check("SCOP at the declared design load, 90th", [np.percentile(np.abs(errors), 90)])
+
+
+@pytest.mark.validation
+@pytest.mark.long
+def test_the_average_climate_predicts_the_others():
+    drawn = zip(population.judged_set(), judged(), strict=False)
+    errors = [in_other_climates(one) for one, fits in drawn if fits and has_other_climates(one)]
+    print(f"{len(errors)} machines declare another climate")
+    check("COP in the other climates, median", np.median(errors, axis=0))
+    check("COP in the other climates, 90th", np.percentile(errors, 90, axis=0))
+
+
+@pytest.mark.validation
+@pytest.mark.long
+@pytest.mark.parametrize("has_air_source", [True, False])
+def test_the_shipped_priors_are_those_that_the_method_gives(has_air_source):
+    found = population.learn(has_air_source=has_air_source)
+    for name, (centre, width) in (shipped.AIR if has_air_source else shipped.LIQUID).items():
+        assert abs(found[name].distance(centre)) < 0.1 * width, name
+        assert found[name].width == pytest.approx(width, rel=0.1), name
+
+
+@pytest.mark.slow
+def test_a_sample_of_the_market_meets_the_targets():
+    """These share one kernel. The limits are the targets for the median of the whole market."""
+    sample = [
+        one
+        for one in population.judged_set()
+        if (one.refrigerant, one.source, one.is_reversible) == ("R290", "air", False)
+    ][:9]
+    results = [on_own_points(certificate) for certificate in sample]
+    ours, carnot, plane = np.median([one.errors for one in results], axis=0)
+    assert ours < min(0.03, carnot, plane)
+    assert np.median(np.abs(np.concatenate([one.SCOP_errors for one in results]))) < 0.02
+
+
+def test_no_judged_maker_has_taught_the_priors():
+    taught = population.learning_set(has_air_source=True)
+    judged_makers = {one.manufacturer for one in population.judged_set()}
+    assert len(judged_makers) > 20
+    assert not judged_makers & {one.manufacturer for one in taught}
