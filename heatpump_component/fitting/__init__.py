@@ -1,13 +1,20 @@
-"""From data to a machine: data sheets, measured points, and the search for the best settings.
+"""From data to a machine: certificates, makers' tables, measured points, and the best settings.
 
-fitter        least squares with priors; it knows nothing of machines
-response      a machine's heat and power at many points, with exact derivatives
-priors        what machines usually are, and which of their numbers are fitted
-data_sheet    a maker's table, as conditions and observations
-calibration   the four above together, which give a machine from a data sheet
-parity_plot   the picture of a calibration
-matching      a machine's coefficients from one point with measured pressures
-tuning        the settings that give a duty with the least power
+`heatpump fit` goes through these modules, from the top down:
+
+    publications        the user's files, with `certificate_points` and `makers_table`
+    evidence            their rows, and what else is known of the machine
+    calibration         the steps below, which give a `result` and its `parity_plot`
+    data_sheet          the rows as arrays, completed to the conditions of their tests
+    base_machine        the parts that the machine has
+    family              its fitted keys, from `priors`, `population` and `efficiency_curves`
+    response            its heat and power at all rows, quickly and smoothly
+    search              the three above as a problem for the `fitter`, which knows no machines
+    speeds              an inverter's range and limit, from the rows' speeds
+    review              the test of the finished machine
+
+`learning` gives the priors in `population`. `matching` finds a machine's coefficients from a point
+with measured pressures, and `tuning` the settings that give a duty with the least power.
 """
 
 from pathlib import Path

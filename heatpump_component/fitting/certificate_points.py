@@ -2,9 +2,11 @@
 
 A certificate gives heat and COP at some outdoor temperatures, and neither speeds nor flows. The
 water's temperatures are the standard's. A unit whose heat exceeds the load cycles, and must then
-have the standard's outlet on average. So while it runs, its outlet is warmer:
+have the standard's outlet on average. So while it runs, its outlet should be warmer. But a
+certificate does not say whether it was, or at which flow, and certificates are explained about
+equally well with all of that rise and with none. We take half, which is never far from either:
 
-    T_out = T_standard + max(heat - load, 0) / (m_flow * cp)
+    T_out = T_standard + max(heat - load, 0) / (m_flow * cp) / 2
     m_flow = most_heat / (cp * 5 K)
 
     T_out, T_standard  the water's outlet in the test, and the standard's for that point [K]
@@ -12,8 +14,8 @@ have the standard's outlet on average. So while it runs, its outlet is warmer:
     m_flow, cp         the water's flow [kg/s] and its specific heat capacity [J/(kg K)]
     most_heat          the greatest heat that is declared at 7 degC outdoors or below [W]
 
-Source: EN 14825, for a fixed flow and a variable outlet. That flow, and the rules that tell an
-inverter and a fixed outlet, are our own.
+Source: EN 14825, for a fixed flow and a variable outlet. That flow, the half, and the rules that
+tell an inverter and a fixed outlet, are our own.
 Range: heating. Temperatures are in degrees Celsius where they are the certificate's.
 """
 
@@ -34,6 +36,8 @@ from heatpump_component.standard_points.en14511 import (
     NOMINAL_RISE,
     SOURCES,
 )
+
+_CYCLING_SHARE = 0.5
 
 # A compressor of one speed gives more heat in milder weather. This allows for a test's scatter.
 _LEAST_STEP_AT_ONE_SPEED = 0.93
@@ -84,7 +88,7 @@ def _points(record: Declared, source: str, flow: float) -> Iterator[tuple[TestPo
         T_standard = WATER.temperature(record.season, int(record.application), test.T_outdoor)
         load = record.design_load * record.season.load_share(test.T_outdoor)
         rise = max(test.capacity - load, 0) / (flow * secondary_fluid("water").cp)
-        T_out = record.application if has_fixed_outlet else T_standard + rise
+        T_out = record.application if has_fixed_outlet else T_standard + _CYCLING_SHARE * rise
         values = {
             "evaporator.T_in": SOURCES[source].T_in(test.T_outdoor),
             "condenser.T_out": ZERO_CELSIUS + T_out,

@@ -22,6 +22,7 @@ _AIR_FLOW = "evaporator.m_flow_rated"
 _USUAL_VOLUMETRIC_EFFICIENCY = 0.9
 _MOST_VOLUMETRIC_LOSS = 0.7  # at the highest pressure ratio
 _FROST_PER_WATT = 0.2e-3  # kg, per watt from the source; a defrost about every hour at 2 degC
+_NEGLIGIBLE = 1e-3  # widths of a prior
 _RATIO_HEADROOM = 1.2  # the end of the efficiency's curve over the highest ratio in the data
 
 
@@ -90,7 +91,12 @@ class MachineFamily:
         return found
 
     def machine(self, values: Array) -> Machine:
-        """Return the machine that has these values, one for each prior."""
+        """Return the machine that has these values, one for each prior.
+
+        A search stops just short of a bound. Where that is zero, a file should say so.
+        """
+        widths = np.array([0 if prior.is_scale else prior.width for prior in self.priors])
+        values = np.where(np.abs(values) < _NEGLIGIBLE * widths, 0.0, values)
         return rebuild(self.base, self.numbers(values).tolist())
 
     def _position(self, key: str) -> int | None:
@@ -126,7 +132,9 @@ def _fitted_keys(sheet: DataSheet, base: Machine) -> dict[str, _FittedKey]:
             "speed_penalty", "best_speed", value=lambda b, best: speed_polynomial(best, b, speed)
         ),
         "compressor.leakage": key("leakage", value=lambda x: x * speed),
-        "compressor.heat_loss_fraction": key("shell_loss"),
+        "compressor.heat_loss_fraction": key(
+            "inverter_shell_loss" if sheet.is_inverter else "shell_loss"
+        ),
         "compressor.drive_loss": key("drive_loss", value=lambda share: share * heat),
         "evaporator.UA": key("evaporator_difference", value=lambda dT: source_heat / dT),
         "condenser.UA": key("condenser_difference", value=lambda dT: heat / dT),

@@ -16,7 +16,7 @@ leave open, so there may be fewer observations than unknowns. `fit` takes four s
 
 1. A robust fit, in which r is replaced by k * asinh(r / k). That equals r near zero but grows
    only as its logarithm, so a misprint hardly pulls. A row that this fit misses is *suspect*.
-2. The plain fit, without the suspects.
+2. The plain fit, without the suspects. For data that are known for outliers, it stays robust.
 3. The width that is left of each shared prior. With J = dr/dz, the covariance of z is
    (J'J + I)**-1, and the widths are the roots of its diagonal.
 4. Cross-validation: each row is predicted with shared parameters that were fitted without it.
@@ -86,6 +86,8 @@ class Observations:
     """The relative standard deviation: one number, or one for each column or for each value."""
     suspect_error: float
     """A row is never suspect while its relative errors are all smaller than this."""
+    has_outliers: bool = False
+    """True if even sound rows often miss by several scatters. All steps are then robust."""
     is_usable: Array | None = None
     """False for each row that is known to be wrong before the fit. `None` takes all rows."""
 
@@ -133,7 +135,7 @@ def fit(problem: FitProblem, *, cross_validate: bool = True) -> Fit:
         rows=np.zeros((row_count, len(problem.row_unknowns))),
     )
 
-    robust = search.minimise(centres, is_usable, robust=True)
+    robust = search.minimise(centres, is_usable, is_first=True)
     misses = np.abs(search.errors(robust)).max(axis=1)
     usual_miss = np.median(misses[is_usable]) if is_usable.any() else 0.0
     largest_miss = max(observations.suspect_error, _SUSPECT_OVER_MEDIAN * usual_miss)
@@ -147,7 +149,9 @@ def fit(problem: FitProblem, *, cross_validate: bool = True) -> Fit:
         predictions=search.predictions(best),
         cross_validated=_cross_validated(search, best, is_trusted) if cross_validate else None,
         is_suspect=~is_trusted,
-        widths_left=_widths_left(search.slopes(best).of(is_trusted)),
+        widths_left=_widths_left(
+            search.weighted_slopes(best, is_trusted, observations.has_outliers)
+        ),
         has_converged=search.has_converged,
     )
 
@@ -166,13 +170,6 @@ class _Slopes:
 
     by_shared: Array
     by_own_row: Array
-
-    def of(self, rows: Array, weights: Any = 1.0) -> "_Slopes":
-        """Return those of the chosen rows, times a weight for each of their observations."""
-        factors = np.asarray(weights)[..., None]
-        return _Slopes(
-            by_shared=self.by_shared[rows] * factors, by_own_row=self.by_own_row[rows] * factors
-        )
 
 
 class _Search:
@@ -205,15 +202,21 @@ class _Search:
         residuals: Array = self.errors(z) / self._problem.observations.scatter
         return residuals
 
-    def slopes(self, z: _Estimate, *, holds_shared: bool = False) -> _Slopes:
-        """Take finite differences. One evaluation nudges an unknown in all rows at once."""
+    def weighted_slopes(
+        self, z: _Estimate, rows: Array, robust: bool, holds_shared: bool = False
+    ) -> _Slopes:
+        """Take finite differences of the chosen rows' r, or of their robust form.
+
+        One evaluation nudges an unknown in all rows at once.
+        """
         here = self.residuals(z)
 
         def differences(nudged: list[_Estimate]) -> Array:
             found = np.empty((*here.shape, len(nudged)))
             for index, estimate in enumerate(nudged):
                 found[..., index] = (self.residuals(estimate) - here) / _NUDGE
-            return found
+            weights = 1 / np.hypot(1, here / _ROBUST_KNEE) if robust else np.ones_like(here)
+            return (found * weights[..., None])[rows]
 
         shared_nudges = _NUDGE * np.eye(0 if holds_shared else len(z.shared))
         row_nudges = _NUDGE * np.eye(z.rows.shape[1])
@@ -223,11 +226,12 @@ class _Search:
         )
 
     def minimise(
-        self, start: _Estimate, rows: Array, *, robust: bool = False, holds_shared: bool = False
+        self, start: _Estimate, rows: Array, *, is_first: bool = False, holds_shared: bool = False
     ) -> _Estimate:
         """Fit to the rows that the mask chooses. The unknowns of the others stay as they start."""
         from scipy.optimize import least_squares
 
+        robust = is_first or self._problem.observations.has_outliers
         # SciPy's vector x holds the free shared parameters, and then each chosen row's unknowns.
         free_shared = [] if holds_shared else list(self._problem.shared)
         priors = free_shared + list(self._problem.row_unknowns) * np.count_nonzero(rows)
@@ -248,9 +252,9 @@ class _Search:
             return np.concatenate([r.ravel(), x])
 
         def jacobian(x: Array) -> Any:
-            z = estimate(x)
-            weights = 1 / np.hypot(1, self.residuals(z)[rows] / _ROBUST_KNEE) if robust else 1.0
-            return _jacobian(self.slopes(z, holds_shared=holds_shared).of(rows, weights), is_sparse)
+            return _jacobian(
+                self.weighted_slopes(estimate(x), rows, robust, holds_shared), is_sparse
+            )
 
         solution = least_squares(
             terms,
@@ -261,7 +265,7 @@ class _Search:
             max_nfev=_MOST_EVALUATIONS,
             tr_options={"atol": _SPARSE_TOLERANCE, "btol": _SPARSE_TOLERANCE} if is_sparse else {},
         )
-        if not robust:  # the robust fit only has to come near enough to show the suspects
+        if not is_first:  # the first fit only has to come near enough to show the suspects
             self.has_converged &= bool(solution.success)
         return estimate(solution.x)
 

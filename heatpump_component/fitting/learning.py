@@ -24,7 +24,7 @@ from heatpump_component.fitting.evidence import Evidence
 from heatpump_component.fitting.priors import Usual
 from heatpump_component.fitting.search import search
 
-NOT_LEARNT = "displacement", "volumetric_slope", "shell_loss"
+NOT_LEARNT = "displacement", "volumetric_slope", "shell_loss", "inverter_shell_loss"
 """Without speeds and discharge temperatures, nothing tells these from other numbers. Passes would
 only let them drift, to make up for whatever the model lacks."""
 

@@ -11,6 +11,7 @@ file, with the heat and the source's heat of one nominal point:
     best_speed            speed of the best efficiency, over the nominal point's speed
     speed_penalty         share of the efficiency that is lost one nominal speed away from there
     shell_loss            share of the compressor's power that its shell loses
+    inverter_shell_loss   the same, with the part of an inverter's loss that follows the power
     drive_loss            the drive's fixed loss over the nominal heat
     evaporator_difference source's heat over the evaporator's UA [K]
     condenser_difference  heat over the condenser's UA [K]; likewise for desuperheater and subcooler
@@ -81,6 +82,7 @@ ESTIMATED = {
     "best_speed": Usual(0.6, 0.25, 0, 1.2),
     "speed_penalty": Usual(0.25, 0.2, 0, 0.7),
     "shell_loss": Usual(0.05, 0.04, 0, 0.2),
+    "inverter_shell_loss": Usual(0.06, 0.02, 0.02, 0.15),
     "drive_loss": _scale(0.006, 0.8, 0.0005, 0.04),
     "evaporator_difference": _scale(4, 0.5, 0.54, 30),
     "condenser_difference": _scale(4, 0.5, 0.54, 30),

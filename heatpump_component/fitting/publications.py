@@ -102,7 +102,9 @@ def with_certificate(evidence: Evidence, certificate: Certificate, file_name: st
     keys = certified_keys(certificate, evidence.source)
     keys["name"] = _one_line(certificate.model)[:LONGEST_NAME]
     _widen_limits(keys, [row.point for row in rows])
-    names = " ".join(filter(None, [certificate.manufacturer, certificate.model]))
+    names = certificate.model
+    if not names.startswith(certificate.manufacturer):
+        names = f"{certificate.manufacturer} {names}"
     described = [f"the certificate of {names[:LONGEST_NAME]} in {file_name}", evidence.description]
     return replace(
         evidence,

@@ -36,10 +36,10 @@ class _Noise:
 
 _ONE_SPEED = _Noise(heat=0.01, electric=0.01, suspect=0.06)
 _ONE_SPEED_WITH_FROST = _Noise(heat=0.015, electric=0.015, suspect=0.12)
-_ONE_SPEED_CERTIFIED = _Noise(heat=0.035, electric=0.035, suspect=0.4)
-# An inverter's controls do much that the model does not know.
-_STATED_SPEED = _Noise(heat=0.1, electric=0.035, suspect=0.4)
-_INFERRED_SPEED = _Noise(heat=0.01, electric=0.035, suspect=0.4)
+_ONE_SPEED_CERTIFIED = _Noise(heat=0.02, electric=0.02, suspect=0.4)
+# An inverter's controls do much that the model does not know, so many rows miss by far more.
+_STATED_SPEED = _Noise(heat=0.06, electric=0.025, suspect=0.4)
+_INFERRED_SPEED = _Noise(heat=0.005, electric=0.015, suspect=0.4)
 _SMALL_HEAT_SCATTER = 0.03  # of a desuperheater or a subcooler
 
 _SPEED_WIDTH = 0.4  # of the logarithm of an unknown speed; so wide that the row's heat decides
@@ -151,5 +151,6 @@ def _observations(sheet: DataSheet) -> Observations:
         values=values,
         scatter=scatter,
         suspect_error=max(noise.suspect for noise in noises),
+        has_outliers=sheet.is_inverter or bool(certified_count),
         is_usable=~sheet.is_impossible,
     )

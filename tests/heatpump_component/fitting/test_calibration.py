@@ -52,8 +52,10 @@ def published(sheets, label, source):
 def errors_on_the_rest(evidence, seen):
     """Return the errors in heat, power and COP on the rows that were left out, or else on all."""
     rows = np.array(evidence.rows)
-    machine = calibrate(replace(evidence, rows=rows[seen].tolist()), cross_validate=False).machine
-    asked = seen if seen.all() else ~seen
+    result = calibrate(replace(evidence, rows=rows[seen].tolist()), cross_validate=False)
+    if seen.all():
+        return np.abs(result.errors[:, :3])
+    machine, asked = result.machine, ~seen
     results = []
     for row in rows[asked]:
         values = dict(row.point.values)
@@ -141,14 +143,24 @@ def test_the_step_from_7_to_2_degrees_is_defrosting_and_no_typo():
 
 @pytest.mark.slow
 def test_a_matrix_of_an_inverter_at_its_greatest_speed_gives_those_speeds():
-    with pytest.warns(UserWarning, match="taken for an inverter"):
-        result = fit_machine(DATA / "sheet_matrix.csv", refrigerant="R290")
+    result = fit_machine(DATA / "sheet_matrix.csv", refrigerant="R290")
     assert len(result.ratings) == 7
     # Asked for its rated speed, the machine limits itself to what the table shows.
     ratings = rate(HeatPump(result.machine), result.sheet.points, with_defrost=True)
     for name, stated in (("condenser.Q_flow", result.sheet.heat), ("COP", result.sheet.COP)):
         assert np.abs([r.values[name] for r in ratings] / stated - 1).mean() < 0.05
     assert "compressor.speed_range" in result.summary()["unfixed"]
+
+
+@pytest.mark.slow
+def test_an_inverters_table_without_speeds_is_recognised():
+    path = shared_file("datasheets/air_Vitocal251A08.csv")
+    with pytest.warns(UserWarning, match="taken for an inverter"):
+        result = fit_machine(path, refrigerant="R290", source="air")
+    assert result.machine.cautions() == []
+    one_speed = {"compressor.speed_range": None}
+    forced = quietly(fit_machine, path, refrigerant="R290", source="air", settings=one_speed)
+    assert "poor fit" in forced.machine.cautions()[0]
 
 
 def made_up(machine, conditions, results=RESULTS):

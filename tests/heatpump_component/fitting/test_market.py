@@ -27,6 +27,8 @@ class Judged:
     errors: list
     SCOP_errors: list
     is_doubtful: bool
+    at_plain_outlets: float
+    """The machine's error if no outlet is raised for cycling."""
 
 
 def yardsticks(sheet, seen, asked):
@@ -44,6 +46,12 @@ def COP_error(machine, points):
     return np.mean([abs((r.values["COP"] or 0) / r.point.values["COP"] - 1) for r in ratings])
 
 
+def at_plain_outlets(certificate):
+    """A unit that never exceeds its load never cycles."""
+    records = [replace(record, design_load=1e9) for record in certificate.records]
+    return evidence_of(replace(certificate, records=records)).points
+
+
 def on_own_points(certificate):
     """Return `None` if the certificate gives no machine. Any other exception is a traceback."""
     if certificate.refrigerant is None:
@@ -59,6 +67,7 @@ def on_own_points(certificate):
             *yardsticks(result.sheet, every, every),
         ],
         SCOP_errors=[1 if check.error is None else check.error for check in result.seasonal],
+        at_plain_outlets=COP_error(result.machine, at_plain_outlets(certificate)),
         is_doubtful=bool(result.machine.cautions()),
     )
 
@@ -104,6 +113,8 @@ def test_the_machines_meet_their_own_points():
     errors = [one.errors for one in judged() if one]
     check("COP on their own points, median", np.median(errors, axis=0))
     check("COP on their own points, 90th", np.percentile(errors, 90, axis=0))
+    plain = [one.at_plain_outlets for one in judged() if one]
+    check("The same at the standard's plain outlets", [np.median(plain)])
 
 
 @pytest.mark.validation
