@@ -42,7 +42,7 @@ def base_machine(evidence: Evidence, is_inverter: bool, cools: bool) -> Machine:
         document["compressor"]["leakage"] = 0
     if evidence.source == "air":
         document["max_evaporating_temperature"] = _HIGHEST_EVAPORATING
-        document["frost"] = {"limit": 1, "longest_interval": 1}
+        document["frost"] = {"limit": 1, "timer_interval": 1}
     for port in ("desuperheater", "subcooler"):
         if any(point.values.get(f"{port}.m_flow") for point in evidence.points):
             document[port] = {"UA": 1}

@@ -4,9 +4,9 @@ A certificate gives heat and COP at some outdoor temperatures, and neither speed
 water's temperatures are the standard's. A unit whose heat exceeds the load cycles, and must then
 have the standard's outlet on average. So while it runs, its outlet should be warmer. But a
 certificate does not say whether it was, or at which flow, and certificates are explained about
-equally well with all of that rise and with none. We take half, which is never far from either:
+equally well with all of that rise and with none. We take a third, which is far from neither:
 
-    T_out = T_standard + max(heat - load, 0) / (m_flow * cp) / 2
+    T_out = T_standard + max(heat - load, 0) / (m_flow * cp) / 3
     m_flow = most_heat / (cp * 5 K)
 
     T_out, T_standard  the water's outlet in the test, and the standard's for that point [K]
@@ -14,7 +14,7 @@ equally well with all of that rise and with none. We take half, which is never f
     m_flow, cp         the water's flow [kg/s] and its specific heat capacity [J/(kg K)]
     most_heat          the greatest heat that is declared at 7 degC outdoors or below [W]
 
-Source: EN 14825, for a fixed flow and a variable outlet. That flow, the half, and the rules that
+Source: EN 14825, for a fixed flow and a variable outlet. That flow, the third, and the rules that
 tell an inverter and a fixed outlet, are our own.
 Range: heating. Temperatures are in degrees Celsius where they are the certificate's.
 """
@@ -37,7 +37,7 @@ from heatpump_component.standard_points.en14511 import (
     SOURCES,
 )
 
-_CYCLING_SHARE = 0.5
+_CYCLING_SHARE = 1 / 3
 
 # A compressor of one speed gives more heat in milder weather. This allows for a test's scatter.
 _LEAST_STEP_AT_ONE_SPEED = 0.93

@@ -151,7 +151,7 @@ def _fitted_keys(sheet: DataSheet, base: Machine) -> dict[str, _FittedKey]:
             "frost.limit": key(value=lambda: max(_FROST_PER_WATT * source_heat, 0.01)),
             "frost.blocking": key("frost_blocking"),
             "frost.defrost_efficiency": key("defrost_efficiency"),
-            "frost.longest_interval": key("defrost_interval", value=lambda hours: hours * HOUR),
+            "frost.timer_interval": key("defrost_interval", value=lambda hours: hours * HOUR),
             "superheat": key("superheat"),
             "subcooling": key("subcooling"),
             "min_pressure_ratio": key("least_ratio"),

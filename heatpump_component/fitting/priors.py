@@ -21,7 +21,7 @@ file, with the heat and the source's heat of one nominal point:
     fan_exponent          with which the fan follows the compressor
     frost_blocking        share of the coil's UA that a full load of frost takes away
     defrost_efficiency    share of a defrost's heat that melts frost
-    defrost_interval      longest time between defrosts [h]
+    defrost_interval      of the timer that defrosts a coil just below 0 degC [h]
     superheat, subcooling the keys of those names [K]
     least_ratio           least pressure ratio across the expansion valve
 
@@ -92,7 +92,7 @@ ESTIMATED = {
     "fan_exponent": Usual(0.5, 0.2, 0, 1),
     "frost_blocking": Usual(0.4, 0.2, 0, 0.75),
     "defrost_efficiency": _scale(0.5, 0.4, 0.15, 0.9),
-    "defrost_interval": _scale(4, 0.9, 0.5, 48),
+    "defrost_interval": _scale(2, 0.9, 0.2, 48),
     "superheat": _scale(4, 0.4, 1, 10),
     "subcooling": _scale(3, 0.5, 0.5, 8),
     "least_ratio": _scale(1.5, 0.1, 1.2, 2.4),

@@ -32,14 +32,15 @@ class _Noise:
     """That of the power or the COP."""
     suspect: float
     """An error that only a misprint explains."""
+    has_outliers: bool = False
 
 
 _ONE_SPEED = _Noise(heat=0.01, electric=0.01, suspect=0.06)
 _ONE_SPEED_WITH_FROST = _Noise(heat=0.015, electric=0.015, suspect=0.12)
-_ONE_SPEED_CERTIFIED = _Noise(heat=0.02, electric=0.02, suspect=0.4)
-# An inverter's controls do much that the model does not know, so many rows miss by far more.
-_STATED_SPEED = _Noise(heat=0.06, electric=0.025, suspect=0.4)
-_INFERRED_SPEED = _Noise(heat=0.005, electric=0.015, suspect=0.4)
+_ONE_SPEED_CERTIFIED = _Noise(heat=0.02, electric=0.02, suspect=0.4, has_outliers=True)
+_STATED_SPEED = _Noise(heat=0.1, electric=0.035, suspect=0.4)
+# Each such row is a test of its own, with settings that its maker chose and does not state.
+_INFERRED_SPEED = _Noise(heat=0.005, electric=0.015, suspect=0.4, has_outliers=True)
 _SMALL_HEAT_SCATTER = 0.03  # of a desuperheater or a subcooler
 
 _SPEED_WIDTH = 0.4  # of the logarithm of an unknown speed; so wide that the row's heat decides
@@ -151,6 +152,6 @@ def _observations(sheet: DataSheet) -> Observations:
         values=values,
         scatter=scatter,
         suspect_error=max(noise.suspect for noise in noises),
-        has_outliers=sheet.is_inverter or bool(certified_count),
+        has_outliers=any(noise.has_outliers for noise in noises),
         is_usable=~sheet.is_impossible,
     )

@@ -20,8 +20,11 @@ The frost is counted as a load, which is its mass over the `limit` at which a de
 Assumptions: frost covers the coil evenly, and acts on its UA alone, not on the flow of air. It does
 not sublimate. A defrost begins on demand, when the load reaches 1, and lasts until the coil is
 clean or protection cuts it short. Frost beyond a load of 1 costs no more UA, but must be melted.
-With a timer, the condensate counts as at least `limit / longest_interval`. So a timed cycle costs
-as much as one on demand, which overstates the frost but allows for warming the coil's metal.
+
+With a timer, the condensate counts as at least `pace * limit / timer_interval`. The pace is the
+humidity of saturated air at the surface over that at 0 degC, since controllers wait longer in colder
+air. A timed cycle costs as much as one on demand, which overstates the frost but allows for warming
+the coil's metal.
 
 Source: our own model. All its constants and defaults are our estimates.
 Range: it gives the mean cost of frost over many defrosts, and not the growth of a real layer.
@@ -32,7 +35,7 @@ from dataclasses import dataclass, replace
 from heatpump_component.core.schema.declarations import quantity
 from heatpump_component.core.schema.units import HOUR, MINUTE, ZERO_CELSIUS
 from heatpump_component.core.tracing import Condition, Real, clip, floor, maximum, minimum, where
-from heatpump_component.properties.moist_air import MELTING_HEAT
+from heatpump_component.properties.moist_air import MELTING_HEAT, humidity_ratio
 
 # Our estimates.
 _FREEZING_BAND = 1.0  # K below 0 degC, over which the frozen share rises from 0 to 1
@@ -104,14 +107,14 @@ class Frost:
         default=0.5,
         about="Share of the heat given to the outdoor coil in a defrost that melts frost",
     )
-    longest_interval: Real | None = quantity(
+    timer_interval: Real | None = quantity(
         "s",
         shown="h",
         low=10 * MINUTE,
         high=1000 * HOUR,
         default=None,
-        about="Longest time of heating with a coil below 0 degC after which a timer starts a "
-        "defrost, even in dry air; if left out, only frost starts one",
+        about="Time of heating after which a timer defrosts a coil just below 0 degC, even in dry "
+        "air; it waits longer for a colder coil, and if left out, only frost starts a defrost",
     )
 
     def open_share(self, state: FrostState, dt: Real) -> Real:
@@ -132,8 +135,9 @@ class Frost:
     def time_to_fill(self, condensate: Real, T_surface: Real) -> Real:
         """Return the seconds in which `condensate`, in kg/s, takes the load from 0 to 1."""
         frozen_share = clip((ZERO_CELSIUS - T_surface) / _FREEZING_BAND, 0, 1)
-        if self.longest_interval is not None:
-            condensate = maximum(condensate, self.limit / self.longest_interval)
+        if self.timer_interval is not None:
+            pace = humidity_ratio(T_surface) / humidity_ratio(ZERO_CELSIUS)
+            condensate = maximum(condensate, pace * self.limit / self.timer_interval)
         m_flow_frost = condensate * frozen_share
         return self.limit / maximum(m_flow_frost, self.limit / _LONGEST_FILL)
 

@@ -133,10 +133,11 @@ def test_a_timer_defrosts_in_dry_air_and_the_balance_closes():
     keys = {"compressor.drive_loss": 40, "compressor.leakage": 0.002, **SPEED_LIMIT}
     keys |= {"compressor.T_discharge_held": 70, "evaporator.fan_speed_exponent": 0.5}
     untimed, timed = (
-        model.step(machine, State(), at(-7, 40), 3.5 * 3600).outputs
-        for machine in (unit(**keys), unit(**keys, frost__longest_interval=1))
+        model.step(machine, State(), at(-7, 40), 9 * 3600).outputs
+        for machine in (unit(**keys), unit(**keys, frost__timer_interval=1))
     )
-    assert (untimed.defrosts, timed.defrosts) == (0, 3)
+    # The coil is near -11 degC, where saturated air holds 39 % of its moisture at 0 degC.
+    assert (untimed.defrosts, timed.defrosts) == (0, int(9 * 0.39))
     assert imbalance(by_name(timed)) < 1e-12
 
 

@@ -42,7 +42,7 @@ def test_a_unit_that_cycles_is_tested_with_a_warmer_outlet():
     assert "average 35, biv" not in rows  # it repeats point A
     # The most heat, 5.07 kW, takes 5 K. At 12 degC it gives 2.61 kW for a load of 4.81 * 4 / 26.
     outlet = rows["average 35, D"].point.values["condenser.T_out"]
-    assert outlet == pytest.approx(kelvin(24) + 5 * (2.61 - 0.74) / 5.07 / 2, abs=0.01)
+    assert outlet == pytest.approx(kelvin(24) + 5 * (2.61 - 0.74) / 5.07 / 3, abs=0.01)
     assert rows["colder 55, m15"].point.values["condenser.T_out"] == pytest.approx(
         kelvin(49), abs=0.01
     )
