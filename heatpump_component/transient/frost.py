@@ -22,9 +22,9 @@ not sublimate. A defrost begins on demand, when the load reaches 1, and lasts un
 clean or protection cuts it short. Frost beyond a load of 1 costs no more UA, but must be melted.
 
 With a timer, the condensate counts as at least `pace * limit / timer_interval`. The pace is the
-humidity of saturated air at the surface over that at 0 degC, since controllers wait longer in colder
-air. A timed cycle costs as much as one on demand, which overstates the frost but allows for warming
-the coil's metal.
+humidity of saturated air at the surface over that at 0 degC, since controllers wait longer in the
+cold. A timed cycle costs as much as one on demand, which overstates the frost but allows for
+warming the coil's metal.
 
 Source: our own model. All its constants and defaults are our estimates.
 Range: it gives the mean cost of frost over many defrosts, and not the growth of a real layer.

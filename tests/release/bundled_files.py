@@ -14,6 +14,8 @@ from heatpump_component.core.io.documents import build_record, flat
 from heatpump_component.fitting import TABLES
 from heatpump_component.fitting.matching import read_measurements
 from heatpump_component.machine_file import PRESETS
+from heatpump_component.rating.certificates import is_certificate
+from heatpump_component.rating.declared import read_declared
 from heatpump_component.rating.points import read_points
 from heatpump_component.sizing import DUTIES
 from heatpump_component.sizing.duty import Duty
@@ -77,5 +79,12 @@ def _duty(path):
 
 
 def _table(path):
+    if is_certificate(path):
+        return {
+            f"{record.climate} {record.application}: {test.T_outdoor} degC": test.capacity
+            / test.COP
+            for record in read_declared(path)
+            for test in record.points
+        }
     points = read_measurements(path) if "measurements" in path.name else read_points(path)
     return {f"{point.label}: {name}": x for point in points for name, x in point.values.items()}
