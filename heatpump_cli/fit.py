@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from heatpump_component import Machine
 
 _SHOWN = "heat", "power", "COP"
+_LIMITS = {"min_source_temperature": "a source down to", "max_supply_temperature": "a supply up to"}
 _TEXT_WIDTH = 100  # characters
 
 
@@ -90,7 +91,8 @@ def fit(
         else:
             _print_points(summary)
             _print_seasons(summary["seasonal"])
-            _print_machine(result.machine, summary["unfixed"])
+            most_heat = result.sheet.heat[~result.is_suspect].max()
+            _print_machine(result.machine, most_heat, summary["unfixed"])
         tell(f"Wrote {output}")
 
 
@@ -112,6 +114,8 @@ def _print_points(summary: dict[str, Any]) -> None:
     means = cells(summary["mean_error"], summary["mean_cross_validated_error"], ".1%")
     print_table([*rows, [], ["Mean size", "", "", "", *means, ""]])
     print("\nUnseen: cross-validated, from a fit without that row.")
+    if summary["is_variable_speed"]:
+        print("A row at part load is run at its own heat, so only its power and COP are a test.")
 
 
 def _print_seasons(checks: list[dict[str, Any]]) -> None:
@@ -132,27 +136,28 @@ def _print_seasons(checks: list[dict[str, Any]]) -> None:
     print_table(rows)
 
 
-def _print_machine(machine: "Machine", unfixed: list[str]) -> None:
+def _print_machine(machine: "Machine", most_heat: float, unfixed: list[str]) -> None:
     from heatpump_component.cycle.limits import in_celsius
 
     assert machine.calibration
-    speeds, protection = machine.compressor.speed_range, machine.protection
+    speeds = machine.compressor.speed_range
     facts = [
-        machine.refrigerant,
-        f"{machine.evaporator.fluid} as its source",
         f"speeds of {speeds[0]:.2f} to {speeds[1]:.2f}" if speeds else "one speed",
         f"{machine.standby_power:g} W on standby",
     ]
-    if protection.min_source_temperature is not None:
-        facts.append(f"a source down to {in_celsius(protection.min_source_temperature)}")
-    if protection.max_supply_temperature is not None:
-        facts.append(f"a supply up to {in_celsius(protection.max_supply_temperature)}")
+    for key, words in _LIMITS.items():
+        if (T := getattr(machine.protection, key)) is not None:
+            remark = " (assumed)" if f"protection.{key}" in unfixed else ""
+            facts.append(f"{words} {in_celsius(T)}{remark}")
     paragraphs = [
-        f"{machine.name} has {', '.join(facts)}.",
+        f"{machine.name} gives up to {most_heat / 1000:,.1f} kW at these points, from "
+        f"{machine.evaporator.fluid} and with {machine.refrigerant}. It has {', '.join(facts)}.",
         f"The data cover {machine.calibration.covered}.",
     ]
     if unfixed:
-        paragraphs.append(f"They cannot fix {', '.join(unfixed)}; these stay near usual values.")
+        paragraphs.append(
+            f"The data say little of these keys, which rest on priors: {', '.join(unfixed)}."
+        )
     print()
     for paragraph in paragraphs:
         print(textwrap.fill(paragraph, _TEXT_WIDTH, break_on_hyphens=False))

@@ -1,7 +1,8 @@
 """The section `[calibration]`: where a fitted machine comes from, and how far it can be trusted.
 
-It changes no result. Its ranges decide which running time counts as extrapolated, and the rest
-gives the cautions that go with every result of the machine.
+It enters no equation of the machine. Its ranges decide which running time counts as extrapolated,
+and the rest gives the cautions that go with every result. It also tells `standard_points` that the
+machine's rated flow is only an assumption.
 """
 
 from collections.abc import Iterator
@@ -9,6 +10,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from heatpump_component.core.errors import InputError
+from heatpump_component.core.rules import Rule
 from heatpump_component.core.schema.declarations import choice, quantity, section, temperature
 from heatpump_component.core.schema.units import ZERO_CELSIUS
 from heatpump_component.core.tracing import Condition, Real, all_of, negate
@@ -157,8 +159,13 @@ class Calibration:
                 )
         for mode, covered in self._modes().items():
             for key, ends in vars(covered).items():
-                if len(ends) != 2 or ends[0] > ends[1]:
+                if len(ends) != 2:
                     raise InputError(f"calibration.{mode}.{key} is not [lowest, highest]")
+
+    def rules(self) -> Iterator[Rule]:
+        for mode, covered in self._modes().items():
+            for key, (lowest, highest) in vars(covered).items():
+                yield Rule(lowest <= highest, f"calibration.{mode}.{key} is not [lowest, highest]")
 
     def _modes(self) -> dict[str, Covered]:
         modes = {"heating": self.heating, "cooling": self.cooling}

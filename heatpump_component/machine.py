@@ -164,6 +164,8 @@ class Machine(Circuit):
         for port in EXCHANGERS:
             if present := self.exchanger(port):
                 yield from present.rules(port)
+        if self.calibration:
+            yield from self.calibration.rules()
         if self.engine:
             yield from self.engine.rules()
         cools_no_liquid = self.subcooler is None and self.suction_exchanger is None

@@ -74,10 +74,16 @@ def save_machine(machine: Machine, path: str | Path) -> None:
     write_atomically(Path(path), machine_file_text(machine))
 
 
+def _overlaps(key: str, others: list[str]) -> bool:
+    """Tell whether a key is one of these, a part of one, or the section that holds one."""
+    name = key.partition("[")[0] + "."
+    return any(name.startswith(f"{other}.") or f"{other}.".startswith(name) for other in others)
+
+
 def _warn_of_changed_estimates(machine: Machine, settings: Mapping[str, Any]) -> None:
     """A change to a key that the fit could not fix starts from a value that is only usual."""
     unfixed = names_in(machine.calibration.unfixed) if machine.calibration else []
-    if changed := [key for key in settings if key.partition("[")[0] in unfixed]:
+    if changed := [key for key in settings if _overlaps(key, unfixed)]:
         message = (
             f"The machine's data did not fix {', '.join(changed)}, so the effect of a change there "
             "rests on priors."

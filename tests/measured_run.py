@@ -14,7 +14,7 @@ from fmu_src import build_native_fmu
 from heatpump_component import Inputs, Stream
 from heatpump_component.core.figures import COLOURS, figure, save
 from heatpump_component.core.schema.records import by_name
-from heatpump_component.fitting.calibration import calibrate
+from heatpump_component.fitting.calibrate import calibrate
 from heatpump_component.fitting.evidence import Evidence, Row
 from heatpump_component.standard_points import Point
 from support import kelvin, shared_file

@@ -1,13 +1,14 @@
 """The certificates from which the priors are learnt, and those on which the fit is judged.
 
-A maker belongs to one side only, by a checksum of the first word of its name. Many models are one
-machine under several names, even of several makers. So each machine counts once, and none that is
-on the learning side is judged.
+A checksum of the first word of its name decides whether a maker teaches. Any other is judged,
+unless a sister company teaches. Many models are one machine under several names, even of several
+makers. So each machine counts once, and none is judged that any teaching maker also sells.
 
 `python tests/population.py` learns the priors again, and prints them for `fitting/population.py`.
 """
 
 import functools
+import re
 import zlib
 from collections import Counter
 from dataclasses import replace
@@ -27,6 +28,20 @@ HPLIB = "certificates/hplib_database_reduced.csv.gz"
 PASSES = 4
 MOST_OF_A_MAKER = 6  # machines, so that no large maker decides what is usual
 COMMON_REFRIGERANTS = "R32", "R290", "R410A", "R407C"  # each further one would compile a kernel
+
+# Words in the names of companies that belong together, as far as we know.
+GROUPS = [
+    "nibe|ctc|kaukora|ait-deutschland|waterkotte",
+    "bdr|brötje|remeha|baxi|dietrich",
+    "atlantic|guillot",
+    "ariston|elco|wolf|atag",
+    "carrier|riello|toshiba|viessmann|kospel|midea|clivet",
+]
+
+
+def company(certificate):
+    name = certificate.manufacturer.lower()
+    return next((group for group in GROUPS if re.search(group, name)), name.split()[0])
 
 
 def teaches(certificate):
@@ -89,8 +104,11 @@ def learning_set(*, has_air_source):
 def judged_set():
     """Return all distinct machines of the other makers, in a random order."""
     taught = [*learning_set(has_air_source=True), *learning_set(has_air_source=False)]
-    others = shuffled([one for one in certificates(KEYMARK) if not teaches(one)], seed=1)
-    return list(distinct(others, known=taught))
+    companies = set(map(company, taught))
+    listed = certificates(KEYMARK)
+    others = [one for one in listed if not teaches(one) and company(one) not in companies]
+    known = [*taught, *filter(teaches, listed)]
+    return list(distinct(shuffled(others, seed=1), known))
 
 
 def in_climates(certificate, *climates):

@@ -13,6 +13,11 @@ from support import DATA, ROOT, imbalance, python
 FAIR_BASELINE = re.compile(r"building_demo\.Plant\(baseline\) default.*")
 # Release 0.1.0 let the moisture's latent heat cool the outdoor coil's thermal mass, wrongly.
 CORRECTED = {"frost": ["evaporator.T_out", "evaporator.Q_flow", "evaporator.Q", "E_stored"]}
+# Each of these still takes all that it took. A table that shows no source is still for brine.
+WIDENED = {
+    "fit(argument 1)": "was 'value', is 'values'",
+    "fit(--source) default": "was 'brine', is 'None'",
+}
 QUICK_RUNS = "point", "point table", "scop table"
 
 
@@ -65,7 +70,8 @@ def test_python_names_and_signatures(release):
 
 
 def test_commands_and_their_flags(release):
-    assert breaks(pinned(release, "commands.json"), interface.commands()) == {}
+    found = breaks(pinned(release, "commands.json"), interface.commands())
+    assert {name: change for name, change in found.items() if WIDENED.get(name) != change} == {}
 
 
 def test_keys_of_files_and_their_units(release):

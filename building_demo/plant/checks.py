@@ -75,7 +75,9 @@ def _check_cooling(plant: "Plant") -> None:
     if not plant.cooling:
         return
     if not plant.machine.reversible:
-        raise InputError(f"cooling is given, but {plant.machine.name} is not reversible")
+        raise InputError(
+            f"cooling is given, but {plant.machine.name} is not reversible; try --set cooling=none"
+        )
     if plant.buffer or plant.house.has_given_load:
         raise InputError("cooling is given; expected it only without buffer and given load")
 

@@ -78,7 +78,7 @@ class Circuit:
         default=None, about="A gas engine that drives the compressor in place of a motor; optional"
     )
 
-    def held_speed(self, inputs: Inputs, asked: Real, is_reversed: Condition) -> Real:
+    def allowed_speed(self, inputs: Inputs, asked: Real, is_reversed: Condition) -> Real:
         """Return the speed at which the compressor runs, if it does, when one is asked for."""
         compressor = self.compressor
         heating = compressor.heating_speed(asked, inputs.evaporator.T_in, inputs.condenser.T_in)

@@ -58,7 +58,7 @@ def conditions_of(
         return inputs[port].T_in if getattr(circuit, port).is_air else inputs.T_room
 
     return Conditions(
-        speed=circuit.held_speed(inputs, speed, is_reversed),
+        speed=circuit.allowed_speed(inputs, speed, is_reversed),
         evaporator=main_side(evaporating_port),
         condenser=main_side(condensing_port),
         desuperheater=optional_side("desuperheater"),

@@ -4,7 +4,7 @@
 
     publications        the user's files, with `certificate_points` and `makers_table`
     evidence            their rows, and what else is known of the machine
-    calibration         the steps below, which give a `result` and its `parity_plot`
+    calibrate           the steps below, which give a `result` and its `parity_plot`
     data_sheet          the rows as arrays, completed to the conditions of their tests
     base_machine        the parts that the machine has
     family              its fitted keys, from `priors`, `population` and `efficiency_curves`

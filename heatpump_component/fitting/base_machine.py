@@ -10,6 +10,8 @@ from heatpump_component.core.errors import InputError, quoted
 from heatpump_component.core.io.documents import apply_settings, build_record
 from heatpump_component.fitting.evidence import SOURCE_FLUIDS, Evidence
 from heatpump_component.machine import Machine
+from heatpump_component.parts.compressors.compressor import ALLOWED_SPEEDS
+from heatpump_component.parts.compressors.displacement import EFFICIENCY_KEYS
 
 _T_DISCHARGE_HELD = "120 degC"  # about where oil and motor set a limit
 _HIGHEST_EVAPORATING = "25 degC"  # it matters in a defrost, which takes its heat from hot water
@@ -35,8 +37,13 @@ def base_machine(evidence: Evidence, is_inverter: bool, cools: bool) -> Machine:
     named = {key.partition(".")[0] for key, value in evidence.settings.items() if value is not None}
     if "lines" not in named:
         document["compressor"]["T_discharge_held"] = _T_DISCHARGE_HELD
+    if evidence.sets("compressor.pistons", "compressor.map"):
+        del document["compressor"]["swept_volume"]
+    if evidence.sets("compressor.map"):
+        for key in EFFICIENCY_KEYS:
+            del document["compressor"][key]
     if is_inverter:
-        document["compressor"] |= {"drive_loss": 0, "speed_range": [0.05, 3]}
+        document["compressor"] |= {"drive_loss": 0, "speed_range": list(ALLOWED_SPEEDS)}
         document["compressor"]["speed_efficiency"] = [1, 0, 0]
     if is_inverter or evidence.source == "air":
         document["compressor"]["leakage"] = 0
@@ -46,6 +53,7 @@ def base_machine(evidence: Evidence, is_inverter: bool, cools: bool) -> Machine:
     for port in ("desuperheater", "subcooler"):
         if any(point.values.get(f"{port}.m_flow") for point in evidence.points):
             document[port] = {"UA": 1}
+    _refuse_odd_settings(evidence, is_inverter)
     apply_settings(document, evidence.settings)
 
     machine = build_record(Machine, document)
@@ -59,9 +67,21 @@ def base_machine(evidence: Evidence, is_inverter: bool, cools: bool) -> Machine:
     return machine
 
 
+def _refuse_odd_settings(evidence: Evidence, is_inverter: bool) -> None:
+    """Refuse settings that could only change a placeholder, or that contradict the data."""
+    for key in evidence.settings:
+        whole, bracket, _ = key.partition("[")
+        if bracket and whole.startswith("compressor.speed_"):
+            raise InputError(f"{key} cannot be set before the fit; give the whole of {whole}")
+    if is_inverter and evidence.settings.get("compressor.speed_range", ALLOWED_SPEEDS) is None:
+        raise InputError(
+            "compressor.speed_range is none, but the data are those of an inverter; leave it out"
+        )
+
+
 def _with_fan(document: dict[str, Any], *, follows_compressor: bool) -> Machine:
     """The published power includes the fan. Building it in keeps a plant from adding its own."""
     fan = {"m_flow_rated": 1, "fan_power": 0, "flow_exponent": _AIR_FLOW_EXPONENT}
-    if follows_compressor:
+    if follows_compressor and document["evaporator"].get("fan_power", 0) is not None:
         fan["fan_speed_exponent"] = 0
     return build_record(Machine, document | {"evaporator": fan | document["evaporator"]})

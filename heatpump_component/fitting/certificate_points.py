@@ -25,7 +25,7 @@ from typing import Any
 import numpy as np
 
 from heatpump_component.core.schema.units import ZERO_CELSIUS
-from heatpump_component.fitting.evidence import Row, Speed
+from heatpump_component.fitting.evidence import Row, Speed, is_slip, rounded_flow
 from heatpump_component.properties import secondary_fluid
 from heatpump_component.rating.certificates import Certificate
 from heatpump_component.rating.en14825 import Declared, TestPoint
@@ -37,6 +37,9 @@ from heatpump_component.standard_points.en14511 import (
     SOURCES,
 )
 
+SUPPLY_LIMIT = "protection.max_supply_temperature"
+SOURCE_LIMIT = "protection.min_source_temperature"
+
 _CYCLING_SHARE = 1 / 3
 
 # A compressor of one speed gives more heat in milder weather. This allows for a test's scatter.
@@ -44,7 +47,7 @@ _LEAST_STEP_AT_ONE_SPEED = 0.93
 _SAME_COP = 1.03  # all points of a liquid source with a fixed outlet agree within this factor
 
 # Many certificates give the end of their tests as a limit, although the unit goes further. We then
-# take what the others usually declare.
+# take what is usual among the others; our estimates.
 _USUAL_SOURCE_LIMIT = -25  # degC
 _USUAL_SUPPLY_LIMIT = 65  # degC
 
@@ -69,14 +72,19 @@ def certified_keys(certificate: Certificate, source: str) -> dict[str, Any]:
         "standby_power": float(np.median([_standby_power(record) for record in records])),
         "condenser.m_flow_rated": _water_flow(certificate),
     }
-    hottest_test = max(record.application or 0 for record in records)
     supply_limit = max(record.T_supply_limit or 0 for record in records)
-    if supply_limit <= hottest_test:
-        supply_limit = max(_USUAL_SUPPLY_LIMIT, hottest_test)
-    keys["protection.max_supply_temperature"] = supply_limit
-    if SOURCES[source].follows_weather:
-        keys["protection.min_source_temperature"] = _source_limit(records)
+    if supply_limit > max(record.application or 0 for record in records):
+        keys[SUPPLY_LIMIT] = supply_limit
+    coldest = min(records, key=_operating_limit)
+    if SOURCES[source].follows_weather and _operating_limit(coldest) != coldest.season.T_design:
+        keys[SOURCE_LIMIT] = _operating_limit(coldest)
     return keys
+
+
+def usual_limits(source: str) -> dict[str, Any]:
+    """Return the limits of a unit whose certificate gives only the ends of its tests."""
+    for_air = {SOURCE_LIMIT: _USUAL_SOURCE_LIMIT} if SOURCES[source].follows_weather else {}
+    return {SUPPLY_LIMIT: _USUAL_SUPPLY_LIMIT, **for_air}
 
 
 def _points(record: Declared, source: str, flow: float) -> Iterator[tuple[TestPoint, Point]]:
@@ -114,8 +122,9 @@ def _outdoors(test: TestPoint) -> float:
 
 def _water_flow(certificate: Certificate) -> float:
     tests = [test for record in certificate.records for test in record.points]
-    most_heat = max(test.capacity for test in tests if test.T_outdoor <= NOMINAL_OUTDOOR_CELSIUS)
-    return float(f"{most_heat / (secondary_fluid('water').cp * NOMINAL_RISE):.4g}")
+    heats = list({test.capacity for test in tests if test.T_outdoor <= NOMINAL_OUTDOOR_CELSIUS})
+    most_heat = max(heat for heat, slips in zip(heats, is_slip(heats), strict=True) if not slips)
+    return rounded_flow(most_heat / (secondary_fluid("water").cp * NOMINAL_RISE))
 
 
 def _standby_power(record: Declared) -> float:
@@ -123,10 +132,5 @@ def _standby_power(record: Declared) -> float:
     return record.P_standby or record.P_off or record.P_thermostat_off
 
 
-def _source_limit(records: list[Declared]) -> float:
-    """Return the lowest operating limit, unless that is only its climate's design temperature."""
-    coldest = min(records, key=lambda record: record.T_limit_declared or record.T_limit)
-    T_limit = coldest.T_limit_declared or coldest.T_limit
-    if T_limit == coldest.season.T_design:
-        return _USUAL_SOURCE_LIMIT
-    return T_limit
+def _operating_limit(record: Declared) -> float:
+    return record.T_limit if record.T_limit_declared is None else record.T_limit_declared

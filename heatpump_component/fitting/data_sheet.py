@@ -33,7 +33,7 @@ import numpy as np
 from heatpump_component.core.schema.records import by_name, rebuild
 from heatpump_component.core.schema.units import ZERO_CELSIUS
 from heatpump_component.fitting.base_machine import base_machine
-from heatpump_component.fitting.evidence import Evidence, Speed
+from heatpump_component.fitting.evidence import Evidence, Speed, is_slip, rounded_flow
 from heatpump_component.fitting.fitter import Array
 from heatpump_component.fitting.response import COLUMN
 from heatpump_component.ports import Inputs, Stream
@@ -50,6 +50,7 @@ from heatpump_component.standard_points.inputs import heat_direction
 from heatpump_component.standard_points.point import Point, column
 
 HEAT = "condenser.Q_flow"
+SIZE_KEYS = "compressor.swept_volume", "compressor.pistons", "compressor.map"
 
 # A row beyond these limits is impossible: most likely it has a wrong unit or decimal point.
 _LEAST_COP = 1
@@ -60,7 +61,7 @@ _NEAR_NOMINAL = 8  # K from the standard's point, within which a row may stand f
 _COLD_AIR = ZERO_CELSIUS + 2.5  # K; up to here an inverter is hardly slowed down; our estimate
 _APPROACH = 5.0  # K from the source's outlet to the evaporating dew point; our estimate
 _T_NOMINAL_LIQUID = ZERO_CELSIUS + 35  # K
-_FLOW_DIGITS = 4  # significant ones, so that the machine file holds just the flows of the fit
+_USUAL_VOLUMETRIC_EFFICIENCY = 0.9
 
 
 class DataSheet:
@@ -77,9 +78,9 @@ class DataSheet:
         self.power = np.where(np.isnan(self.COP), 0, self.heat / self.COP)
         stated_power = self.results[:, COLUMN["power"]]
         self.power = np.where(np.isnan(stated_power), self.power, stated_power)
+        self.is_inferred = np.array([row.speed is not Speed.STATED for row in evidence.rows])
         self.is_impossible = self._impossible_rows()
 
-        self.is_inferred = np.array([row.speed is not Speed.STATED for row in evidence.rows])
         self._stated_speeds = column(points, "speed", 1.0)
         self.is_inverter = bool(self.is_inferred.any() or np.ptp(self._stated_speeds) > 0)
 
@@ -98,13 +99,20 @@ class DataSheet:
         self.T_out = water.T_in + self._heat_to_water() / (water.m_flow * self._cp)
 
     @property
+    def knows_size(self) -> bool:
+        """Whether the compressor's size is given, which then fixes the scale of the speeds."""
+        return self.evidence.sets(*SIZE_KEYS)
+
+    @property
     def rated_flows(self) -> dict[str, float]:
         """The flows of the nominal row, by port."""
         ports = "evaporator", "condenser"
-        return {port: _rounded(np.take(self.inputs[port].m_flow, self.nominal)) for port in ports}
+        return {
+            port: rounded_flow(np.take(self.inputs[port].m_flow, self.nominal)) for port in ports
+        }
 
-    def suction_volume(self, row: int) -> float:
-        """Estimate the volume of gas, in m3/s, that the compressor takes in at a row."""
+    def displacement(self, row: int) -> float:
+        """Estimate the volume, in m3/s, that the compressor sweeps at a row."""
         fluid = refrigerant(self.base.refrigerant)
         low = fluid.saturation(self._dew_points()[0][row])
         suction = fluid.superheated(low, self.base.superheat)
@@ -112,7 +120,7 @@ class DataSheet:
         m_flow = max(cooling, self.heat[row] / 10) / (
             suction.h - fluid.saturation(_T_NOMINAL_LIQUID).h_bubble
         )
-        return float(m_flow / suction.density)
+        return float(m_flow / suction.density / _USUAL_VOLUMETRIC_EFFICIENCY)
 
     def highest_pressure_ratio(self) -> float:
         """Estimate it, before there is a machine to give it."""
@@ -139,6 +147,7 @@ class DataSheet:
         sizes = np.transpose([self.heat, self.power])
         decades = np.abs(np.log10(sizes / np.median(sizes, axis=0)))
         is_out_of_scale = (decades > _MOST_DECADES).any(axis=1)
+        is_out_of_scale |= self.is_inferred & is_slip(self.heat.tolist())
         is_impossible: Array = (COP < _LEAST_COP) | (COP > _MOST_COP) | is_out_of_scale
         if np.count_nonzero(is_impossible) > len(self.points) / 2:
             raise self.points[int(is_impossible.argmax())].refusal(
@@ -172,11 +181,13 @@ class DataSheet:
         return int(np.argmin(np.where(may_be, distance, np.inf)))
 
     def _first_speeds(self) -> Array:
-        """Where a speed is not stated, take it as proportional to the volume of suction gas."""
+        """Where a speed is not stated, take it as proportional to the swept volume."""
         speeds: Array = self._stated_speeds.copy()
-        speed_per_volume = speeds[self.nominal] / self.suction_volume(self.nominal)
+        speed_per_volume = speeds[self.nominal] / self.displacement(self.nominal)
+        if self.knows_size and (swept_volume := self.base.compressor.swept_volume):
+            speed_per_volume = 1 / swept_volume
         for row in np.flatnonzero(self.is_inferred & ~self.is_impossible).tolist():
-            speeds[row] = speed_per_volume * self.suction_volume(row)
+            speeds[row] = speed_per_volume * self.displacement(row)
         return speeds
 
     def _heat_to_water(self) -> Any:
@@ -201,10 +212,10 @@ class DataSheet:
         T_in = self.T_source[self.nominal]
         enthalpy_drop = fluid.h(T_in) - fluid.h(T_in - source_of(self.base).temperature_change)
         standard_flow = self.source_heat / enthalpy_drop
-        rated = self.base.evaporator.m_flow_rated or _rounded(standard_flow)
+        rated = self.base.evaporator.m_flow_rated or rounded_flow(standard_flow)
         stated = column(self.points, "evaporator.m_flow")
-        if self.base.has_air_source and "evaporator.m_flow_rated" not in self.evidence.settings:
-            rated = _rounded(standard_flow if np.isnan(stated).all() else np.nanmax(stated))
+        if self.base.has_air_source and not self.evidence.sets("evaporator.m_flow_rated"):
+            rated = rounded_flow(standard_flow if np.isnan(stated).all() else np.nanmax(stated))
         m_flow: Any = np.where(np.isnan(stated), rated, stated)
         if (m_flow * given.fan_speed <= 0).any():
             raise self.points[(m_flow * given.fan_speed).argmin()].refusal("the source has no flow")
@@ -226,9 +237,9 @@ class DataSheet:
         heat = self._heat_to_water()
         nominal_rise = standard_rise(self.T_out[self.nominal])
         if self.is_inverter or self.base.has_air_source:
-            nominal_rise = NOMINAL_RISE  # the row's outlet is a matter of chance
+            nominal_rise = NOMINAL_RISE  # that of W35, whichever outlet the row with most heat has
         standard_flow = self.heat[self.nominal] / (self._cp * nominal_rise)
-        rated = self.base.condenser.m_flow_rated or _rounded(standard_flow)
+        rated = self.base.condenser.m_flow_rated or rounded_flow(standard_flow)
 
         rise = column(self.points, "condenser.T_out") - column(self.points, "condenser.T_in")
         if (is_backwards := rise * heat <= 0).any():
@@ -242,10 +253,6 @@ class DataSheet:
             raise self.points[m_flow.argmin()].refusal("condenser.m_flow is 0; expected a flow")
         T_in = column(self.points, "condenser.T_in", self.T_out - heat / (m_flow * self._cp))
         return replace(given, T_in=T_in, m_flow=m_flow)
-
-
-def _rounded(flow: float) -> float:
-    return float(f"{flow:.{_FLOW_DIGITS}g}")
 
 
 def _is_cooling(point: Point) -> bool:

@@ -11,6 +11,9 @@ from heatpump_component.standard_points import Point
 SOURCE_FLUIDS = {"brine": "MEG-30%", "water": "water", "air": "air"}
 """The kinds of source, and the fluid that we assume for each."""
 
+_SLIP_FACTOR = 3  # beyond the second greatest heat, or the second least; our choice
+_FEWEST_TO_COMPARE = 4
+
 
 class Speed(Enum):
     """What a row says of the compressor's speed."""
@@ -41,6 +44,8 @@ class Evidence:
     """One of `SOURCE_FLUIDS`."""
     settings: Mapping[str, Any] = field(default_factory=dict)
     """What is known of the machine, by the keys of a machine file. None of these is fitted."""
+    assumed: Sequence[str] = ()
+    """Those of the `settings` that are only usual values."""
     description: str = ""
     """Where the rows come from, on one line."""
     records: Sequence[Declared] = ()
@@ -51,3 +56,29 @@ class Evidence:
     @property
     def points(self) -> list[Point]:
         return [row.point for row in self.rows]
+
+    def sets(self, *keys: str) -> bool:
+        """Tell whether a setting gives any of these keys, a part of one, or its whole section."""
+        given = [f"{setting.partition('[')[0]}." for setting in self.settings]
+        return any(
+            f"{key}.".startswith(x) or x.startswith(f"{key}.") for key in keys for x in given
+        )
+
+
+def is_slip(heats: Sequence[float]) -> list[bool]:
+    """Tell which heats lie so far from all the others that a decimal point must have slipped.
+
+    An inferred speed would explain any heat, so the fit itself cannot find these.
+
+    >>> is_slip([5.3, 33, 2.2, 2.5, 4.9])
+    [False, True, False, False, False]
+    """
+    if len(heats) < _FEWEST_TO_COMPARE:
+        return [False] * len(heats)
+    _, next_lowest, *_, next_highest, _ = sorted(heats)
+    return [not next_lowest / _SLIP_FACTOR < heat < next_highest * _SLIP_FACTOR for heat in heats]
+
+
+def rounded_flow(m_flow: float) -> float:
+    """Keep four digits, so that the machine file holds just the flow that the fit used."""
+    return float(f"{m_flow:.4g}")

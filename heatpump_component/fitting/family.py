@@ -19,7 +19,6 @@ _ISENTROPIC = "compressor.isentropic_efficiency"
 _RATIO_RANGE = "compressor.pressure_ratio_range"
 _AIR_FLOW = "evaporator.m_flow_rated"
 
-_USUAL_VOLUMETRIC_EFFICIENCY = 0.9
 _MOST_VOLUMETRIC_LOSS = 0.7  # at the highest pressure ratio
 _FROST_PER_WATT = 0.2e-3  # kg, per watt from the source; a defrost about every hour at 2 degC
 _NEGLIGIBLE = 1e-3  # widths of a prior
@@ -56,13 +55,12 @@ class MachineFamily:
         self.base = base = _prepared_base(sheet)
         self._positions = positions(base)
         self._base_numbers = np.array(numbers(base), dtype=float)
-        known = set(sheet.evidence.settings)
-        if any("evaporator.m_flow" in point.values for point in sheet.points):
-            known.add(_AIR_FLOW)
+        states_flow = any("evaporator.m_flow" in point.values for point in sheet.points)
         self._keys = {
             key: fitted
             for key, fitted in _fitted_keys(sheet, base).items()
-            if self._position(key) is not None and not _is_among(key, known)
+            if self._position(key) is not None
+            and not (sheet.evidence.sets(key) or (key == _AIR_FLOW and states_flow))
         }
 
         _, highest_ratio = base.compressor.pressure_ratio_range
@@ -103,11 +101,6 @@ class MachineFamily:
         return self._positions.get(key, self._positions.get(f"{key}[0]"))
 
 
-def _is_among(key: str, known: set[str]) -> bool:
-    """A key is known if it is set itself, or one of its items, or its whole section."""
-    return any(f"{key}.".startswith(f"{setting.partition('[')[0]}.") for setting in known)
-
-
 def _fitted_keys(sheet: DataSheet, base: Machine) -> dict[str, _FittedKey]:
     """Return how each key would be fitted, whether or not this machine has it.
 
@@ -115,7 +108,7 @@ def _fitted_keys(sheet: DataSheet, base: Machine) -> dict[str, _FittedKey]:
     """
     heat, source_heat = sheet.heat[sheet.nominal], sheet.source_heat
     speed = sheet.speeds[sheet.nominal]
-    swept_volume = sheet.suction_volume(sheet.nominal) / _USUAL_VOLUMETRIC_EFFICIENCY / speed
+    swept_volume = sheet.displacement(sheet.nominal) / speed
     lowest, highest = base.compressor.pressure_ratio_range
     curve = RatioCurve(lowest, highest, len(base.compressor.isentropic_efficiency or (0,)))
 
@@ -161,19 +154,19 @@ def _fitted_keys(sheet: DataSheet, base: Machine) -> dict[str, _FittedKey]:
 
 def _prepared_base(sheet: DataSheet) -> Machine:
     """Return the base with its rated flows, and with room for the efficiency's polynomial."""
-    base, known = sheet.base, set(sheet.evidence.settings)
+    base, evidence = sheet.base, sheet.evidence
     span = _AIR_SPAN if base.has_air_source else _LIQUID_SPAN
     compressor = base.compressor
-    if compressor.isentropic_efficiency and not _is_among(_ISENTROPIC, known):
+    if compressor.isentropic_efficiency and not evidence.sets(_ISENTROPIC):
         compressor = replace(compressor, isentropic_efficiency=(0.0,) * span.coefficient_count)
-        if not _is_among(_RATIO_RANGE, known):
+        if not evidence.sets(_RATIO_RANGE):
             needed = float(np.ceil(_RATIO_HEADROOM * sheet.highest_pressure_ratio()))
             ratios = span.lowest_ratio, max(span.highest_ratio, needed)
             compressor = replace(compressor, pressure_ratio_range=ratios)
     exchangers = {
         port: replace(getattr(base, port), m_flow_rated=flow)
         for port, flow in sheet.rated_flows.items()
-        if f"{port}.m_flow_rated" not in known
+        if not evidence.sets(f"{port}.m_flow_rated")
     }
     # While the speeds are sought, nothing may limit them. A kernel that cannot cool is smaller.
     compressor = replace(compressor, speed_range=None, speed_limit=None)

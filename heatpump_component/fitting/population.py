@@ -6,8 +6,8 @@ the other half can judge the fit.
 
 Source: learnt from certificates of the Heat Pump KEYMARK (EHPA), as hplib (Forschungszentrum
 Jülich) has collected them, under CC BY 4.0.
-Range: units for R32, R290, R410A and R407C that heat water, nearly all of them inverters. A number
-that certificates hardly fix, such as the fan's, has stayed near our first estimate.
+Range: units for R32, R290, R410A and R407C that heat water. Nearly all the air units are
+inverters. A number that certificates hardly fix, such as the fan's, stays near our first estimate.
 """
 
 # 160 machines of 32 makers

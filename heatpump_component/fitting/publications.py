@@ -4,7 +4,7 @@ Each file is a certificate or a maker's table. There may be one certificate, and
 """
 
 import warnings
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -12,8 +12,14 @@ from typing import Any
 from heatpump_component.core.errors import HeatPumpWarning, InputError, located, quoted
 from heatpump_component.core.schema.declarations import LONGEST_NAME
 from heatpump_component.core.schema.units import ZERO_CELSIUS
-from heatpump_component.fitting.calibration import calibrate
-from heatpump_component.fitting.certificate_points import certified_keys, certified_rows
+from heatpump_component.fitting.calibrate import calibrate
+from heatpump_component.fitting.certificate_points import (
+    SOURCE_LIMIT,
+    SUPPLY_LIMIT,
+    certified_keys,
+    certified_rows,
+    usual_limits,
+)
 from heatpump_component.fitting.evidence import SOURCE_FLUIDS, Evidence, Row, Speed
 from heatpump_component.fitting.makers_table import Level, MakersTable, read_makers_table
 from heatpump_component.fitting.result import FitResult
@@ -25,6 +31,7 @@ FEWEST_POINTS = 3
 MOST_POINTS = 2000
 _MOST_FILES = 6
 _AIR_TEMPERATURES = {-15, -7, 7}  # degC; of EN 14511's points for air, those that no brine has
+_MOST_LOAD_RATIO = 1.7  # between the design loads for water of 35 and of 55 degC; our choice
 _ROOM_ABOVE_ROWS = 3.0  # K by which a clean coil's supply may exceed the mean over defrosting
 
 
@@ -36,11 +43,13 @@ def fit_files(
     name = _one_line(default_name or paths[0].stem)[:LONGEST_NAME] or "heat pump"
     evidence = replace(evidence, settings={"name": name, **evidence.settings})
     count = len(evidence.rows)
+    if count <= MOST_POINTS:
+        count = len({frozenset(point.values.items()) for point in evidence.points})
     if not FEWEST_POINTS <= count <= MOST_POINTS:
         have = "has" if len(paths) == 1 else "have"
         raise InputError(
             f"{' and '.join(map(str, paths))}: {have} {count} points; expected {FEWEST_POINTS} to "
-            f"{MOST_POINTS}"
+            f"{MOST_POINTS} that differ"
         )
     result = calibrate(evidence)
     for message in result.warnings:
@@ -78,9 +87,21 @@ def read_evidence(
         has_least_speed=any(map(_reaches_least_speed, tables.values())),
     )
     if certificate:
+        _warn_of_unequal_sizes(certificate)
         with located(certificates[0]):
             evidence = with_certificate(evidence, certificate, certificates[0].name)
-    return replace(evidence, settings={**evidence.settings, **(settings or {})})
+    known = dict(_dotted(settings or {}))
+    assumed = [key for key in evidence.assumed if key not in known]
+    return replace(evidence, settings={**evidence.settings, **known}, assumed=assumed)
+
+
+def _dotted(settings: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
+    """Yield the keys of a whole section one by one, so that the fit keeps the section's others."""
+    for key, value in settings.items():
+        if isinstance(value, Mapping) and value:
+            yield from _dotted(value, f"{prefix}{key}.")
+        else:
+            yield prefix + key, value
 
 
 def evidence_of(certificate: Certificate) -> Evidence:
@@ -99,7 +120,9 @@ def with_certificate(evidence: Evidence, certificate: Certificate, file_name: st
     if any(row.speed is not Speed.STATED or "speed" in row.point.values for row in rows):
         rows = [_of_inverter(row) for row in rows]
 
-    keys = certified_keys(certificate, evidence.source)
+    declared = certified_keys(certificate, evidence.source)
+    keys = usual_limits(evidence.source) | declared
+    assumed = [key for key in keys if key not in declared]
     keys["name"] = _one_line(certificate.model)[:LONGEST_NAME]
     _widen_limits(keys, [row.point for row in rows])
     names = certificate.model
@@ -110,10 +133,21 @@ def with_certificate(evidence: Evidence, certificate: Certificate, file_name: st
         evidence,
         rows=rows,
         settings=keys,
+        assumed=assumed,
         description=_one_line(" and ".join(filter(None, described))),
         records=certificate.records,
         has_least_speed=True,
     )
+
+
+def _warn_of_unequal_sizes(certificate: Certificate) -> None:
+    """A column of the example fiche that was left as it is would be fitted like any other."""
+    loads = [record.design_load for record in certificate.records if record.climate == "average"]
+    if loads and max(loads) > _MOST_LOAD_RATIO * min(loads):
+        _warn(
+            f"The design loads of the average climate are {min(loads) / 1000:g} and "
+            f"{max(loads) / 1000:g} kW; check that both belong to one unit."
+        )
 
 
 def _of_inverter(row: Row) -> Row:
@@ -124,12 +158,11 @@ def _of_inverter(row: Row) -> Row:
 
 def _widen_limits(keys: dict[str, Any], points: list[Point]) -> None:
     """A published point proves that the machine runs there, whatever limit is declared."""
-    highest, lowest = "protection.max_supply_temperature", "protection.min_source_temperature"
     T_supply = column(points, "condenser.T_out", 0.0).max() - ZERO_CELSIUS
-    keys[highest] = max(keys[highest], round(T_supply + _ROOM_ABOVE_ROWS))
-    if lowest in keys:
+    keys[SUPPLY_LIMIT] = max(keys[SUPPLY_LIMIT], round(T_supply + _ROOM_ABOVE_ROWS))
+    if SOURCE_LIMIT in keys:
         T_source = column(points, "evaporator.T_in", ZERO_CELSIUS).min() - ZERO_CELSIUS
-        keys[lowest] = min(keys[lowest], round(float(T_source), 2))
+        keys[SOURCE_LIMIT] = min(keys[SOURCE_LIMIT], round(float(T_source), 2))
 
 
 def _table_rows(tables: dict[Path, MakersTable], has_certificate: bool) -> list[Row]:
@@ -200,7 +233,7 @@ def _source(
             raise InputError(
                 f"source is {quoted(given)}; expected one of {', '.join(SOURCE_FLUIDS)}"
             )
-        if named and source not in named:
+        if named and (source == "air") != (named[0] == "air"):  # many units take brine or water
             _warn(f"The data are for {named[0]}, but the fit takes {source}, as it was asked to.")
         return source
     if len(named) > 1:

@@ -57,8 +57,7 @@ class FitResult:
             "left out."
             for row in np.flatnonzero(self.is_suspect)
         ]
-        is_news = "compressor.speed_range" not in self.sheet.evidence.settings
-        assumed = [_INVERTER_ASSUMED] if self.is_inverter_assumed and is_news else []
+        assumed = [_INVERTER_ASSUMED] if self.is_inverter_assumed else []
         return [*assumed, *left_out, *self.calibration.poor_fit()]
 
     def summary(self) -> dict[str, Any]:
@@ -88,6 +87,8 @@ class FitResult:
 
 def mean_sizes(errors: Array, rows: Array) -> dict[str, float | None]:
     """Return the mean size of each column's errors in the chosen rows."""
+    if not rows.any():
+        return _named(np.full(len(COLUMN), np.nan))
     sizes = np.ma.masked_invalid(np.abs(errors[rows]))
     return _named(sizes.mean(axis=0).filled(np.nan))
 

@@ -24,14 +24,18 @@ from heatpump_component.machine import Machine
 from heatpump_component.rating.bench_rating import declare_heating
 from heatpump_component.rating.en14825 import Declared, seasonal
 from heatpump_component.rating.results import Rating, rate
+from heatpump_component.rating.states import states_at
 from heatpump_component.standard_points import DUTY, Point
 from heatpump_component.status import Status
 
 _MOST_SHELL_LOSS = 0.18  # of the compressor's power
 _HOTTEST_DISCHARGE = 140  # degC
+_MOST_LIQUID = 1.0  # kg for each kg of suction gas, to hold the discharge temperature
 _EVAPORATOR_APPROACH = 0.5, 25  # K from the entering source down to the dew point
 _CONDENSER_APPROACH = -8, 15  # K from the leaving water up to the dew point; hot gas allows < 0
-_LARGEST_SCOP_ERROR = 0.07
+_LEAST_TURNDOWN = 0.08  # the lowest speed over the highest
+_BEST_CARNOT_SHARE = {"air": 0.53, "liquid": 0.62}  # at the median point; usual are 0.39 and 0.49
+_LARGEST_SCOP_ERROR = {"average": 0.07, "warmer": 0.15, "colder": 0.15}
 _MOST_SUSPECTS = 0.25  # share of the rows
 _MOST_NAMED = 3  # rows, in one sentence
 
@@ -127,14 +131,32 @@ def doubts(
             f"Its compressor's shell loses {share:.0%} of the power, which is implausible; the "
             "data may include a pump."
         )
-    yield from _doubts_on_temperatures([one for one in trusted if one.values["COP"]])
+    lowest, highest = machine.compressor.speed_range or (1, 1)
+    if lowest < _LEAST_TURNDOWN * highest:
+        yield f"Its speed varies by a factor of {highest / lowest:.0f}; check the data's heats."
+    heating = [one for one in trusted if one.values["COP"]]
+    yield from _doubts_on_efficiency(machine, heating)
+    yield from _doubts_on_temperatures(heating)
+    yield from _doubts_on_liquid(machine, heating)
     for check in checks:
         case = f"the {check.climate} climate at {check.application_C:g} degC"
         if check.error is None:
             yield f"It cannot be rated in {case}."
-        elif check.climate == "average" and abs(check.error) > _LARGEST_SCOP_ERROR:
+        elif abs(check.error) > _LARGEST_SCOP_ERROR[check.climate]:
             declared = check.declared_SCOP
             yield f"Its SCOP in {case} is {check.SCOP:.2f}, for a declared {declared:.2f}."
+
+
+def _doubts_on_efficiency(machine: Machine, heating: list[Rating]) -> Iterator[str]:
+    """Compare the COP with Carnot's, which is T_out / (T_out - T_source)."""
+    values = [rating.values for rating in heating]
+    shares = [x["COP"] * (1 - x["evaporator.T_in"] / x["condenser.T_out"]) for x in values]
+    best = _BEST_CARNOT_SHARE["air" if machine.has_air_source else "liquid"]
+    if shares and (share := np.median(shares)) > best:
+        yield (
+            f"Its COP is {share:.0%} of Carnot's, where {best:.0%} is plausible at most; the data "
+            "may be for a warmer source, such as water in place of brine."
+        )
 
 
 def _doubts_on_temperatures(heating: list[Rating]) -> Iterator[str]:
@@ -163,6 +185,19 @@ def _doubts_on_temperatures(heating: list[Rating]) -> Iterator[str]:
                 f"Its {name} is {values[worst]:.1f} at {heating[worst].point.label}, where "
                 f"{low:g} to {high:g} is plausible."
             )
+
+
+def _doubts_on_liquid(machine: Machine, heating: list[Rating]) -> Iterator[str]:
+    """Liquid can hold any discharge temperature, so its amount shows an implausible compression."""
+    if machine.compressor.T_discharge_held is None or not heating:
+        return
+    hardest = min(heating, key=lambda rating: rating.values["COP"])
+    _, m_flows = states_at(machine, hardest.inputs)
+    if (share := m_flows["condenser"] / m_flows["evaporator"] - 1) > _MOST_LIQUID:
+        yield (
+            f"At {hardest.point.label}, its compression is so inefficient that each kilogram of "
+            f"suction gas needs {share:.1f} kg of liquid to cool it, which is implausible."
+        )
 
 
 def _named(ratings: list[Rating]) -> str:

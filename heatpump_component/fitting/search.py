@@ -47,7 +47,7 @@ _SPEED_WIDTH = 0.4  # of the logarithm of an unknown speed; so wide that the row
 
 
 @dataclass(frozen=True, kw_only=True)
-class Found:
+class Candidate:
     """The outcome of one search."""
 
     sheet: DataSheet
@@ -67,7 +67,7 @@ class Found:
 
 def search(
     evidence: Evidence, usual: Mapping[str, Usual] | None = None, *, cross_validate: bool = True
-) -> Found:
+) -> Candidate:
     """Fit a machine to the evidence, by default with the priors that suit it."""
     sheet = DataSheet(evidence)
     family = MachineFamily(sheet, usual or _usual_for(sheet))
@@ -84,7 +84,7 @@ def search(
         model=model,
         tolerance=1e-4 if sheet.is_inverter else 1e-5,
     )
-    return Found(sheet=sheet, family=family, fit=fit(problem, cross_validate=cross_validate))
+    return Candidate(sheet=sheet, family=family, fit=fit(problem, cross_validate=cross_validate))
 
 
 def _speeds(sheet: DataSheet, row_unknowns: Array) -> Array:
@@ -110,9 +110,9 @@ def _usual_for(sheet: DataSheet) -> Mapping[str, Usual]:
 
 
 def _unknown_speeds(sheet: DataSheet) -> list[Prior]:
-    """A larger compressor that turns more slowly is the same, so the nominal row's is fixed."""
+    """A larger compressor that turns more slowly is the same, so we fix one: size or a speed."""
     is_unknown = sheet.is_inferred.copy()
-    is_unknown[sheet.nominal] = False
+    is_unknown[sheet.nominal] &= sheet.knows_size
     if not is_unknown.any():
         return []
     widths = _SPEED_WIDTH * is_unknown

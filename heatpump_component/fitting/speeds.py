@@ -5,11 +5,13 @@ the usual turndown of certified units.
 
 Rows at the greatest speed give `compressor.speed_limit`. Its two shares multiply, so in logarithms
 they are a linear fit, with a slight stiffness that bridges gaps in the table. Without such rows,
-the limit at each source temperature is the fastest row at that temperature or a warmer one. Either
+the limit at each source temperature is the fastest row at that temperature or a warmer one. Part
+loads, as on a certificate, say nothing of the limit in mild air, so there we take a usual one. Any
 limit is then raised wherever it would keep another row from its speed.
 
 If no row states a speed, the scale of the speeds is free. We then call the highest 1, so that a
-speed of 1 always asks for all that the machine can give.
+speed of 1 always asks for all that the machine can give. A given `speed_range` says what to call it
+instead.
 
 Source: the rules and the estimates are our own.
 """
@@ -20,14 +22,14 @@ import numpy as np
 
 from heatpump_component.core.schema.units import ZERO_CELSIUS
 from heatpump_component.fitting import population
-from heatpump_component.fitting.data_sheet import DataSheet
+from heatpump_component.fitting.data_sheet import SIZE_KEYS, DataSheet
 from heatpump_component.fitting.evidence import Speed
 from heatpump_component.fitting.fitter import Array, folds
 from heatpump_component.machine import Machine
+from heatpump_component.parts.compressors.compressor import ALLOWED_SPEEDS
 from heatpump_component.parts.compressors.speed_limit import SpeedLimit
 from heatpump_component.ports import Stream
 
-_SLOWEST = 0.05  # the least that a machine file allows
 _LEAST_SPAN = 0.99  # the lowest speed over the highest, at most
 
 # The source temperatures, in degC, of a limit for air that no row gives. Makers' tables show that
@@ -42,8 +44,7 @@ _STIFFNESS = 0.1  # weight of a step between neighbouring knots, beside 1 for a 
 _NO_LIMIT = 0.995  # a limit whose shares are all above this is left out
 
 _KEYS_THAT_FIX_THE_SCALE = {
-    "compressor.swept_volume",
-    "compressor.speed_range",
+    *SIZE_KEYS,
     "compressor.speed_efficiency",
     "compressor.speed_limit",
     "compressor.leakage",
@@ -57,42 +58,53 @@ def with_speeds(
     machine: Machine, sheet: DataSheet, speeds: Array, is_trusted: Array
 ) -> tuple[Machine, Array]:
     """Return the machine with its range and limit, and the rows' speeds on its scale."""
-    known = {".".join(key.split(".")[:2]) for key in sheet.evidence.settings}
-    given = sheet.base.compressor
+    evidence, given = sheet.evidence, sheet.base.compressor
     if not sheet.is_inverter:
         speed = float(speeds[0])
         speed_range = given.speed_range or (None if speed == 1 else (_LEAST_SPAN * speed, speed))
         return _with(machine, speed_range=speed_range, speed_limit=given.speed_limit), speeds
 
+    given_range = given.speed_range if evidence.sets("compressor.speed_range") else None
     limit, highest = _limit(sheet, speeds, is_trusted)
-    lowest = float(speeds[is_trusted].min())
-    if not sheet.evidence.has_least_speed:
-        lowest = min(lowest, population.TURNDOWN * highest)
-    if sheet.is_inferred.all() and not known & _KEYS_THAT_FIX_THE_SCALE:
-        machine = _rescaled(machine, highest)
-        speeds, lowest, highest = speeds / highest, lowest / highest, 1.0
-    speed_range = min(max(lowest, _SLOWEST), _LEAST_SPAN * highest), highest
-    return _with(
-        machine,
-        speed_range=given.speed_range if "compressor.speed_range" in known else speed_range,
-        speed_limit=given.speed_limit if "compressor.speed_limit" in known else limit,
-    ), speeds
+    lowest = _lowest(sheet, speeds[is_trusted], highest)
+    if sheet.is_inferred.all() and not evidence.sets(*_KEYS_THAT_FIX_THE_SCALE):
+        rated = highest / (given_range[1] if given_range else 1)
+        machine = _rescaled(machine, rated)
+        speeds, lowest, highest = speeds / rated, lowest / rated, highest / rated
+    elif limit and given_range and sheet.is_inferred.any():
+        # The rows keep their speeds, so the shares must refer to the given end.
+        shares = np.minimum(np.array(limit.share_by_source) * highest / given_range[1], 1)
+        limit = replace(limit, share_by_source=tuple(shares.tolist()))
+    found_range = min(max(lowest, ALLOWED_SPEEDS[0]), _LEAST_SPAN * highest), highest
+    if evidence.sets("compressor.speed_limit"):
+        limit = given.speed_limit
+    return _with(machine, speed_range=given_range or found_range, speed_limit=limit), speeds
 
 
 def unseen_speed_ratios(sheet: DataSheet, speeds: Array, is_trusted: Array) -> Array:
-    """Return the speed that a limit fitted without a row gives it, over the row's own.
-
-    It is 1 for each row that is not at the greatest speed.
-    """
+    """Return the speed that range and limit allow each row if found without it, over its own."""
     ratios = np.ones(len(speeds))
     is_greatest = _is_greatest(sheet)
-    for is_left_out in folds(len(speeds)) if is_greatest.any() else []:
-        limit, highest = _limit(sheet, speeds, is_trusted & ~is_left_out)
-        for row in np.flatnonzero(is_left_out & is_greatest).tolist():
-            ratios[row] = (
-                highest * (limit.share(*_inlets(sheet, row)) if limit else 1) / speeds[row]
-            )
+    for is_left_out in folds(len(speeds)):
+        others = is_trusted & ~is_left_out
+        if not (rows := np.flatnonzero(is_left_out & sheet.is_inferred)).size or not others.any():
+            continue
+        limit, highest = _limit(sheet, speeds, others)
+        lowest = _lowest(sheet, speeds[others], highest)
+        for row in rows.tolist():
+            greatest = highest
+            if limit and not sheet.is_cooling[row]:
+                greatest *= limit.share(*_inlets(sheet, row))
+            allowed = greatest if is_greatest[row] else min(max(speeds[row], lowest), greatest)
+            ratios[row] = allowed / speeds[row]
     return ratios
+
+
+def _lowest(sheet: DataSheet, speeds: Array, highest: float) -> float:
+    slowest = float(speeds.min())
+    return (
+        slowest if sheet.evidence.has_least_speed else min(slowest, population.TURNDOWN * highest)
+    )
 
 
 def _with(machine: Machine, **keys: object) -> Machine:
@@ -118,7 +130,7 @@ def _limit(sheet: DataSheet, speeds: Array, is_trusted: Array) -> tuple[SpeedLim
     else:
         return None, float(speeds[is_trusted].max())
 
-    # Until the end, the shares by source are speeds.
+    # The highest speed is not known yet. So for now, `share_by_source` holds speeds and not shares.
     for row in np.flatnonzero(heats & ~is_greatest).tolist():
         T_source, T_sink = _inlets(sheet, row)
         raising = max(speeds[row] / limit.share(T_source, T_sink), 1)

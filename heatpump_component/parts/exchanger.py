@@ -128,7 +128,7 @@ class Exchanger:
         high=1e6,
         default=None,
         about="Electric power of a built-in fan that moves m_flow_rated, which follows the cube "
-        "of fan_speed; left out, the host sets the flow of air",
+        "of its speed; left out, the host sets the flow of air",
     )
     fan_speed_exponent: Real | None = quantity(
         low=0,

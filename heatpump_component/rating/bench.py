@@ -1,8 +1,11 @@
 """A machine on the test bench of EN 14825: one test at one outdoor temperature.
 
 A test runs at a given compressor speed, or at the speed that meets a load. The highest speed is
-whatever the machine allows itself in that test. For a load, the speed is sought at which the
-capacity equals it. If the lowest speed gives more, the machine counts as cycling.
+whatever the machine allows itself in that test. For a load, the speed is sought at which
+
+    capacity with a clean coil = load / (the share of it that frost leaves at full speed)
+
+A slower machine frosts less, so it may then give more than the load, which counts as cycling.
 
 If the coil frosts, capacity and power are means over whole cycles of frosting and defrosting, as a
 laboratory's are. A test *trips* if the protection stops the machine, at once or as frost builds up.
@@ -28,7 +31,7 @@ from heatpump_component.standard_points import DUTY, Point, inputs_for, single_i
 from heatpump_component.standard_points.duty import DUTY_TOLERANCE, speed_range
 from heatpump_component.standard_points.en14511 import source_of
 from heatpump_component.standard_points.frost_cycles import FrostTest
-from heatpump_component.standard_points.inputs import find_inputs, one_point
+from heatpump_component.standard_points.inputs import one_point
 from heatpump_component.status import Status
 
 _ROUNDING = 1 + 1e-9  # keeps a load that was derived from a capacity equal to that capacity
@@ -50,6 +53,11 @@ class Measurement:
     is_extrapolated: bool
     trip: str | None
     """Why the protection stops the machine, if it does."""
+
+    @property
+    def left_by_frost(self) -> float:
+        """The share of the capacity that frost leaves. A test that trips cannot show it."""
+        return 1.0 if self.trip else self.capacity / self.capacity_without_frost
 
     def exceeds(self, load: float) -> bool:
         """Say whether a lower speed could meet the load."""
@@ -116,8 +124,12 @@ class Bench:
         tests = {test.T_outdoor: test for test in self.at_full_speed(list(loads))}
         too_fast = [full for T, full in tests.items() if full.exceeds(loads[T])]
         for full, slowed in zip(too_fast, self._slowed(too_fast, loads), strict=True):
-            # The slowed test's warmer inlet may cost a load that full speed just meets.
-            if full.trip or not slowed.is_at_full_capacity:
+            if full.trip:
+                # Only a test that runs shows what frost takes, so the first try has ignored it.
+                is_final = slowed.left_by_frost == 1
+                tests[full.T_outdoor] = slowed if is_final else self._slowed([slowed], loads)[0]
+            elif not slowed.is_at_full_capacity:
+                # Else the slowed test's warmer inlet has cost a load that full speed just meets.
                 tests[full.T_outdoor] = slowed
         return list(tests.values())
 
@@ -153,14 +165,16 @@ class Bench:
         return Point(f"{self.title} at {T_outdoor} degC", values)
 
     def _slowed(self, earlier: list[Measurement], loads: Mapping[int, float]) -> list[Measurement]:
-        """Repeat tests at the speed that meets the load."""
+        """Repeat tests at the speed that meets the load, if frost takes the same share again."""
         if not earlier:
             return []
         temperatures = [test.T_outdoor for test in earlier]
-        points = [self._point(T, {DUTY: loads[T]}, loads[T]) for T in temperatures]
-        found = find_inputs(self.heat_pump, points, self._frost_test)
+        points = [
+            self._point(T, {DUTY: loads[T] / test.left_by_frost}, loads[T])
+            for T, test in zip(temperatures, earlier, strict=True)
+        ]
         tests = []
-        for test in self._measure(temperatures, found.inputs):
+        for test in self._measure(temperatures, inputs_for(self.heat_pump, points)):
             falls_short = test.capacity < loads[test.T_outdoor] * (1 - DUTY_TOLERANCE)
             is_at_full_capacity = test.is_at_full_capacity and falls_short
             tests.append(replace(test, is_at_full_capacity=is_at_full_capacity))
@@ -175,7 +189,7 @@ class Bench:
             status = Status(int(mean.status))
             runs = status == Status.RUNNING
             trip = None if runs else limit_in_words(self.heat_pump, held, status)
-            greatest = self.machine.held_speed(held, fastest, is_reversed=self.is_cooling)
+            greatest = self.machine.allowed_speed(held, fastest, is_reversed=self.is_cooling)
             tests.append(
                 Measurement(
                     T_outdoor=T_outdoor,

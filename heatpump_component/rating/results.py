@@ -69,7 +69,7 @@ class Rating:
         }
         deviations = {f"deviation.{name}": value for name, value in self.deviations().items()}
         duty = {DUTY: self.point.values[DUTY]} if DUTY in self.point.values else {}
-        cautions = {"warnings": machine.cautions()} if machine.calibration else {}
+        cautions = {"cautions": machine.cautions()} if machine.calibration else {}
         return {"point": self.point.label, **values, **duty, **deviations, **cautions}
 
     @property

@@ -83,7 +83,7 @@ def as_read(machine: Machine, inputs: Inputs, speed: Real | None = None) -> Inpu
     streams: dict[str, Any] = {port: stream(port) for port in PORTS}
     read = replace(denoised, **streams)
     asked = read.speed if speed is None else speed
-    return machine.with_fans(read, machine.held_speed(read, asked, is_reversed=read.mode > 0))
+    return machine.with_fans(read, machine.allowed_speed(read, asked, is_reversed=read.mode > 0))
 
 
 def has_temperature(machine: Machine, inputs: Inputs, port: str) -> Condition:

@@ -114,7 +114,7 @@ def is_cooling(machine: Machine, inputs: Inputs) -> Condition:
 
 def defrost(machine: Machine, inputs: Inputs, speed: Real) -> Attempt:
     """Reverse the cycle against melting frost, with the fan and the small exchangers idle."""
-    speed = machine.held_speed(inputs, speed, is_reversed=False)  # the speed at which it heated
+    speed = machine.allowed_speed(inputs, speed, is_reversed=False)  # the speed at which it heated
     melting = Stream(ZERO_CELSIUS, _MELTING_FLOW_FACTOR * inputs.evaporator.m_flow, fan_speed=0.0)
     inputs = replace(
         inputs,

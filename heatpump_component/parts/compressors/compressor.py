@@ -54,6 +54,9 @@ from heatpump_component.parts.compressors.speed_limit import SpeedLimit
 from heatpump_component.parts.compressors.ten_coefficients import CompressorMap
 from heatpump_component.properties import Refrigerant, Saturation, Vapour
 
+ALLOWED_SPEEDS = 0.05, 3
+"""The ends that a `speed_range` may have."""
+
 # The limits of what we accept as a plausible `speed_efficiency` [-]; our choice.
 _LOWEST_SPEED_EFFICIENCY = 0.1
 _HIGHEST_SPEED_EFFICIENCY = 1.2
@@ -94,8 +97,8 @@ class Compressor(DisplacementKeys):
         about="Share of the compressor's power that its shell loses to the room",
     )
     speed_range: tuple[Real, ...] | None = quantity(
-        low=0.05,
-        high=3,
+        low=ALLOWED_SPEEDS[0],
+        high=ALLOWED_SPEEDS[1],
         default=None,
         about="Lowest and highest speed of the compressor, as shares of its rated speed; if left "
         "out, the speed is not limited, and a plant runs the compressor at rated speed",

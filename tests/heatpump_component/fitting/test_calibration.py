@@ -14,7 +14,7 @@ from heatpump_component import (
     load_machine,
     save_machine,
 )
-from heatpump_component.fitting.calibration import calibrate
+from heatpump_component.fitting.calibrate import calibrate
 from heatpump_component.fitting.data_sheet import DataSheet
 from heatpump_component.fitting.evidence import Evidence, Row, Speed
 from heatpump_component.fitting.publications import read_evidence
@@ -226,6 +226,31 @@ def test_a_row_at_which_the_machine_stops_is_a_doubt_of_every_later_result(six_p
     assert "does not run at point 1 (high_pressure stop" in " ".join(machine.cautions())
 
 
+@pytest.mark.parametrize(
+    ("known", "doubt"),
+    [
+        ({"compressor.heat_loss_fraction": 0.28}, "shell loses 28%"),
+        ({"condenser.UA": 150}, "condenser's approach"),
+        ({"evaporator.UA": 90}, "evaporator's approach"),
+        ({"compressor.T_discharge_held": 250, "superheat": 40}, "discharge temperature"),
+    ],
+)
+def test_an_implausible_inner_value_is_a_doubt(six_points, known, doubt):
+    weak = [Point("", p.values | {"P_el": 1.5 * p.values["P_el"]}) for p in six_points]
+    assert doubt in fitted(weak, known).calibration.doubts
+
+
+def test_liquid_cooling_does_not_hide_an_implausible_compression(six_points):
+    poor = [Point("", p.values | {"P_el": p.values["condenser.Q_flow"] / 1.3}) for p in six_points]
+    assert "kg of liquid" in fitted(poor).calibration.doubts
+
+
+def test_a_range_of_speeds_leaves_a_table_of_one_speed_at_the_rated_one(six_points):
+    result = quietly(fitted, six_points, {"compressor.speed_range": [0.3, 1.5]})
+    assert result.calibration.heating.speed == (1, 1)
+    assert result.calibration.heat_error < 0.01
+
+
 def test_data_that_no_machine_explains_give_none(six_points):
     perpetual = [Point("", p.values | {"P_el": p.values["P_el"] / 3.5}) for p in six_points]
     with pytest.raises(RunError, match="No machine explains these data"):
@@ -234,7 +259,7 @@ def test_data_that_no_machine_explains_give_none(six_points):
 
 def test_too_few_rows_are_refused(tmp_path):
     (tmp_path / "two.csv").write_text(
-        "evaporator.T_in,condenser.T_out,condenser.Q_flow [kW],COP\n0,35,5,4\n0,55,5,3\n"
+        "evaporator.T_in,condenser.T_out,condenser.Q_flow [kW],COP\n0,35,5,4\n0,55,5,3\n0,55,5,3\n"
     )
     with pytest.raises(InputError, match=r"two\.csv: has 2 points"):
         fit_machine(tmp_path / "two.csv", refrigerant="R410A")

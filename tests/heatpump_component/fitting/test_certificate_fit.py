@@ -1,6 +1,7 @@
 """From a certificate to a machine, and on to every result that the machine gives."""
 
 import json
+import re
 
 import numpy as np
 import pytest
@@ -18,9 +19,9 @@ from heatpump_component import (
     save_machine,
 )
 from heatpump_component.fitting import TABLES
-from heatpump_component.fitting.certificate_points import certified_keys, certified_rows
+from heatpump_component.fitting.certificate_points import certified_rows
 from heatpump_component.fitting.evidence import Speed
-from heatpump_component.fitting.publications import read_evidence
+from heatpump_component.fitting.publications import evidence_of, read_evidence
 from heatpump_component.rating.certificates import read_certificate
 from support import DATA, claimed, kelvin, quietly, shared_file
 
@@ -60,7 +61,9 @@ def test_one_speed_is_told_from_an_inverter(model, speed):
 def test_limits_carry_over_unless_they_only_repeat_the_tests(
     model, source_limit, supply_limit, standby
 ):
-    keys = certified_keys(keymark(model), "air")
+    evidence = evidence_of(keymark(model))
+    keys = evidence.settings
+    assert bool(evidence.assumed) == (source_limit == -25)
     assert keys["protection.min_source_temperature"] == source_limit
     assert keys["protection.max_supply_temperature"] == supply_limit
     assert keys["standby_power"] == standby
@@ -116,6 +119,65 @@ def test_a_user_finds_the_errors_that_the_fit_reports(fiche, machine_file):
 
 
 @pytest.mark.slow
+@pytest.mark.parametrize(
+    "known",
+    [
+        {"compressor": {"speed_range": [0.3, 1.3]}},
+        {"compressor.swept_volume": 4.5},
+        {"compressor.speed_range": [0.2, 2], "evaporator.fan_power": 50},
+    ],
+)
+def test_another_scale_of_the_speeds_gives_the_same_machine(fiche, known):
+    result = fit_machine(FICHE, settings=known)
+    assert result.warnings == []
+    full = {"inputs": {"speed": 3}}
+    usual, scaled = (
+        quietly(rate_points, one.machine, "A-7/W35", **full)[0] for one in (fiche, result)
+    )
+    for name in ("condenser.Q_flow", "COP"):
+        assert scaled[name] == pytest.approx(usual[name], rel=0.02)
+
+
+@pytest.mark.parametrize(
+    ("known", "message"),
+    [
+        ({"compressor.speed_range[0]": 0.15}, "give the whole of"),
+        ({"compressor.speed_range": None}, "those of an inverter"),
+    ],
+)
+def test_settings_that_the_fit_cannot_honour_are_refused(known, message):
+    with pytest.raises(InputError, match=message):
+        fit_machine(FICHE, settings=known)
+
+
+def retyped(tmp_path, change):
+    """Return a copy of the fiche in which `change` has rewritten each line."""
+    path = tmp_path / "retyped.csv"
+    path.write_text("\n".join(map(change, FICHE.read_text("utf-8").splitlines())), "utf-8")
+    return path
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("typed", "slipped"), [(",3.3,", ",33,"), (",2.5,", ",0.25,")])
+def test_a_slipped_decimal_point_is_left_out(fiche, tmp_path, typed, slipped):
+    path = retyped(tmp_path, lambda line: line.replace(typed, slipped, line.startswith("Pdh")))
+    result = quietly(fit_machine, path)
+    assert len(result.suspects) == 1
+    assert "1 suspect" in result.calibration.source
+    size = fiche.machine.compressor.swept_volume
+    assert result.machine.compressor.swept_volume == pytest.approx(size, rel=0.1)
+
+
+@pytest.mark.slow
+def test_cops_beyond_any_real_unit_are_a_doubt(tmp_path):
+    def better(line):
+        factor = 1.5 if line.startswith(("COP", "SCOP")) else 1
+        return re.sub(r"(?<=,)\d\.\d+", lambda number: f"{factor * float(number[0]):g}", line)
+
+    assert "of Carnot's" in quietly(fit_machine, retyped(tmp_path, better)).calibration.doubts
+
+
+@pytest.mark.slow
 def test_a_point_outside_the_data_and_a_poor_fit_are_shown(machine_file):
     with pytest.warns(HeatPumpWarning, match="outside the calibration's range"):
         rate_points(machine_file, "A-18/W35")
@@ -123,7 +185,7 @@ def test_a_point_outside_the_data_and_a_poor_fit_are_shown(machine_file):
     for command in (["point", "A2/W35"], ["scop", "--climate", "average"]):
         run = heatpump(*command, *poor)
         assert "poor fit" in run.stderr
-        assert "poor fit" in json.loads(run.stdout)[0]["warnings"][0]
+        assert "poor fit" in json.dumps(json.loads(run.stdout)[0])
 
 
 @pytest.mark.slow

@@ -10,7 +10,7 @@ import curve_fits
 import population
 from heatpump_component import HeatPump, InputError, RunError
 from heatpump_component.fitting import population as shipped
-from heatpump_component.fitting.calibration import calibrate
+from heatpump_component.fitting.calibrate import calibrate
 from heatpump_component.fitting.data_sheet import DataSheet
 from heatpump_component.fitting.publications import evidence_of
 from heatpump_component.rating.results import rate
@@ -39,11 +39,11 @@ def yardsticks(sheet, seen, asked):
     return [np.abs(errors).mean() for errors in fits]
 
 
-def COP_error(machine, points):
+def mean_error(machine, points, name="COP"):
     """Run each point at its declared heat, as a user would. One that trips misses by 100 %."""
     asked = [replace(p, values={**p.values, DUTY: p.values["condenser.Q_flow"]}) for p in points]
     ratings = rate(HeatPump(machine), asked, with_defrost=True)
-    return np.mean([abs((r.values["COP"] or 0) / r.point.values["COP"] - 1) for r in ratings])
+    return np.mean([abs((r.values[name] or 0) / r.point.values[name] - 1) for r in ratings])
 
 
 def at_plain_outlets(certificate):
@@ -63,11 +63,11 @@ def on_own_points(certificate):
     every = np.full(len(result.errors), True)
     return Judged(
         errors=[
-            COP_error(result.machine, result.sheet.points),
+            mean_error(result.machine, result.sheet.points),
             *yardsticks(result.sheet, every, every),
         ],
         SCOP_errors=[1 if check.error is None else check.error for check in result.seasonal],
-        at_plain_outlets=COP_error(result.machine, at_plain_outlets(certificate)),
+        at_plain_outlets=mean_error(result.machine, at_plain_outlets(certificate)),
         is_doubtful=bool(result.machine.cautions()),
     )
 
@@ -80,7 +80,8 @@ def in_other_climates(certificate):
     sheet = DataSheet(evidence_of(replace(certificate, records=records)))
     seen = np.array([point.label.startswith("average") for point in sheet.points])
     unseen = [point for point, is_seen in zip(sheet.points, seen, strict=True) if not is_seen]
-    return [COP_error(machine, unseen), *yardsticks(sheet, seen, ~seen)]
+    in_heat = mean_error(machine, unseen, "condenser.Q_flow")
+    return [mean_error(machine, unseen), *yardsticks(sheet, seen, ~seen), in_heat]
 
 
 def has_other_climates(certificate):
@@ -103,6 +104,7 @@ def check(row, figures):
 def test_nearly_every_certificate_gives_a_machine():
     assert len(judged()) == DRAWN
     machines = [one for one in judged() if one]
+    assert len(machines) >= 0.97 * DRAWN
     check("Give a machine", [len(machines) / DRAWN])
     check("Machines with a warning", [np.mean([one.is_doubtful for one in machines])])
 
@@ -111,6 +113,7 @@ def test_nearly_every_certificate_gives_a_machine():
 @pytest.mark.long
 def test_the_machines_meet_their_own_points():
     errors = [one.errors for one in judged() if one]
+    assert np.median(errors, axis=0)[0] <= 0.03
     check("COP on their own points, median", np.median(errors, axis=0))
     check("COP on their own points, 90th", np.percentile(errors, 90, axis=0))
     plain = [one.at_plain_outlets for one in judged() if one]
@@ -122,6 +125,7 @@ def test_the_machines_meet_their_own_points():
 def test_the_machines_have_the_declared_scop():
     errors = np.concatenate([one.SCOP_errors for one in judged() if one])
     print(f"{len(errors)} cases, with a median bias of {np.median(errors):+.1%}")
+    assert np.median(np.abs(errors)) <= 0.02
     check("SCOP at the declared design load, median", [np.median(np.abs(errors))])
     check("SCOP at the declared design load, 90th", [np.percentile(np.abs(errors), 90)])
 
@@ -132,8 +136,11 @@ def test_the_average_climate_predicts_the_others():
     drawn = zip(population.judged_set(), judged(), strict=False)
     errors = [in_other_climates(one) for one, fits in drawn if fits and has_other_climates(one)]
     print(f"{len(errors)} machines declare another climate")
-    check("COP in the other climates, median", np.median(errors, axis=0))
-    check("COP in the other climates, 90th", np.percentile(errors, 90, axis=0))
+    median, high = np.percentile(errors, [50, 90], axis=0)
+    assert median[0] <= 0.06
+    check("COP in the other climates, median", median[:3])
+    check("COP in the other climates, 90th", high[:3])
+    check("Heat in the other climates", [median[3], high[3]])
 
 
 @pytest.mark.validation
@@ -144,6 +151,9 @@ def test_the_shipped_priors_are_those_that_the_method_gives(has_air_source):
     for name, (centre, width) in (shipped.AIR if has_air_source else shipped.LIQUID).items():
         assert abs(found[name].distance(centre)) < 0.1 * width, name
         assert found[name].width == pytest.approx(width, rel=0.1), name
+    if has_air_source:
+        machines = map(evidence_of, population.learning_set(has_air_source=True))
+        assert population.turndown(machines, found) == pytest.approx(shipped.TURNDOWN, abs=0.01)
 
 
 @pytest.mark.slow
@@ -160,8 +170,13 @@ def test_a_sample_of_the_market_meets_the_targets():
     assert np.median(np.abs(np.concatenate([one.SCOP_errors for one in results]))) < 0.02
 
 
-def test_no_judged_maker_has_taught_the_priors():
-    taught = population.learning_set(has_air_source=True)
-    judged_makers = {one.manufacturer for one in population.judged_set()}
-    assert len(judged_makers) > 20
-    assert not judged_makers & {one.manufacturer for one in taught}
+@pytest.mark.slow
+def test_nothing_that_is_judged_has_taught_the_priors():
+    taught = [one for air in (True, False) for one in population.learning_set(has_air_source=air)]
+    makers = " ".join({one.manufacturer for one in population.judged_set()})
+    assert "DAIKIN" in makers
+    assert "Enertech CTC AB" in {one.manufacturer for one in taught}
+    assert "CTC" not in makers  # the same company under a shorter name
+    taught_points = list(map(population.average_points, taught))
+    for points in map(population.average_points, population.judged_set()):
+        assert max(len(points & other) for other in taught_points) < len(points) / 2

@@ -20,7 +20,7 @@ from heatpump_component.fitting.evidence import Evidence, Speed
 from heatpump_component.fitting.fitter import Array
 from heatpump_component.fitting.response import COLUMN
 from heatpump_component.fitting.result import FitResult, mean_sizes
-from heatpump_component.fitting.search import Found, search
+from heatpump_component.fitting.search import Candidate, search
 from heatpump_component.fitting.speeds import unseen_speed_ratios, with_speeds
 from heatpump_component.machine import Machine
 
@@ -52,18 +52,19 @@ def calibrate(evidence: Evidence, *, cross_validate: bool = True) -> FitResult:
     doubts = list(review.doubts(machine, ratings, found.fit.is_suspect, checks))
     if not found.fit.has_converged:
         doubts.append("Its search stopped before it had settled, so a better one may exist.")
-    means = mean_sizes(errors, is_trusted)
-    if (COP_error := means["COP"] or means["power"] or 0.0) > _USELESS_ERROR:
+    heat_error, COP_error = _recorded_errors(evidence, errors, is_trusted)
+    if COP_error > _USELESS_ERROR:
         raise RunError(
             f"No machine explains these data: the best misses their COP by {COP_error:.0%} on "
             f"average. Check the refrigerant, the source and the units. {' '.join(doubts)}".strip()
         )
 
     assert machine.calibration
+    left_out = np.count_nonzero(found.fit.is_suspect)
     record = replace(
         machine.calibration,
-        source=evidence.description,
-        heat_error=round(means["heat"] or 0.0, 4),
+        source=evidence.description + (f", less {left_out} suspect point(s)" if left_out else ""),
+        heat_error=round(heat_error, 4),
         COP_error=round(COP_error, 4),
         doubts=" ".join(doubts),
         unfixed=", ".join(_unfixed(found)),
@@ -80,8 +81,19 @@ def calibrate(evidence: Evidence, *, cross_validate: bool = True) -> FitResult:
     )
 
 
+def _recorded_errors(evidence: Evidence, errors: Array, is_trusted: Array) -> tuple[float, float]:
+    """Return the mean errors in heat and in COP, of the certificate or the tables if that is worse.
+
+    A mean over all rows would let a long table hide a certificate that is missed.
+    """
+    is_certified = np.array([row.is_certified for row in evidence.rows])
+    means = [mean_sizes(errors, is_trusted & rows) for rows in (is_certified, ~is_certified)]
+    in_heat = max(mean["heat"] or 0.0 for mean in means)
+    return in_heat, max(mean["COP"] or mean["power"] or 0.0 for mean in means)
+
+
 def _with_speeds_inferred_if_needed(evidence: Evidence) -> Evidence:
-    """Decide for a table without speeds and levels. `compressor.speed_range`, if set, decides."""
+    """Decide for a table without speeds and levels. A `speed_range` of none insists on one."""
     rows = evidence.rows
     if any(row.is_certified or "speed" in row.point.values for row in rows):
         return evidence
@@ -96,8 +108,8 @@ def _with_speeds_inferred_if_needed(evidence: Evidence) -> Evidence:
     inferred = replace(
         evidence, rows=[replace(row, speed=speed) for row in rows], has_least_speed=follows_load
     )
-    if "compressor.speed_range" in evidence.settings:
-        return inferred if evidence.settings["compressor.speed_range"] else evidence
+    if evidence.settings.get("compressor.speed_range", ()) is None:
+        return evidence
 
     one_speed = search(evidence, cross_validate=False).fit
     misses = np.abs(one_speed.predictions / sheet.results - 1)[~sheet.is_impossible]
@@ -136,7 +148,7 @@ def _was_running(part: str, machine: Machine, sheet: DataSheet) -> bool:
     return getattr(machine, part) is not None
 
 
-def _unfixed(found: Found) -> list[str]:
+def _unfixed(found: Candidate) -> list[str]:
     priors = found.family.priors
     widths_left = {p.name: width for p, width in zip(priors, found.fit.widths_left, strict=True)}
     leading = found.family.leading_numbers
@@ -146,11 +158,18 @@ def _unfixed(found: Found) -> list[str]:
         keys.insert(0, "compressor.swept_volume")  # only its product with the speed is known
     if sheet.is_inverter and not sheet.evidence.has_least_speed:
         keys.append("compressor.speed_range")
-    return [key for key in keys if key not in sheet.evidence.settings]
+    has_greatest = any(row.speed is Speed.GREATEST for row in sheet.evidence.rows)
+    if sheet.is_inferred.all() and sheet.base.has_air_source and not has_greatest:
+        keys.append("compressor.speed_limit")
+    if sheet.base.compressor.T_discharge_held is not None:
+        keys.append("compressor.T_discharge_held")
+    if sheet.base.max_evaporating_temperature is not None:
+        keys.append("max_evaporating_temperature")
+    return [*(key for key in keys if not sheet.evidence.sets(key)), *sheet.evidence.assumed]
 
 
-def _unseen_errors(found: Found) -> Array:
-    """At the greatest speed, heat and power also miss by what a limit without that row does."""
+def _unseen_errors(found: Candidate) -> Array:
+    """Heat and power also miss where the range and limit without a row deny it its speed."""
     assert found.fit.cross_validated is not None
     ratios = found.fit.cross_validated / found.sheet.results
     by_speed = unseen_speed_ratios(found.sheet, found.speeds, ~found.fit.is_suspect)
