@@ -1,8 +1,8 @@
 """From the evidence to a finished machine: the search, its speeds, its test and its record.
 
 A table that says nothing of speeds may be that of an inverter. We first try a compressor of one
-speed. If that misses the table, we infer a speed for each row, and keep that machine if the speeds
-differ by more than the scatter of a table could explain.
+speed. If that is a poor fit, we infer a speed for each row. If it is neither good nor poor, we do
+so only if the speeds then differ by more than the scatter of a table could explain.
 
 Source: that rule and its thresholds are our own.
 """
@@ -11,7 +11,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from heatpump_component.calibration import OPTIONAL_PARTS, Calibration, Covered
+from heatpump_component.calibration import OPTIONAL_PARTS, POOR_ERROR, Calibration, Covered
 from heatpump_component.core.errors import InputError, RunError
 from heatpump_component.core.schema.records import numbers
 from heatpump_component.fitting import review
@@ -112,9 +112,16 @@ def _with_speeds_inferred_if_needed(evidence: Evidence) -> Evidence:
         return evidence
 
     one_speed = search(evidence, cross_validate=False).fit
-    misses = np.abs(one_speed.predictions / sheet.results - 1)[~sheet.is_impossible]
-    if np.nanmean(misses[:, [COLUMN["heat"], COLUMN["power"]]], axis=0).max() < _GOOD_AT_ONE_SPEED:
+    errors = one_speed.predictions / sheet.results - 1
+
+    def miss(rows: Array) -> float:
+        means = mean_sizes(errors, rows)
+        return max(means["heat"] or 0.0, means["power"] or 0.0)
+
+    if miss(~sheet.is_impossible) < _GOOD_AT_ONE_SPEED:
         return evidence
+    if miss(~one_speed.is_suspect) > POOR_ERROR:
+        return inferred
     inverter = search(inferred, cross_validate=False)
     # One odd row must not make an inverter, so the fastest and the slowest do not count.
     speeds = np.sort(inverter.speeds[~inverter.fit.is_suspect])

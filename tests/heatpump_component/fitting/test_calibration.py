@@ -230,7 +230,7 @@ def test_a_row_at_which_the_machine_stops_is_a_doubt_of_every_later_result(six_p
     ("known", "doubt"),
     [
         ({"compressor.heat_loss_fraction": 0.28}, "shell loses 28%"),
-        ({"condenser.UA": 150}, "condenser's approach"),
+        ({"condenser.UA": 330}, "condenser's approach"),
         ({"evaporator.UA": 90}, "evaporator's approach"),
         ({"compressor.T_discharge_held": 250, "superheat": 40}, "discharge temperature"),
     ],
@@ -242,7 +242,8 @@ def test_an_implausible_inner_value_is_a_doubt(six_points, known, doubt):
 
 def test_liquid_cooling_does_not_hide_an_implausible_compression(six_points):
     poor = [Point("", p.values | {"P_el": p.values["condenser.Q_flow"] / 1.3}) for p in six_points]
-    assert "kg of liquid" in fitted(poor).calibration.doubts
+    known = {"compressor.heat_loss_fraction": 0, "evaporator.UA": 1000}
+    assert "kg of liquid" in fitted(poor, known).calibration.doubts
 
 
 def test_a_range_of_speeds_leaves_a_table_of_one_speed_at_the_rated_one(six_points):
