@@ -45,6 +45,8 @@ def base_machine(evidence: Evidence, is_inverter: bool, cools: bool) -> Machine:
     if is_inverter:
         document["compressor"] |= {"drive_loss": 0, "speed_range": list(ALLOWED_SPEEDS)}
         document["compressor"]["speed_efficiency"] = [1, 0, 0]
+    if is_inverter and any("speed" in point.values for point in evidence.points):
+        document["compressor"]["friction_loss"] = 0  # without speeds, no data could show it
     if is_inverter or evidence.source == "air":
         document["compressor"]["leakage"] = 0
     if evidence.source == "air":

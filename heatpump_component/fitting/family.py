@@ -129,6 +129,7 @@ def _fitted_keys(sheet: DataSheet, base: Machine) -> dict[str, _FittedKey]:
             "inverter_shell_loss" if sheet.is_inverter else "shell_loss"
         ),
         "compressor.drive_loss": key("drive_loss", value=lambda share: share * heat),
+        "compressor.friction_loss": key("friction_loss", value=lambda x: x * heat / speed**2),
         "evaporator.UA": key("evaporator_difference", value=lambda dT: source_heat / dT),
         "condenser.UA": key("condenser_difference", value=lambda dT: heat / dT),
         "desuperheater.UA": key("desuperheater_difference", value=lambda dT: heat / dT),

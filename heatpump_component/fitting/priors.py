@@ -13,6 +13,7 @@ file, with the heat and the source's heat of one nominal point:
     shell_loss            share of the compressor's power that its shell loses
     inverter_shell_loss   the same, with the part of an inverter's loss that follows the power
     drive_loss            the drive's fixed loss over the nominal heat
+    friction_loss         the loss to friction at the nominal speed, over the nominal heat
     evaporator_difference source's heat over the evaporator's UA [K]
     condenser_difference  heat over the condenser's UA [K]; likewise for desuperheater and subcooler
     casing_loss           the condenser's conductance to its surroundings, over the heat [1/K]
@@ -84,6 +85,7 @@ ESTIMATED = {
     "shell_loss": Usual(0.05, 0.04, 0, 0.2),
     "inverter_shell_loss": Usual(0.06, 0.02, 0.02, 0.15),
     "drive_loss": _scale(0.006, 0.8, 0.0005, 0.025),
+    "friction_loss": Usual(0.01, 0.015, 0, 0.06),
     "evaporator_difference": _scale(4, 0.5, 0.54, 30),
     "condenser_difference": _scale(4, 0.5, 0.54, 30),
     "casing_loss": Usual(0.0003, 0.0006, 0, 0.003),

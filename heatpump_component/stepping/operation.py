@@ -2,7 +2,7 @@
 
 This module solves the steady cycle, and turns it into the powers at the machine's ports:
 
-    into_gas = compressor's power - losses of its shell and drive - loss of the lines
+    into_gas = compressor's power - its own losses - loss of the lines
     electric = fans + compressor's power,  or with a gas engine:  fans + its auxiliary power
     lost = electric + fuel - into_gas - heat recovered from the engine
 

@@ -53,6 +53,14 @@ def test_the_drive_costs_the_same_watts_at_any_speed_and_heats_nothing(speed):
     assert steady(unit(compressor__drive_loss=40), at(speed=0)).P_el == 15  # standby alone
 
 
+def test_friction_follows_the_square_of_the_speed():
+    without, lossy = (
+        steady(m, at(speed=1.5)) for m in (unit(), unit(compressor__friction_loss=40))
+    )
+    assert lossy.P_el - without.P_el == pytest.approx(90)
+    assert lossy.condenser.Q_flow == pytest.approx(without.condenser.Q_flow)
+
+
 def test_the_fan_follows_the_speed_at_which_the_compressor_really_runs():
     follows = unit(evaporator__fan_speed_exponent=0.5)
     asked_too_slowly = steady(follows, at(speed=0.1))

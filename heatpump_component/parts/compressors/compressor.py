@@ -6,7 +6,7 @@ A model (see `interface.py`) gives the mass flow and the isentropic efficiency a
     efficiency = efficiency_rated * speed_efficiency(speed) * delivered
     h_discharge = h_suction + (h_isentropic - h_suction) / efficiency
     into_gas = m_flow * (h_discharge - h_suction)
-    power = into_gas / (1 - heat_loss_fraction) + drive_loss
+    power = into_gas / (1 - heat_loss_fraction) + drive_loss + friction_loss * speed^2
 
     speed         share of the rated speed [-]
     m_flow        mass flow of refrigerant [kg/s]
@@ -18,15 +18,15 @@ A model (see `interface.py`) gives the mass flow and the isentropic efficiency a
     into_gas      power that reaches the refrigerant [W]
     power         electric power, or the shaft power from a gas engine [W]
 
-The ending _rated means at rated speed. `speed_efficiency` [-], `heat_loss_fraction` [-] and
-`drive_loss` [W] are keys of `Compressor`, below. The shell's loss is a share of the motor's power.
-The drive's is the same at any speed, so it matters most at small loads.
+The ending _rated means at rated speed. `speed_efficiency` [-], `heat_loss_fraction` [-],
+`drive_loss` [W] and `friction_loss` [W] are keys of `Compressor`, below. The shell's loss is a
+share of the motor's power. The drive's is the same at any speed, so it matters most at small loads.
 
 Assumptions: the compressor stores neither heat nor refrigerant. Apart from any leakage, its
 volumetric efficiency does not depend on the speed.
 
 Source: Sedlář, Broum, Matuška and Šourek, "Model of a Heat Pump with Heat Output at Three Levels",
-for the discharge enthalpy and the power. The dependence on speed and the drive's loss are our own.
+for the discharge enthalpy and the power. The dependence on speed and the other losses are our own.
 Range: the speed is held within `speed_range` and any `speed_limit`. A point outside
 `pressure_ratio_range` is reported as extrapolated. Outside the `envelope`, protection stops the
 machine.
@@ -117,6 +117,14 @@ class Compressor(DisplacementKeys):
         about="Electric power that inverter and controls lose while the compressor runs, at any "
         "speed and on top of standby_power; if left out, none",
     )
+    friction_loss: Real | None = quantity(
+        "W",
+        low=0,
+        high=1e6,
+        default=None,
+        about="Power that the compressor loses to friction at rated speed, which follows the "
+        "square of the speed and not the load; if left out, none",
+    )
     leakage: Real | None = quantity(
         "1/K",
         low=0,
@@ -198,6 +206,8 @@ class Compressor(DisplacementKeys):
         power = into_gas / (1 - self.heat_loss_fraction)
         if self.drive_loss is not None:
             power += self.drive_loss
+        if self.friction_loss is not None:
+            power += self.friction_loss * speed**2
         return Compression(
             speed=speed,
             m_flow=m_flow,

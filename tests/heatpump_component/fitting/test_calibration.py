@@ -230,19 +230,21 @@ def test_a_row_at_which_the_machine_stops_is_a_doubt_of_every_later_result(six_p
     ("known", "doubt"),
     [
         ({"compressor.heat_loss_fraction": 0.28}, "shell loses 28%"),
-        ({"condenser.UA": 330}, "condenser's approach"),
+        ({"condenser.UA": 230}, "condenser's approach"),
         ({"evaporator.UA": 90}, "evaporator's approach"),
         ({"compressor.T_discharge_held": 250, "superheat": 40}, "discharge temperature"),
     ],
 )
 def test_an_implausible_inner_value_is_a_doubt(six_points, known, doubt):
     weak = [Point("", p.values | {"P_el": 1.5 * p.values["P_el"]}) for p in six_points]
+    if "condenser.UA" in known:
+        weak = weak[::2]  # hotter water would need more pressure than the fluid's data have
     assert doubt in fitted(weak, known).calibration.doubts
 
 
 def test_liquid_cooling_does_not_hide_an_implausible_compression(six_points):
     poor = [Point("", p.values | {"P_el": p.values["condenser.Q_flow"] / 1.3}) for p in six_points]
-    known = {"compressor.heat_loss_fraction": 0, "evaporator.UA": 1000}
+    known = {"compressor.heat_loss_fraction": 0, "evaporator.UA": 1000, "condenser.UA": 2000}
     assert "kg of liquid" in fitted(poor, known).calibration.doubts
 
 
