@@ -96,6 +96,7 @@ def _points(record: Declared, source: str, flow: float) -> Iterator[tuple[TestPo
         T_standard = WATER.temperature(record.season, int(record.application), test.T_outdoor)
         load = record.design_load * record.season.load_share(test.T_outdoor)
         rise = max(test.capacity - load, 0) / (flow * secondary_fluid("water").cp)
+        rise = min(rise, 2 * NOMINAL_RISE)  # more comes only from a misprinted heat
         T_out = record.application if has_fixed_outlet else T_standard + _CYCLING_SHARE * rise
         values = {
             "evaporator.T_in": SOURCES[source].T_in(test.T_outdoor),
