@@ -148,7 +148,7 @@ def test_our_own_columns_read_as_in_any_table_of_points(tmp_path):
 
 
 def test_public_tables_read_as_any_table_of_points():
-    for path in shared_file("datasheets").glob("[abw]*.csv"):
+    for path in shared_file("datasheets/air_Vitocal251A08.csv").parent.glob("[abw]*.csv"):
         assert read_makers_table(path).points == read_points(path)
 
 
