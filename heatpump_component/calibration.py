@@ -172,6 +172,15 @@ class Calibration:
         return {mode: covered for mode, covered in modes.items() if covered}
 
 
+def one_line(text: str, longest: int = _LONGEST_TEXT) -> str:
+    """Return a text, such as one with a user's file names in it, as a machine file can hold it.
+
+    >>> one_line("two\\n lines", longest=8)
+    'two line'
+    """
+    return " ".join("".join(c if c.isprintable() else " " for c in text).split())[:longest]
+
+
 def names_in(text: str) -> list[str]:
     """Split a list of names at its commas."""
     return [name.strip() for name in text.split(",") if name.strip()]

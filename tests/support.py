@@ -87,6 +87,11 @@ def claimed(row):
     ]
 
 
+def as_claimed(row, count=None):
+    """Return a row's first percentages, to compare with. A search may move a last digit by one."""
+    return pytest.approx([limit - 0.0005 for limit in claimed(row)[:count]], abs=0.0015)
+
+
 def contents_of(folder):
     return {path.name: path.read_bytes() for path in folder.iterdir() if path.is_file()}
 

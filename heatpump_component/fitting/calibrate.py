@@ -11,7 +11,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from heatpump_component.calibration import OPTIONAL_PARTS, POOR_ERROR, Calibration, Covered
+from heatpump_component.calibration import (
+    OPTIONAL_PARTS,
+    POOR_ERROR,
+    Calibration,
+    Covered,
+    one_line,
+)
 from heatpump_component.core.errors import InputError, RunError
 from heatpump_component.core.schema.records import numbers
 from heatpump_component.fitting import review
@@ -61,12 +67,13 @@ def calibrate(evidence: Evidence, *, cross_validate: bool = True) -> FitResult:
 
     assert machine.calibration
     left_out = np.count_nonzero(found.fit.is_suspect)
+    less_suspects = f", less {left_out} suspect point(s)" if left_out else ""
     record = replace(
         machine.calibration,
-        source=evidence.description + (f", less {left_out} suspect point(s)" if left_out else ""),
+        source=one_line(evidence.description + less_suspects),
         heat_error=round(heat_error, 4),
         COP_error=round(COP_error, 4),
-        doubts=" ".join(doubts),
+        doubts=one_line(" ".join(doubts)),
         unfixed=", ".join(_unfixed(found)),
     )
     return FitResult(

@@ -47,7 +47,7 @@ class Evidence:
     assumed: Sequence[str] = ()
     """Those of the `settings` that are only usual values."""
     description: str = ""
-    """Where the rows come from, on one line."""
+    """Where the rows come from."""
     records: Sequence[Declared] = ()
     """The cases of a certificate, whose SCOPs the machine should give."""
     has_least_speed: bool = True

@@ -9,6 +9,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from heatpump_component.calibration import one_line
 from heatpump_component.core.errors import HeatPumpWarning, InputError, located, quoted
 from heatpump_component.core.schema.declarations import LONGEST_NAME
 from heatpump_component.core.schema.units import ZERO_CELSIUS
@@ -40,7 +41,7 @@ def fit_files(
 ) -> FitResult:
     """Read the files, fit a machine, and warn of all that its user must know."""
     evidence = read_evidence(paths, settings=settings, **stated)
-    name = _one_line(default_name or paths[0].stem)[:LONGEST_NAME] or "heat pump"
+    name = one_line(default_name or paths[0].stem, LONGEST_NAME) or "heat pump"
     evidence = replace(evidence, settings={"name": name, **evidence.settings})
     count = len(evidence.rows)
     if count <= MOST_POINTS:
@@ -83,7 +84,7 @@ def read_evidence(
         rows=_table_rows(tables, certificate is not None),
         refrigerant=_refrigerant(refrigerant, certificate, paths[0]),
         source=source,
-        description=_one_line(" and ".join(_describe(*item) for item in tables.items())),
+        description=" and ".join(_describe(*item) for item in tables.items()),
         has_least_speed=any(map(_reaches_least_speed, tables.values())),
     )
     if certificate:
@@ -123,7 +124,7 @@ def with_certificate(evidence: Evidence, certificate: Certificate, file_name: st
     declared = certified_keys(certificate, evidence.source)
     keys = usual_limits(evidence.source) | declared
     assumed = [key for key in keys if key not in declared]
-    keys["name"] = _one_line(certificate.model)[:LONGEST_NAME]
+    keys["name"] = one_line(certificate.model, LONGEST_NAME) or "heat pump"
     _widen_limits(keys, [row.point for row in rows])
     names = certificate.model
     if not names.startswith(certificate.manufacturer):
@@ -134,7 +135,7 @@ def with_certificate(evidence: Evidence, certificate: Certificate, file_name: st
         rows=rows,
         settings=keys,
         assumed=assumed,
-        description=_one_line(" and ".join(filter(None, described))),
+        description=" and ".join(filter(None, described)),
         records=certificate.records,
         has_least_speed=True,
     )
@@ -198,10 +199,6 @@ def _reaches_least_speed(table: MakersTable) -> bool:
 def _describe(path: Path, table: MakersTable) -> str:
     scale = f", where a speed of 1 is {table.rated_speed}" if table.rated_speed else ""
     return f"the table {path.name}{scale}"
-
-
-def _one_line(text: str) -> str:
-    return " ".join("".join(c if c.isprintable() else " " for c in text).split())
 
 
 def _refrigerant(given: str | None, certificate: Certificate | None, path: Path) -> str:

@@ -20,7 +20,7 @@ from heatpump_component.fitting.evidence import Evidence, Row, Speed
 from heatpump_component.fitting.publications import read_evidence
 from heatpump_component.rating.results import rate
 from heatpump_component.standard_points import DUTY, Point
-from support import DATA, claimed, kelvin, quietly, shared_file
+from support import DATA, as_claimed, claimed, kelvin, quietly, shared_file
 
 LIQUID_SHEETS = {  # by their rows on the validation page: file and refrigerant
     "Vitocal 300-G A08": ("brine_Viessmann_Vitocal300G_BW301A08", "R410A"),
@@ -117,7 +117,7 @@ def test_a_table_for_air_is_fitted_as_well_as_claimed(label):
         ]
         figures.append(min(np.abs(errors).mean() for errors in by_degree))
     print(f"{label}: {'; '.join(f'{figure:.1%}' for figure in figures)}")
-    assert figures == pytest.approx(claimed(label), abs=0.0011)
+    assert figures == as_claimed(label)
 
 
 def test_the_typos_of_a_data_sheet_are_named():

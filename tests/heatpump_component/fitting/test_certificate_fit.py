@@ -23,7 +23,7 @@ from heatpump_component.fitting.certificate_points import certified_rows
 from heatpump_component.fitting.evidence import Speed
 from heatpump_component.fitting.publications import evidence_of, read_evidence
 from heatpump_component.rating.certificates import read_certificate
-from support import DATA, claimed, kelvin, quietly, shared_file
+from support import DATA, as_claimed, kelvin, quietly, shared_file
 
 FICHE = TABLES / "certificate.csv"
 KEYMARK = "certificates/keymark.csv.gz"
@@ -232,4 +232,4 @@ def test_a_certificate_and_a_table_are_fitted_together():
     is_certified = np.array([row.is_certified for row in result.sheet.evidence.rows])
     figures = [np.abs(result.errors[rows, 2]).mean() for rows in (is_certified, ~is_certified)]
     print(f"Together: {figures[0]:.1%}; {figures[1]:.1%}")
-    assert figures == pytest.approx(claimed("Certificate and table together"), abs=0.0011)
+    assert figures == as_claimed("Certificate and table together")

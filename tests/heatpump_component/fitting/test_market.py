@@ -15,7 +15,7 @@ from heatpump_component.fitting.data_sheet import DataSheet
 from heatpump_component.fitting.publications import evidence_of
 from heatpump_component.rating.results import rate
 from heatpump_component.standard_points import DUTY
-from support import claimed
+from support import as_claimed
 
 DRAWN = 250
 
@@ -95,8 +95,7 @@ def judged():
 
 def check(row, figures):
     print(f"{row}: {'; '.join(f'{figure:.1%}' for figure in figures)}")
-    limits = claimed(row)[: len(figures)]
-    assert figures == pytest.approx(limits, abs=0.0011), "measure the page's row again"
+    assert list(figures) == as_claimed(row, len(figures)), "measure the page's row again"
 
 
 @pytest.mark.validation
