@@ -157,12 +157,10 @@ def test_the_shipped_priors_are_those_that_the_method_gives(has_air_source):
 
 @pytest.mark.slow
 def test_a_sample_of_the_market_meets_the_targets():
-    """These share one kernel. The limits are the targets for the median of the whole market."""
-    sample = [
-        one
-        for one in population.judged_set()
-        if (one.refrigerant, one.source, one.is_reversible) == ("R290", "air", False)
-    ][:9]
+    """One refrigerant needs few kernels. The limits are the targets for the whole market."""
+    sample = [one for one in population.judged_set() if one.refrigerant == "R290"]
+    sample = [one for one in sample if one.source == "air"][:15]
+    assert len(sample) == 15
     results = [on_own_points(certificate) for certificate in sample]
     ours, carnot, plane = np.median([one.errors for one in results], axis=0)
     assert ours < min(0.03, carnot, plane)
