@@ -18,6 +18,10 @@ WIDENED = {
     "fit(argument 1)": "was 'value', is 'values'",
     "fit(--source) default": "was 'brine', is 'None'",
 }
+# An exchanger's law is fitted as its file is read, so its last digits depend on the processor.
+# These numbers are logarithms: an absolute change in one is a relative change in the resistance.
+LOGARITHMS = "law.correction", ".by_flow"
+TOLERANCE = 1e-9
 QUICK_RUNS = "point", "point table", "scop table"
 
 
@@ -31,10 +35,15 @@ def pinned(release, name):
     return json.loads((release / name).read_bytes())
 
 
-def is_same(present, released):
+def is_same(name, present, released):
     if isinstance(released, list) and isinstance(present, list | tuple):
-        return len(present) == len(released) and all(map(is_same, present, released))
-    return present == (pytest.approx(released, rel=1e-9) if type(released) is float else released)
+        is_same_item = functools.partial(is_same, name)
+        return len(present) == len(released) and all(map(is_same_item, present, released))
+    if type(released) is not float:
+        return present == released
+    if name.endswith(LOGARITHMS):
+        return present == pytest.approx(released, abs=TOLERANCE)
+    return present == pytest.approx(released, rel=TOLERANCE)
 
 
 def changes(released, present):
@@ -42,7 +51,7 @@ def changes(released, present):
     return {
         name: f"was {value!r}, is {present.get(name, 'gone')!r}"
         for name, value in released.items()
-        if not is_same(present.get(name, "gone"), value)
+        if not is_same(name, present.get(name, "gone"), value)
     }
 
 
@@ -62,6 +71,14 @@ def test_the_comparison_notices_each_kind_of_break():
     assert breaks(released, grown) == {}
     broken = {"f": "exists", "f(a) position": 1, "f(c) is required": True}
     assert breaks(released, broken).keys() == {"f(a) position", "f(b) default", "f(c) is required"}
+
+
+@pytest.mark.parametrize(
+    ("name", "change", "is_noticed"),
+    [("UA", 1e-10, True), ("law.correction", 1e-10, False), ("law.correction", 1e-8, True)],
+)
+def test_the_comparison_allows_only_for_rounding(name, change, is_noticed):
+    assert bool(changes({name: [0.005]}, {name: [0.005 + change]})) == is_noticed
 
 
 def test_python_names_and_signatures(release):
