@@ -38,7 +38,9 @@ def matches(typed: str, models: Collection[Model]) -> list[Model]:
 
 
 def near_matches(typed: str, models: Collection[Model], count: int) -> list[Model]:
-    """Return the models whose words are most like those typed, the nearest first."""
+    """Return the models whose line or words are most like those typed, the nearest first."""
+    if line := _LINE.fullmatch(typed):
+        return sorted(models, key=lambda model: abs(model.line - int(line[1])))[:count]
     words_of = {model: _all_words(model) for model in models}
     vocabulary = {word for words in words_of.values() for word in words}
     likenesses = [_likenesses(word, vocabulary) for word in _words(typed[:_LONGEST_COMPARED])]

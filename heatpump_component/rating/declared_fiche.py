@@ -9,19 +9,19 @@ line for each item, and a column for each climate and application. A column may 
     COPd at -7,,3.02,2.30
 """
 
-import functools
 import re
 import warnings
 from pathlib import Path
 from typing import NamedTuple
 
-from heatpump_component.core.errors import HeatPumpWarning, InputError, quoted, suggestion
+from heatpump_component.core.errors import HeatPumpWarning, InputError, located, quoted, suggestion
 from heatpump_component.core.io import sheets
 from heatpump_component.core.io.tables import agreed_decimal_mark, bare_name
 from heatpump_component.rating.climates import CLIMATES
 from heatpump_component.rating.declared_columns import (
     HEATING_POINTS,
     IDLE_COLUMNS,
+    STATEMENTS,
     Entry,
     Listing,
     Model,
@@ -75,10 +75,12 @@ def _spelling(item: str) -> str:
 
     >>> _spelling("COP (Tj = - 7 °C)") == _spelling("COPd at -7") != _spelling("COPd at +7")
     True
+    >>> _spelling("Pdh at 7C") == _spelling("Pdh at +7")
+    True
     """
     text = re.sub("[\u2212\u2013]", "-", item.lower()).replace("\N{GREEK SMALL LETTER ETA}", "eta")
     text = re.sub(r"(?<![a-z])(at|tj)(?![a-z])|(°|deg) ?c|-(?! *\d)|[^a-z\d-]", "", text)
-    return text.replace("copd", "cop")
+    return re.sub(r"(?<=\d)c$", "", text).replace("copd", "cop")
 
 
 _NAMES = {_spelling(item): name for name, item in _ITEMS.items()}
@@ -108,7 +110,7 @@ def _is_full_case(heading: str) -> bool:
 
 
 def listings(data: bytes, path: Path) -> list[Listing]:
-    """Return a listing for each column that is filled in."""
+    """Return the one model, with an entry for each column that is filled in."""
     lines = _lines(data, path)
     cases = {case for name, line in lines.items() if name not in _SHARED for case in line.texts}
     if not cases:
@@ -119,9 +121,8 @@ def listings(data: bytes, path: Path) -> list[Listing]:
     first = _texts(lines, ordered[0])
     first_line = min(line.number for line in lines.values())
     model = Model(first_line, first.get("manufacturer", ""), first.get("model", ""))
-    return [
-        Listing(model, functools.partial(_entries, lines, case, decimal_mark)) for case in ordered
-    ]
+    entries = [_entry(lines, case, decimal_mark) for case in ordered]
+    return [Listing(model, entries.copy)]
 
 
 def _lines(data: bytes, path: Path) -> dict[str, _Line]:
@@ -203,7 +204,7 @@ def _texts(lines: dict[str, _Line], case: _Case) -> dict[str, str]:
     return texts
 
 
-def _entries(lines: dict[str, _Line], case: _Case, decimal_mark: str | None) -> list[Entry]:
+def _entry(lines: dict[str, _Line], case: _Case, decimal_mark: str | None) -> Entry:
     units = {name: line.unit for name, line in lines.items()}
     cells, faults = read_cells(_texts(lines, case), units, decimal_mark)
     headings = {name: f"{line.item} on line {line.number}" for name, line in lines.items()}
@@ -215,4 +216,7 @@ def _entries(lines: dict[str, _Line], case: _Case, decimal_mark: str | None) -> 
         faults=faults,
         headings=_ITEMS | {"application_C": "the application"} | headings,
     )
-    return [entry]
+    # A user typed this cell and can mend it. That is better than a fit without its whole column.
+    with located(entry.place):
+        entry.refuse_faults(but=STATEMENTS)
+    return entry

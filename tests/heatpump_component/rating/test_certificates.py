@@ -176,7 +176,6 @@ def test_the_example_agrees_with_its_points(tmp_path):
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ("4.65", "x", r'left out: column "average 35": COPd at \+2 on line 27 is "x"; expected'),
         ("4.65", "", r"COPd at \+2 on line 27 is missing"),
         ("4.65", "0.5", r"COPd at \+2 on line 27 is 0.5, which looks like a placeholder"),
         ("\nCdh,", "\nCdhh,", 'line 33: the item "Cdhh" is not known.*Did you mean "Cdh"'),
@@ -193,6 +192,7 @@ def test_a_slip_in_a_fiche_warns_with_its_line(edited_fiche, old, new, message):
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
+        ("4.65", "x", r'column "average 35": COPd at \+2 on line 27 is "x"; expected'),
         ("4.65", "4,65", "line 27: has 10 cells; expected 9"),
         ("item,unit", "what,unit", "line 8: has no column item"),
         ("\nTOL,", "\nTbiv,", "line 18: Tbiv is on line 17 already"),
@@ -296,7 +296,7 @@ def test_models_that_declare_the_same_need_no_choice(catalogue, write):
         ("HP 16", r'fits 3 models.*line 6: HP 16 \(Brötje; 6 kW; SCOP 4.6.*--model "line 5"'),
         ("Twim 251.A09", r"no model.*The nearest are:\n  line 20: Twin"),
         ("Brötje HP 6", "has no model"),
-        ("line 99", "has no model"),
+        ("line 99", r"has no model.*The nearest are:\n  line 21: "),
     ],
 )
 def test_an_unclear_choice_is_refused_with_a_list(catalogue, typed, message):
