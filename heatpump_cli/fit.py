@@ -15,6 +15,13 @@ if TYPE_CHECKING:
 _SHOWN = "heat", "power", "COP"
 _LIMITS = {"min_source_temperature": "a source down to", "max_supply_temperature": "a supply up to"}
 _TEXT_WIDTH = 100  # characters
+_RUN_AT_ITS_HEAT = (
+    "A row at part load is run at its own heat, so only its power and COP are a test."
+)
+_ONE_SPEED_ASSUMED = (
+    "The table states no speeds, and one speed explains it. If the unit is an inverter, fit its "
+    "certificate too: without that, its part load is wrong."
+)
 
 
 def fit(
@@ -68,6 +75,7 @@ def fit(
     from heatpump_component.core.io.files import check_destination
     from heatpump_component.fitting.parity_plot import parity_plot
     from heatpump_component.machine_file import machine_file_text
+    from heatpump_component.standard_points import DUTY
 
     with plain_messages():
         check_destination(output, inputs=table)
@@ -90,6 +98,8 @@ def fit(
             print_json(summary)
         else:
             _print_points(summary)
+            if any(DUTY in rating.point.values for rating in result.ratings):
+                print(_RUN_AT_ITS_HEAT)
             _print_seasons(summary["seasonal"])
             most_heat = result.sheet.heat[~result.is_suspect].max()
             _print_machine(result.machine, most_heat, summary["unfixed"])
@@ -114,8 +124,6 @@ def _print_points(summary: dict[str, Any]) -> None:
     means = cells(summary["mean_error"], summary["mean_cross_validated_error"], ".1%")
     print_table([*rows, [], ["Mean size", "", "", "", *means, ""]])
     print("\nUnseen: cross-validated, from a fit without that row.")
-    if summary["is_variable_speed"]:
-        print("A row at part load is run at its own heat, so only its power and COP are a test.")
 
 
 def _print_seasons(checks: list[dict[str, Any]]) -> None:
@@ -154,6 +162,8 @@ def _print_machine(machine: "Machine", most_heat: float, unfixed: list[str]) -> 
         f"{machine.evaporator.fluid} and with {machine.refrigerant}. It has {', '.join(facts)}.",
         f"The data cover {machine.calibration.covered}.",
     ]
+    if not speeds and "compressor.speed_range" in unfixed:
+        paragraphs.append(_ONE_SPEED_ASSUMED)
     if unfixed:
         paragraphs.append(
             f"The data say little of these keys, which rest on priors: {', '.join(unfixed)}."

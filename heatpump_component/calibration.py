@@ -26,6 +26,7 @@ OPTIONAL_PARTS = "desuperheater", "subcooler", "suction_exchanger"
 # How far beyond its data a point may lie and still count as covered; our choices.
 _TEMPERATURE_MARGIN = 2.0  # K
 _SPEED_MARGIN = 1.05  # a factor
+_FAR_SLOWER = 1.5  # a factor
 
 _LONGEST_TEXT = 2000  # characters
 
@@ -132,6 +133,17 @@ class Calibration:
             yield f"The machine is a poor fit, so its results are rough. {self.summary}"
         if self.doubts:
             yield f"The machine's fit is doubtful: {self.doubts}"
+
+    def without_part_load(self, speed_range: tuple[Real, ...] | None) -> Iterator[str]:
+        """Yield a caution if the machine can run far slower than in any of its data."""
+        if not (speed_range and self.heating):
+            return
+        if (slowest := self.heating.speed[0]) > _FAR_SLOWER * speed_range[0]:
+            yield (
+                f"The machine's data have no small loads: they cover speeds from {slowest:.2f}, "
+                f"and it goes down to {speed_range[0]:.2f}. Its efficiency there rests on priors, "
+                "so its SCOP is rough. Fit its certificate too, if you can get that."
+            )
 
     def what_ifs(self, circuit: Circuit) -> Iterator[str]:
         """Yield a caution for each way in which a circuit is not the one that was fitted."""

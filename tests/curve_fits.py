@@ -14,9 +14,9 @@ def carnot_share(sheet, seen, asked):
     return (share * carnot / sheet.COP - 1)[asked]
 
 
-def log_polynomial(sheet, values, seen, asked, *, degree):
-    """The logarithm of the values is a polynomial in both temperatures, and in any stated speed."""
-    variables = [sheet.T_source, sheet.T_out]
+def log_polynomial(sheet, values, seen, asked, *, degree, also=()):
+    """The values' logarithm is a polynomial in both temperatures, any stated speed, and `also`."""
+    variables = [sheet.T_source, sheet.T_out, *also]
     if sheet.is_inverter and not sheet.is_inferred.any():
         variables.append(sheet.speeds)
     scaled = [(x - x[seen].mean()) / (x[seen].std() or 1) for x in variables]

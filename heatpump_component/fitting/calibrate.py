@@ -1,11 +1,4 @@
-"""From the evidence to a finished machine: the search, its speeds, its test and its record.
-
-A table that says nothing of speeds may be that of an inverter. We first try a compressor of one
-speed. If that is a poor fit, we infer a speed for each row. If it is neither good nor poor, we do
-so only if the speeds then differ by more than the scatter of a table could explain.
-
-Source: that rule and its thresholds are our own.
-"""
+"""From the evidence to a finished machine: the search, its speeds, its test and its record."""
 
 from dataclasses import replace
 
@@ -13,7 +6,6 @@ import numpy as np
 
 from heatpump_component.calibration import (
     OPTIONAL_PARTS,
-    POOR_ERROR,
     Calibration,
     Covered,
     one_line,
@@ -28,18 +20,16 @@ from heatpump_component.fitting.response import COLUMN
 from heatpump_component.fitting.result import FitResult, mean_sizes
 from heatpump_component.fitting.search import Candidate, search
 from heatpump_component.fitting.speeds import unseen_speed_ratios, with_speeds
+from heatpump_component.fitting.unstated_speeds import with_speeds_inferred_if_needed
 from heatpump_component.machine import Machine
 
 _UNFIXED_WIDTH = 0.6  # a key is not fixed if more of its prior's width is left
-_GOOD_AT_ONE_SPEED = 0.03  # mean error in heat and in power
-_INVERTER_SPAN = 1.25  # the fastest row's speed over the slowest's, at least
-_ENOUGH_TO_TRIM = 5  # rows
 _USELESS_ERROR = 0.25  # a machine with a larger mean error in COP is not given out
 
 
 def calibrate(evidence: Evidence, *, cross_validate: bool = True) -> FitResult:
     """Return the machine that best explains the evidence, and how well it does so."""
-    published, evidence = evidence, _with_speeds_inferred_if_needed(evidence)
+    published, evidence = evidence, with_speeds_inferred_if_needed(evidence)
     found = search(evidence, cross_validate=cross_validate)
     sheet, is_trusted = found.sheet, ~found.fit.is_suspect
 
@@ -84,7 +74,7 @@ def calibrate(evidence: Evidence, *, cross_validate: bool = True) -> FitResult:
         cross_validated=_unseen_errors(found) if cross_validate else np.full_like(errors, np.nan),
         is_suspect=found.fit.is_suspect,
         seasonal=checks,
-        is_inverter_assumed=evidence is not published,
+        is_inverter_assumed=evidence is not published and not evidence.records,
     )
 
 
@@ -99,44 +89,10 @@ def _recorded_errors(evidence: Evidence, errors: Array, is_trusted: Array) -> tu
     return in_heat, max(mean["COP"] or mean["power"] or 0.0 for mean in means)
 
 
-def _with_speeds_inferred_if_needed(evidence: Evidence) -> Evidence:
-    """Decide for a table without speeds and levels. A `speed_range` of none insists on one."""
-    rows = evidence.rows
-    if any(row.is_certified or "speed" in row.point.values for row in rows):
-        return evidence
-    if any(row.speed is not Speed.STATED for row in rows):
-        return evidence
-    sheet = DataSheet(evidence)
-    # At full speed, a warmer source gives more heat. Rows that give less must follow a load.
-    heats = ~sheet.is_cooling & ~sheet.is_impossible
-    follows_load = np.ptp(sheet.T_source[heats]) > 0 if heats.any() else False
-    follows_load = follows_load and np.cov(sheet.T_source[heats], sheet.heat[heats])[0, 1] < 0
-    speed = Speed.FOR_DUTY if follows_load else Speed.GREATEST
-    inferred = replace(
-        evidence, rows=[replace(row, speed=speed) for row in rows], has_least_speed=follows_load
-    )
-    if evidence.settings.get("compressor.speed_range", ()) is None:
-        return evidence
-
-    one_speed = search(evidence, cross_validate=False).fit
-    errors = one_speed.predictions / sheet.results - 1
-
-    def miss(rows: Array) -> float:
-        means = mean_sizes(errors, rows)
-        return max(means["heat"] or 0.0, means["power"] or 0.0)
-
-    if miss(~sheet.is_impossible) < _GOOD_AT_ONE_SPEED:
-        return evidence
-    if miss(~one_speed.is_suspect) > POOR_ERROR:
-        return inferred
-    inverter = search(inferred, cross_validate=False)
-    # One odd row must not make an inverter, so the fastest and the slowest do not count.
-    speeds = np.sort(inverter.speeds[~inverter.fit.is_suspect])
-    inner = speeds[1:-1] if len(speeds) >= _ENOUGH_TO_TRIM else speeds
-    return inferred if inner[-1] > _INVERTER_SPAN * inner[0] else evidence
-
-
 def _covered(machine: Machine, sheet: DataSheet, speeds: Array, is_trusted: Array) -> Calibration:
+    # The limit is a smooth fit, so a row's own speed may lie a little above the machine's range.
+    speeds = np.clip(speeds, *(machine.compressor.speed_range or (0, np.inf)))
+
     def covered(rows: Array) -> Covered | None:
         def ends(values: Array) -> tuple[float, float]:
             return round(float(values[rows].min()), 3), round(float(values[rows].max()), 3)
@@ -170,7 +126,7 @@ def _unfixed(found: Candidate) -> list[str]:
     sheet = found.sheet
     if sheet.is_inferred.all() and "compressor.swept_volume" not in keys:
         keys.insert(0, "compressor.swept_volume")  # only its product with the speed is known
-    if sheet.is_inverter and not sheet.evidence.has_least_speed:
+    if sheet.is_one_speed_assumed or (sheet.is_inverter and not sheet.evidence.has_least_speed):
         keys.append("compressor.speed_range")
     has_greatest = any(row.speed is Speed.GREATEST for row in sheet.evidence.rows)
     if sheet.is_inferred.all() and sheet.base.has_air_source and not has_greatest:

@@ -51,6 +51,7 @@ from heatpump_component.standard_points.point import Point, column
 
 HEAT = "condenser.Q_flow"
 SIZE_KEYS = "compressor.swept_volume", "compressor.pistons", "compressor.map"
+_SPEED_RANGE = "compressor.speed_range"
 
 # A row beyond these limits is impossible: most likely it has a wrong unit or decimal point.
 _LEAST_COP = 1
@@ -102,6 +103,14 @@ class DataSheet:
     def knows_size(self) -> bool:
         """Whether the compressor's size is given, which then fixes the scale of the speeds."""
         return self.evidence.sets(*SIZE_KEYS)
+
+    @property
+    def is_one_speed_assumed(self) -> bool:
+        """Most air units are inverters, and a short table of one may look like a single speed."""
+        is_silent = all(
+            row.is_silent_on_speed and not row.is_certified for row in self.evidence.rows
+        )
+        return is_silent and self.base.has_air_source and not self.evidence.sets(_SPEED_RANGE)
 
     @property
     def rated_flows(self) -> dict[str, float]:

@@ -35,6 +35,10 @@ class Row:
     includes_defrost: bool = True
     is_certified: bool = False
 
+    @property
+    def is_silent_on_speed(self) -> bool:
+        return self.speed is Speed.STATED and "speed" not in self.point.values
+
 
 @dataclass(frozen=True, kw_only=True)
 class Evidence:

@@ -184,6 +184,8 @@ class Matrix:
             if axis and is_number(merged):
                 column.facts = column.facts | self._condition(axis, merged)
                 column.condition = None
+            elif axis and column.condition and read_label(merged).conditions == (axis.condition,):
+                continue  # it names the numbers on its right, and the cell above those below it
             elif not is_gap(merged):
                 column.add(merged)
 
@@ -203,12 +205,20 @@ class Matrix:
         for cell in cells[max(places, default=len(cells)) + 1 :]:  # such as a unit at the end
             if read_label(cell).facts.keys() <= _INCIDENTAL and read_label(cell).is_understood:
                 row.add(cell)
+        conditions: dict[str, str] = {}  # the cells that state one, since the last result
         for place, (cell, column) in enumerate(zip(cells, self._columns, strict=True)):
+            if place in places or QUANTITY in column.facts:
+                conditions = {}
             if is_gap(cell):
                 continue
             if place in places:
                 self._add_result(cell, block, row, column)
             elif column.condition and (column.condition == LEVEL or not _is_label(cell)):
+                if (earlier := conditions.setdefault(column.condition, cell)) != cell:
+                    raise InputError(
+                        f"both {quoted(earlier)} and {quoted(cell)} stand under a label for the "
+                        f"{_NEEDED.get(column.condition, column.condition)}; remove one column"
+                    )
                 block |= column.facts
                 row.facts = row.facts | self._condition(column, cell)
             elif _is_label(cell) or not places or self._is_left_of_results(place, places[0]):

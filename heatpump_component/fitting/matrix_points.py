@@ -1,5 +1,6 @@
 """The points of a maker's matrix: its results, gathered by the conditions that they share."""
 
+import re
 import warnings
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -40,6 +41,7 @@ from heatpump_component.rating.points import POINT_COLUMNS
 _QUALIFIERS = (LEVEL, SPEED, FREQUENCY, DEFROST)
 """What tells apart the points that have the same temperatures."""
 
+_PAIR_OF_NUMBERS = re.compile(r"\d+[.,]\d+ ?/ ?\d+([.,]\d+)?")
 _LEAST_NUMBERS = 4  # on a sheet that holds a table, and not just a cover's figures
 _MOST_POINTS = 2000  # as many as a fit takes
 _MOST_WARNINGS = 10
@@ -60,7 +62,10 @@ class _Point:
         """The line and the conditions, such as "line 3, A-7/W35"."""
         source, supply = (self.conditions[name] - ZERO_CELSIUS for name in (T_SOURCE, T_SUPPLY))
         letter = self.conditions.get(MEDIUM, "")[:1].upper()
-        return f"line {self.line}, {letter}{source:g}{'' if letter else ' degC'}/W{supply:g}"
+        point = f"{letter}{source:g}{'' if letter else ' degC'}/W{supply:g}"
+        if FREQUENCY in self.conditions:
+            point += " at {:g} {}".format(*self.conditions[FREQUENCY])
+        return f"line {self.line}, {point}"
 
 
 def read_matrix(data: bytes, path: Path, most_cells: int) -> dict[str, Facts]:
@@ -71,6 +76,7 @@ def read_matrix(data: bytes, path: Path, most_cells: int) -> dict[str, Facts]:
     gathered = _gather(heating)
     points = [point for point in gathered if point.is_complete]
     if not points:
+        _refuse_pairs_of_numbers(rows)
         line = gathered[0].line if gathered else min(matrix.ignored.values(), default=rows[0][0])
         raise InputError(
             f"line {line}: found no point of heating with two of heat, power and COP"
@@ -122,6 +128,14 @@ def _the_table(rows_by_sheet: dict[str, list[sheets.Row]]) -> list[sheets.Row]:
     if not rows:
         raise InputError(f"is empty. {EXAMPLE}")
     return rows
+
+
+def _refuse_pairs_of_numbers(rows: list[sheets.Row]) -> None:
+    for line, cells in rows:
+        for cell in filter(_PAIR_OF_NUMBERS.fullmatch, cells):
+            raise InputError(
+                f"line {line}: {quoted(cell)} is two numbers; give each its own cell. {EXAMPLE}"
+            )
 
 
 def _gather(results: list[Result]) -> list[_Point]:

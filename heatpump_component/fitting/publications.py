@@ -46,7 +46,8 @@ def fit_files(
     count = len(evidence.rows)
     if count <= MOST_POINTS:
         count = len({frozenset(point.values.items()) for point in evidence.points})
-    if not FEWEST_POINTS <= count <= MOST_POINTS:
+    # With a liquid source and a fixed outlet, a whole certificate may have only one or two points.
+    if count > MOST_POINTS or (count < FEWEST_POINTS and not evidence.records):
         have = "has" if len(paths) == 1 else "have"
         raise InputError(
             f"{' and '.join(map(str, paths))}: {have} {count} points; expected {FEWEST_POINTS} to "
@@ -117,8 +118,8 @@ def with_certificate(evidence: Evidence, certificate: Certificate, file_name: st
     """Add a certificate's points and keys to the rows of any tables."""
     certified = certified_rows(certificate, evidence.source)
     rows = [*certified, *evidence.rows]
-    # If either source shows an inverter, a row that says nothing of its speed has an unknown one.
-    if any(row.speed is not Speed.STATED or "speed" in row.point.values for row in rows):
+    # If the tables show an inverter, a row that says nothing of its speed has an unknown one.
+    if not all(row.is_silent_on_speed for row in evidence.rows):
         rows = [_of_inverter(row) for row in rows]
 
     declared = certified_keys(certificate, evidence.source)
@@ -152,9 +153,7 @@ def _warn_of_unequal_sizes(certificate: Certificate) -> None:
 
 
 def _of_inverter(row: Row) -> Row:
-    if row.speed is not Speed.STATED or "speed" in row.point.values:
-        return row
-    return replace(row, speed=Speed.FOR_DUTY)
+    return replace(row, speed=Speed.FOR_DUTY) if row.is_silent_on_speed else row
 
 
 def _widen_limits(keys: dict[str, Any], points: list[Point]) -> None:

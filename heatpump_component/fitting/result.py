@@ -58,7 +58,8 @@ class FitResult:
             for row in np.flatnonzero(self.is_suspect)
         ]
         assumed = [_INVERTER_ASSUMED] if self.is_inverter_assumed else []
-        return [*assumed, *left_out, *self.calibration.poor_fit()]
+        part_load = self.calibration.without_part_load(self.machine.compressor.speed_range)
+        return [*assumed, *left_out, *self.calibration.poor_fit(), *part_load]
 
     def summary(self) -> dict[str, Any]:
         """Return what `heatpump fit --json` prints. The mean errors leave the suspects out."""

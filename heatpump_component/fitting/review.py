@@ -28,6 +28,9 @@ from heatpump_component.rating.states import states_at
 from heatpump_component.standard_points import DUTY, Point
 from heatpump_component.status import Status
 
+TOO_MANY_SUSPECTS = 0.25
+"""The share of the rows from which misprints no longer explain them."""
+
 _MOST_SHELL_LOSS = 0.18  # of the compressor's power
 _HOTTEST_DISCHARGE = 140  # degC
 _MOST_LIQUID = 1.0  # kg for each kg of suction gas, to hold the discharge temperature
@@ -36,7 +39,6 @@ _CONDENSER_APPROACH = -8, 15  # K from the leaving water up to the dew point; ho
 _LEAST_TURNDOWN = 0.08  # the lowest speed over the highest
 _BEST_CARNOT_SHARE = {"air": 0.53, "liquid": 0.62}  # at the median point; usual are 0.39 and 0.49
 _LARGEST_SCOP_ERROR = {"average": 0.07, "warmer": 0.15, "colder": 0.15}
-_MOST_SUSPECTS = 0.25  # share of the rows
 _MOST_NAMED = 3  # rows, in one sentence
 
 
@@ -122,7 +124,7 @@ def doubts(
 ) -> Iterator[str]:
     """Yield a sentence for each way in which the machine is not to be believed."""
     trusted = [rating for rating, left_out in zip(ratings, is_suspect, strict=True) if not left_out]
-    if is_suspect.mean() > _MOST_SUSPECTS:
+    if is_suspect.mean() >= TOO_MANY_SUSPECTS:
         yield f"It explains only {len(trusted)} of the {len(ratings)} points."
     if stopped := [rating for rating in trusted if rating.values["status"] != Status.RUNNING]:
         yield f"It does not run at {_named(stopped)} ({stopped[0].remark()})."

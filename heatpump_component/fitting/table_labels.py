@@ -45,6 +45,7 @@ from heatpump_component.fitting.table_words import (
     T_SUPPLY,
     TEMPERATURE_UNIT,
     TEMPERATURES,
+    WET_BULB,
     Facts,
 )
 from heatpump_component.rating.points import POINT_COLUMNS
@@ -59,6 +60,7 @@ _LOAD = Quantity(unit="1", shown="%", low=0.01, high=3, about="Level as a share 
 _GAP = re.compile(r"[-\u2010-\u2015\u2212/*]*|n[./]?a\.?|#n/a|k\. ?a\.", re.IGNORECASE)
 _NUMBER = re.compile(r"[-+\u2212\u2013]?[.,]?\d[\d.,'’\s]*(e[-+]?\d+)?\s*([°º]?[CF]|[kM]?W)?", re.I)
 _FOOTNOTE_MARK = re.compile(r"\s*(\(?\*+\d?\)?|(?<![ms])[¹²³⁴]+[)⁾]?|\s\d\))(?=\s|$)")
+_WET_BULB_IN_BRACKETS = re.compile(r"(?<=\d) ?\([-+\u2212\u2013]?\d{1,2}([.,]\d)?\)$")
 
 _RESPELLINGS = [
     (r"[\u2010-\u2015\u2212]", "-"),
@@ -68,6 +70,7 @@ _RESPELLINGS = [
     (r"[°º]\s*", "°"),
     (r"\b(din )?en ?(14511|14825|255)(-\d)?(:\d{4})?", " "),  # the standard of the test
     (r"(δt|\bdt|\bdelta t)[ =]*\d+ ?k", " "),  # the water's rise, which the fit assumes
+    (r"db ?\((°[cf] ?)?wb\)", "db"),  # each wet bulb then follows in brackets
     (r"[_\[\]:=]|\.(?!\d)|(?<=[a-z])-(?=[a-z])", " "),
     (r"\b(nenn|mindest)|s?(?=temperatur|temp\b)", r"\1 "),  # German compounds
     (r"\s+", " "),
@@ -146,6 +149,8 @@ def read_label(text: str) -> Label:
     said = [dict(_PHRASES.get(token["phrase"], {})) for token in tokens]
     if lone_letter := re.fullmatch(r"(?:betriebspunkt )?([abw]) \(?°c\)?", spelled):
         return _letter_label(lone_letter[1])
+    if text == "DB":  # the dry bulb; "dB" is a unit of sound
+        return _letter_label("a")
 
     is_understood = not any(token["unknown"] for token in tokens)
     for index, token in enumerate(tokens):
@@ -232,7 +237,11 @@ def _temperature(token: re.Match[str], name: str, unit: str) -> Facts:
 
 def read_condition(name: str, cell: str, heading: Facts, decimal_mark: str | None = None) -> Facts:
     """Return what a cell states, where a label with the facts `heading` names its condition."""
+    if name == WET_BULB:
+        return {}
     cell = without_footnote_mark(cell)
+    if name == T_SOURCE:
+        cell = _WET_BULB_IN_BRACKETS.sub("", cell)
     try:
         if name == SPEED:
             return _speed(cell, heading.get(SPEED_UNIT, ""), decimal_mark)

@@ -37,6 +37,7 @@ LEVEL = "level"  # a `Level`, or a load in per cent
 DEFROST = "defrost_included"  # true or false
 MEDIUM = "source"  # "air", "brine" or "water"
 COOLING_CAPACITY = "cooling capacity"  # recognised only so that it is not taken for heat
+WET_BULB = "wet bulb"  # recognised only so that it is not taken for the air's temperature
 IS_COOLING = "cooling"  # true or false
 IS_BARE_POWER = "bare power"  # "power" alone is electric only in a table that also gives heat
 IS_BARE_W = "bare W"  # "W10" alone is the heated water, unless a warmer W stands with it
@@ -54,7 +55,7 @@ _SYNONYMS: list[tuple[Facts, str]] = [
     (
         {CONDITION: T_SOURCE, MEDIUM: "air"},
         "air, outdoor, outside, ambient, external, air inlet, inlet air, entering air, oat, "
-        "tair, tamb, t amb, toutdoor, aussen, aussenluft, luft, lufteintritt, umgebung",
+        "ta, tair, tamb, t amb, toutdoor, aussen, aussenluft, luft, lufteintritt, umgebung",
     ),
     (
         {CONDITION: T_SOURCE, MEDIUM: "brine"},
@@ -69,8 +70,8 @@ _SYNONYMS: list[tuple[Facts, str]] = [
     (
         {CONDITION: T_SUPPLY},
         "flow, supply, water, leaving water, water outlet, outlet water, water out, lwt, lwc, "
-        "sink, sink outlet, condenser outlet, tflow, vorlauf, vl, heizwasser, heizungsvorlauf, "
-        "wasseraustritt",
+        "sink, sink outlet, condenser outlet, tw, tflow, vorlauf, vl, heizwasser, "
+        "heizungsvorlauf, wasseraustritt",
     ),
     ({CONDITION: T_RETURN}, "return, return water, water return, condenser inlet, rucklauf, rl"),
     (
@@ -79,6 +80,7 @@ _SYNONYMS: list[tuple[Facts, str]] = [
         "drehzahl, verdichterdrehzahl, frequenz, verdichterfrequenz",
     ),
     ({CONDITION: LEVEL}, "level, load, load level, capacity level, stufe, leistungsstufe, last"),
+    ({CONDITION: WET_BULB}, "wb, wet bulb, °cwb, °fwb, feuchtkugel"),
     ({CONDITION: DEFROST}, "defrost included, includes defrost"),
     ({QUANTITY: HEAT}, "capacity, tc, output, power output, output power"),
     (
@@ -89,8 +91,8 @@ _SYNONYMS: list[tuple[Facts, str]] = [
     (
         {QUANTITY: POWER},
         "input, power input, input power, electric power, electrical power, consumption, "
-        "power consumption, pi, leistungsaufnahme, aufnahmeleistung, elektrische leistung, "
-        "elektr leistung, el leistung",
+        "power consumption, pi, ip, pe, leistungsaufnahme, aufnahmeleistung, "
+        "elektrische leistung, elektr leistung, el leistung",
     ),
     ({QUANTITY: POWER, IS_BARE_POWER: True}, "power"),
     ({QUANTITY: COP}, "coefficient of performance, leistungszahl"),

@@ -200,6 +200,7 @@ def _declared(
             capacity=test.capacity,
             COP=test.capacity / test.power,
             degradation=bench.sink.tested_degradation(machine.standby_power, test.power),
+            is_extrapolated=test.is_extrapolated,
         )
         for test in tests
     ]
@@ -212,7 +213,6 @@ def _declared(
         points=points,
         has_source_pump=source_of(machine).needs_pump,
         is_reversible=machine.reversible,
-        is_extrapolated=any(test.is_extrapolated for test in tests),
         P_thermostat_off=machine.standby_power,
         P_off=machine.standby_power,
         warnings=tuple(remarks),

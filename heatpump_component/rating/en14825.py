@@ -67,6 +67,8 @@ class TestPoint:
     """Cd, for the formula of the unit's sink. `None` is that sink's default."""
     name: str = ""
     """What a certificate calls the point: "A" to "D", "m15" (-15 degC), "biv" or "TOL"."""
+    is_extrapolated: bool = False
+    """Whether it lies beyond the data of the machine's model."""
 
     def COP_at(self, load: float, sink: SeasonalSink) -> float:
         """Return the COP with which the unit meets a load, by cycling if it must."""
@@ -102,8 +104,6 @@ class Declared:
     """The SCOP that a certificate states, or that follows from its seasonal efficiency."""
     has_source_pump: bool
     is_reversible: bool
-    is_extrapolated: bool = False
-    """Whether a test point lies beyond the data of the machine's model."""
     P_thermostat_off: float = 0.0
     P_crankcase: float = 0.0
     P_off: float = 0.0
@@ -174,7 +174,7 @@ def seasonal(declared: Declared) -> dict[str, Any]:
         **factors,
         "seasonal_efficiency": seasonal_COP / _PRIMARY_ENERGY_FACTOR - corrections,
         "electricity_kWh": demand / seasonal_COP / 1000,
-        "extrapolated": declared.is_extrapolated,
+        "extrapolated": any(point.is_extrapolated for point in declared.points),
         "T_limit_C": declared.T_limit if np.isfinite(declared.T_limit) else None,
         "warnings": list(declared.warnings),
         "bins": bins.rows(),

@@ -46,7 +46,13 @@ def declare_selected(
         raise refusals[0]
     for refusal in refusals:
         warnings.warn(str(refusal), HeatPumpWarning, stacklevel=3)
-    return [replace(case, warnings=(*machine.cautions(), *case.warnings)) for case in found]
+    cautions = machine.cautions()
+    if machine.calibration:
+        speed_range = machine.compressor.speed_range
+        for caution in machine.calibration.without_part_load(speed_range):
+            warnings.warn(caution, HeatPumpWarning, stacklevel=3)
+            cautions.append(caution)
+    return [replace(case, warnings=(*cautions, *case.warnings)) for case in found]
 
 
 def rate_cases(cases: Sequence[Declared], prefix: str = "") -> list[dict[str, Any]]:
@@ -54,7 +60,14 @@ def rate_cases(cases: Sequence[Declared], prefix: str = "") -> list[dict[str, An
     if not cases:
         raise InputError(f"no case has this {prefix}climate and {prefix}application")
     ratings = [seasonal(case) for case in cases]
-    if beyond := dict.fromkeys(case.climate for case in cases if case.is_extrapolated):
-        remark = f"Some test points lie beyond the machine's data, in: {', '.join(beyond)}."
+    if beyond := "; ".join(filter(None, map(_extrapolated_tests, cases))):
+        remark = f"Some test points lie beyond the machine's data, in: {beyond}."
         warnings.warn(remark, HeatPumpWarning, stacklevel=3)
     return ratings
+
+
+def _extrapolated_tests(case: Declared) -> str:
+    """Return a text such as "average 35 at 7, 12 degC outdoors", or an empty one."""
+    temperatures = [f"{test.T_outdoor:g}" for test in case.points if test.is_extrapolated]
+    name = f"{case.climate} {case.application:g}" if case.application else case.climate
+    return f"{name} at {', '.join(temperatures)} degC outdoors" if temperatures else ""

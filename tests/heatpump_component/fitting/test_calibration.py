@@ -1,5 +1,6 @@
 """Makers' tables: fitted on some rows, and judged by `rate` on the others."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -12,6 +13,7 @@ from heatpump_component import (
     RunError,
     fit_machine,
     load_machine,
+    rate_seasonal,
     save_machine,
 )
 from heatpump_component.fitting.calibrate import calibrate
@@ -102,20 +104,25 @@ def test_a_table_for_air_is_fitted_as_well_as_claimed(label):
     order = np.random.default_rng(0).permutation(count) if count > 100 else np.arange(count)
     halves = order % 2 == 0, order % 2 == 1
 
-    own = errors_on_the_rest(evidence, order >= 0).mean(axis=0)
-    unseen = [errors_on_the_rest(evidence, half).mean(axis=0) for half in halves]
-    figures = [one[column] for one in (own, *unseen) for column in (HEAT, COP)]
-    for values in (sheet.heat, sheet.COP):
-        by_degree = [
-            np.concatenate(
-                [
-                    curve_fits.log_polynomial(sheet, values, half, ~half, degree=degree)
-                    for half in halves
-                ]
-            )
-            for degree in (1, 2)
-        ]
-        figures.append(min(np.abs(errors).mean() for errors in by_degree))
+    # A row at part load is run at its own heat. That tests no heat, and a curve may use it too.
+    tests_heat = np.array([row.speed is not Speed.FOR_DUTY for row in evidence.rows])
+    load = [] if tests_heat.all() else [np.log(sheet.heat)]
+
+    def curve_error(values, rows, also):
+        def errors(half, degree):
+            seen, asked = half & rows, ~half & rows
+            return curve_fits.log_polynomial(sheet, values, seen, asked, degree=degree, also=also)
+
+        by_degree = [np.concatenate([errors(half, n) for half in halves]) for n in (1, 2)]
+        return min(np.abs(both_ways).mean() for both_ways in by_degree)
+
+    every = np.full(count, True)
+    figures = []
+    for seen in (every, *halves):
+        errors = errors_on_the_rest(evidence, seen)
+        judged = every if seen.all() else ~seen
+        figures += [errors[tests_heat[judged], HEAT].mean(), errors[:, COP].mean()]
+    figures += [curve_error(sheet.heat, tests_heat, []), curve_error(sheet.COP, every, load)]
     print(f"{label}: {'; '.join(f'{figure:.1%}' for figure in figures)}")
     assert figures == as_claimed(label)
 
@@ -134,6 +141,7 @@ def test_the_step_from_7_to_2_degrees_is_defrosting_and_no_typo():
     result = fit_machine(DATA / "sheet_defrost_step.csv", refrigerant="R410A", source="air")
     summary = result.summary()
     assert (summary["suspects"], summary["is_variable_speed"]) == ([], False)
+    assert "compressor.speed_range" in summary["unfixed"]  # one speed is only assumed
     assert summary["mean_cross_validated_error"]["heat"] < 0.03
     defrosts = {
         round(r.values["evaporator.T_in"]): r.values["defrosts_per_hour"] for r in result.ratings
@@ -143,24 +151,39 @@ def test_the_step_from_7_to_2_degrees_is_defrosting_and_no_typo():
 
 @pytest.mark.slow
 def test_a_matrix_of_an_inverter_at_its_greatest_speed_gives_those_speeds():
-    result = fit_machine(DATA / "sheet_matrix.csv", refrigerant="R290")
+    with pytest.warns(UserWarning, match="no small loads"):
+        result = fit_machine(DATA / "sheet_matrix.csv", refrigerant="R290")
     assert len(result.ratings) == 7
     # Asked for its rated speed, the machine limits itself to what the table shows.
     ratings = rate(HeatPump(result.machine), result.sheet.points, with_defrost=True)
     for name, stated in (("condenser.Q_flow", result.sheet.heat), ("COP", result.sheet.COP)):
         assert np.abs([r.values[name] for r in ratings] / stated - 1).mean() < 0.05
     assert "compressor.speed_range" in result.summary()["unfixed"]
+    assert result.calibration.heating.speed[1] <= result.machine.compressor.speed_range[1]
+    with pytest.warns(UserWarning, match="no small loads|beyond") as caught:
+        (season,) = rate_seasonal(result.machine, climate="average", application=35)
+    assert "its SCOP is rough" in season["warnings"][0]
+    assert re.search(r"average 35 at .*7, 12 degC outdoors", str(caught[-1].message))
 
 
 @pytest.mark.slow
 def test_an_inverters_table_without_speeds_is_recognised():
     path = shared_file("datasheets/air_Vitocal251A08.csv")
-    with pytest.warns(UserWarning, match="taken for an inverter"):
-        result = fit_machine(path, refrigerant="R290", source="air")
+    result = quietly(fit_machine, path, refrigerant="R290", source="air")
+    assert "taken for an inverter" in result.warnings[0]
     assert result.machine.cautions() == []
     one_speed = {"compressor.speed_range": None}
     forced = quietly(fit_machine, path, refrigerant="R290", source="air", settings=one_speed)
     assert "poor fit" in forced.machine.cautions()[0]
+
+
+@pytest.mark.slow
+def test_sound_rows_are_not_dropped_to_keep_one_speed():
+    evidence = published(AIR_SHEETS, "Vitocal 251.A08", "air")
+    sheet = DataSheet(evidence)
+    is_kept = (np.abs(sheet.T_source - kelvin(-4)) < 12) & (sheet.T_out < kelvin(46))
+    result = calibrate(replace(evidence, rows=np.array(evidence.rows)[is_kept].tolist()))
+    assert (len(result.errors), result.suspects, result.is_inverter_assumed) == (8, [], True)
 
 
 def made_up(machine, conditions, results=RESULTS):

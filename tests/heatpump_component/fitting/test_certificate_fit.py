@@ -2,6 +2,7 @@
 
 import json
 import re
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -10,6 +11,7 @@ from typer.testing import CliRunner
 from building_demo import load_plant, simulate
 from heatpump_cli.app import app
 from heatpump_component import (
+    HeatPump,
     HeatPumpWarning,
     InputError,
     fit_machine,
@@ -18,11 +20,15 @@ from heatpump_component import (
     rate_seasonal,
     save_machine,
 )
+from heatpump_component.calibration import POOR_ERROR
 from heatpump_component.fitting import TABLES
+from heatpump_component.fitting.calibrate import calibrate
 from heatpump_component.fitting.certificate_points import certified_rows
 from heatpump_component.fitting.evidence import Speed
 from heatpump_component.fitting.publications import evidence_of, read_evidence
+from heatpump_component.fitting.unstated_speeds import with_speeds_inferred_if_needed
 from heatpump_component.rating.certificates import read_certificate
+from heatpump_component.rating.results import rate
 from support import DATA, as_claimed, kelvin, quietly, shared_file
 
 FICHE = TABLES / "certificate.csv"
@@ -222,6 +228,42 @@ def test_a_plant_counts_the_fan_once_and_shows_the_hours_outside_the_data(machin
         in cautions
     )
     assert result.balance_error < 1e-9
+
+
+def vitocal_with_its_table():
+    files = [shared_file(KEYMARK), shared_file("datasheets/air_Vitocal251A08.csv")]
+    return quietly(read_evidence, files, model="viessmann 251.A08")
+
+
+@pytest.mark.parametrize(("share", "speed"), [(1, Speed.GREATEST), (0.7, Speed.FOR_DUTY)])
+def test_a_table_shows_the_greatest_heat_unless_the_certificate_has_more(share, speed):
+    def scaled(row):
+        values = row.point.values
+        sizes = {name: share * values[name] for name in ("condenser.Q_flow", "P_el")}
+        return replace(row, point=replace(row.point, values=values | sizes))
+
+    evidence = vitocal_with_its_table()
+    rows = [row if row.is_certified else scaled(row) for row in evidence.rows]
+    rows = with_speeds_inferred_if_needed(replace(evidence, rows=rows)).rows
+    assert {row.speed for row in rows if not row.is_certified} == {speed}
+    assert {row.speed for row in rows if row.is_certified} == {Speed.FOR_DUTY}
+
+
+@pytest.mark.slow
+def test_a_certificate_does_not_inflate_the_capacity_that_a_table_shows():
+    evidence = vitocal_with_its_table()
+    machine = calibrate(evidence, cross_validate=False).machine
+    table = [row.point for row in evidence.rows if not row.is_certified]
+    ratings = rate(HeatPump(machine), table, with_defrost=True)
+    errors = [r.deviations()["condenser.Q_flow"] / r.values["condenser.Q_flow"] for r in ratings]
+    assert np.abs(errors).mean() < POOR_ERROR
+
+
+@pytest.mark.slow
+def test_a_certificate_with_only_two_different_points_gives_a_machine():
+    result = quietly(fit_machine, shared_file(KEYMARK), model="T30 Water")
+    assert len({frozenset(point.values.items()) for point in result.sheet.points}) == 2
+    assert result.calibration.COP_error < 0.03
 
 
 @pytest.mark.validation

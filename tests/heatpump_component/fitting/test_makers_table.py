@@ -77,6 +77,17 @@ LAYOUTS = {
     " // ,kW,-,kW,- // -20,-,-,-,- // -7,6,3,5,2 // 7,8,5,7.5,2.5",
     "pairs in one header": "T_air,Heat W35 [kW],COP W35,Heat W55 [kW],COP W55"
     " // -7,6,3,5,2 // 7,8,5,7.5,2.5",
+    "a wet bulb beside the dry one": "Outdoor air temperature;;W35;;W55;"
+    " // °C DB;°C WB;TC kW;PI kW;TC kW;PI kW // -7;-8;6;2;5;2,5 // 7;6;8;1,6;7,5;3",
+    "a wet bulb in brackets": "Outdoor °C DB (WB);W35;;W55; // ;TC;PI;TC;PI"
+    " // -7 (-8);6;2;5;2,5 // 7 (6);8;1,6;7,5;3",
+    "a wet bulb under the dry one": "W35 // Outdoor;-7;7 // Wet bulb;-8;6 // Heat;6;8 // COP;3;5"
+    " // W55 // Heat;5;7,5 // COP;2;2,5",
+    "the water under the quantities": "Tamb;HC;IP;HC;IP // LWC;35;35;55;55"
+    " // -7;6;2;5;2,5 // 7;8;1,6;7,5;3",
+    "abbreviations": "DB;LWT // ;35;;55; // ;HC;COP;HC;COP // -7;6;3;5;2 // 7;8;5;7,5;2,5",
+    "rows with symbols": "Ta (°C),Tw (°C),Qh (kW),Pe (kW)"
+    " // -7,35,6,2 // 7,35,8,1.6 // -7,55,5,2.5 // 7,55,7.5,3",
     "merged cells on the left": "LWT;;Outdoor temperature; // ;;-7;7"
     " // 35;Heat kW;6;8 // ;COP;3;5 // 55;Heat kW;5;7,5 // ;COP;2;2,5",
 }
@@ -219,6 +230,7 @@ def test_levels(read, text):
 def test_blocks_may_be_titled_by_their_speed(read):
     table = read("Air;Flow;Heat;COP // 90 rps // 7;35;8;4 // 45 rps // 7;35;4;5")
     assert [point.values["speed"] for point in table.points] == [1, 0.5]
+    assert table.points[1].label == "line 5, A7/W35 at 45 rps"
 
 
 def test_loads_in_per_cent_are_levels(read):
@@ -283,6 +295,9 @@ def test_what_is_not_heating_is_left_out_with_a_warning(read, extra, warning):
         ("W35;A7;B0 // Heat;6;8 // COP;3;5", "B0/W35: the source is brine, but air"),
         ("Flow/Air;35;45 // Heat // 7;8;7 // COP // 7;5;4", "water leaves at 7 degC"),
         ("Air;Brine;Flow;Heat;COP // 7;0;35;8;5", 'line 1: .* twice, as "Air" and "Brine"'),
+        ("Brine;;W35; // in;out;Heat;COP // 0;-3;8;5", 'line 3: both "0" and "-3" stand under'),
+        ("Outdoor;W35; // °C WB;Heat;COP // 6;8;5", 'no label gives "8" a source temperature'),
+        ("Heat / COP;W35 // A7;8.0 / 4.9", 'line 2: "8.0 / 4.9" is two numbers'),
         ("Point;Heat;COP // A7/W35;8;5 // A7;8;5", 'line 3: the point is "A7"'),
         ("level;Point;Heat;COP // turbo;A7/W35;8;5", 'line 2: level is "turbo"; expected min'),
         ("speed;Point;Heat;COP // 60;A7/W35;8;5", "line 2: speed is 60; .* rps, Hz, rpm or %"),
