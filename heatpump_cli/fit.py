@@ -18,10 +18,6 @@ _TEXT_WIDTH = 100  # characters
 _RUN_AT_ITS_HEAT = (
     "A row at part load is run at its own heat, so only its power and COP are a test."
 )
-_ONE_SPEED_ASSUMED = (
-    "The table states no speeds, and one speed explains it. If the unit is an inverter, fit its "
-    "certificate too: without that, its part load is wrong."
-)
 
 
 def fit(
@@ -162,8 +158,6 @@ def _print_machine(machine: "Machine", most_heat: float, unfixed: list[str]) -> 
         f"{machine.evaporator.fluid} and with {machine.refrigerant}. It has {', '.join(facts)}.",
         f"The data cover {machine.calibration.covered}.",
     ]
-    if not speeds and "compressor.speed_range" in unfixed:
-        paragraphs.append(_ONE_SPEED_ASSUMED)
     if unfixed:
         paragraphs.append(
             f"The data say little of these keys, which rest on priors: {', '.join(unfixed)}."

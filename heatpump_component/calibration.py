@@ -135,14 +135,21 @@ class Calibration:
             yield f"The machine's fit is doubtful: {self.doubts}"
 
     def without_part_load(self, speed_range: tuple[Real, ...] | None) -> Iterator[str]:
-        """Yield a caution if the machine can run far slower than in any of its data."""
+        """Yield a caution if the unit may run far slower than in any of the data."""
+        if not speed_range and "compressor.speed_range" in names_in(self.unfixed):
+            yield (
+                "The machine has one speed, because its table states none and one explains it. If "
+                "the unit is an inverter, its part load and its SCOP are wrong: fit its "
+                "certificate too. If it is not, fit it with --set compressor.speed_range=none."
+            )
         if not (speed_range and self.heating):
             return
         if (slowest := self.heating.speed[0]) > _FAR_SLOWER * speed_range[0]:
             yield (
                 f"The machine's data have no small loads: they cover speeds from {slowest:.2f}, "
                 f"and it goes down to {speed_range[0]:.2f}. Its efficiency there rests on priors, "
-                "so its SCOP is rough. Fit its certificate too, if you can get that."
+                "so its SCOP is rough. An inverter's certificate has such loads, and can be "
+                "fitted too."
             )
 
     def what_ifs(self, circuit: Circuit) -> Iterator[str]:

@@ -29,7 +29,7 @@ _USELESS_ERROR = 0.25  # a machine with a larger mean error in COP is not given 
 
 def calibrate(evidence: Evidence, *, cross_validate: bool = True) -> FitResult:
     """Return the machine that best explains the evidence, and how well it does so."""
-    published, evidence = evidence, with_speeds_inferred_if_needed(evidence)
+    evidence, assumptions = with_speeds_inferred_if_needed(evidence)
     found = search(evidence, cross_validate=cross_validate)
     sheet, is_trusted = found.sheet, ~found.fit.is_suspect
 
@@ -46,6 +46,7 @@ def calibrate(evidence: Evidence, *, cross_validate: bool = True) -> FitResult:
     errors = np.array([numbers(review.results_of(one)) for one in ratings]) / sheet.results - 1
     checks = review.seasonal_checks(machine, evidence.records)
     doubts = list(review.doubts(machine, ratings, found.fit.is_suspect, checks))
+    doubts += review.doubts_on_heat(ratings, errors[:, COLUMN["heat"]], is_trusted)
     if not found.fit.has_converged:
         doubts.append("Its search stopped before it had settled, so a better one may exist.")
     heat_error, COP_error = _recorded_errors(evidence, errors, is_trusted)
@@ -74,7 +75,7 @@ def calibrate(evidence: Evidence, *, cross_validate: bool = True) -> FitResult:
         cross_validated=_unseen_errors(found) if cross_validate else np.full_like(errors, np.nan),
         is_suspect=found.fit.is_suspect,
         seasonal=checks,
-        is_inverter_assumed=evidence is not published and not evidence.records,
+        assumptions=assumptions,
     )
 
 

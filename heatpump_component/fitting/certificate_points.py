@@ -87,17 +87,22 @@ def usual_limits(source: str) -> dict[str, Any]:
     return {SUPPLY_LIMIT: _USUAL_SUPPLY_LIMIT, **for_air}
 
 
+def has_fixed_outlet(record: Declared, is_air_source: bool) -> bool:
+    """Certificates do not say so. But with a liquid source, all its points are then the same."""
+    COPs = [test.COP for test in record.points]
+    return not is_air_source and max(COPs) < _SAME_COP * min(COPs)
+
+
 def _points(record: Declared, source: str, flow: float) -> Iterator[tuple[TestPoint, Point]]:
     label = f"{record.climate} {record.application:g}"
     assert record.application
-    COPs = [test.COP for test in record.points]
-    has_fixed_outlet = not SOURCES[source].follows_weather and max(COPs) < _SAME_COP * min(COPs)
+    is_fixed = has_fixed_outlet(record, SOURCES[source].follows_weather)
     for test in sorted(record.points, key=lambda test: test.T_outdoor):
         T_standard = WATER.temperature(record.season, int(record.application), test.T_outdoor)
         load = record.design_load * record.season.load_share(test.T_outdoor)
         rise = max(test.capacity - load, 0) / (flow * secondary_fluid("water").cp)
         rise = min(rise, 2 * NOMINAL_RISE)  # more comes only from a misprinted heat
-        T_out = record.application if has_fixed_outlet else T_standard + _CYCLING_SHARE * rise
+        T_out = record.application if is_fixed else T_standard + _CYCLING_SHARE * rise
         values = {
             "evaporator.T_in": SOURCES[source].T_in(test.T_outdoor),
             "condenser.T_out": ZERO_CELSIUS + T_out,

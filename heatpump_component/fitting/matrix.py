@@ -205,20 +205,14 @@ class Matrix:
         for cell in cells[max(places, default=len(cells)) + 1 :]:  # such as a unit at the end
             if read_label(cell).facts.keys() <= _INCIDENTAL and read_label(cell).is_understood:
                 row.add(cell)
-        conditions: dict[str, str] = {}  # the cells that state one, since the last result
+        self._refuse_two_temperatures(cells)
         for place, (cell, column) in enumerate(zip(cells, self._columns, strict=True)):
-            if place in places or QUANTITY in column.facts:
-                conditions = {}
             if is_gap(cell):
                 continue
             if place in places:
                 self._add_result(cell, block, row, column)
             elif column.condition and (column.condition == LEVEL or not _is_label(cell)):
-                if (earlier := conditions.setdefault(column.condition, cell)) != cell:
-                    raise InputError(
-                        f"both {quoted(earlier)} and {quoted(cell)} stand under a label for the "
-                        f"{_NEEDED.get(column.condition, column.condition)}; remove one column"
-                    )
+                self._note_as_ignored(column.unknown)
                 block |= column.facts
                 row.facts = row.facts | self._condition(column, cell)
             elif _is_label(cell) or not places or self._is_left_of_results(place, places[0]):
@@ -228,6 +222,25 @@ class Matrix:
                 raise InputError(
                     f"has {quoted(cell)} among its numbers; expected a number or a dash"
                 )
+
+    def _refuse_two_temperatures(self, cells: list[str]) -> None:
+        """One label may span two columns, such as an inlet and an outlet, of which we need one."""
+        stated: dict[tuple[str, str], str] = {}  # by condition and unit, within one block
+        for cell, column in zip(cells, self._columns, strict=True):
+            if column.condition is None:
+                stated = {}
+            elif column.condition in (T_SOURCE, T_SUPPLY) and is_number(cell):
+                key = column.condition, column.facts.get(TEMPERATURE_UNIT, "degC")
+                if (earlier := stated.setdefault(key, cell)) != cell:
+                    raise InputError(
+                        f"both {quoted(earlier)} and {quoted(cell)} stand under a label for the "
+                        f"{_NEEDED[column.condition]}; keep only the source's inlet and the "
+                        "water's outlet"
+                    )
+
+    def _note_as_ignored(self, texts: list[str]) -> None:
+        for text in texts:
+            self.ignored.setdefault(text, self._line)
 
     def _is_left_of_results(self, place: int, first_result: int) -> bool:
         """Tell whether a place is before the first result, and not headed like a result itself."""
@@ -240,8 +253,7 @@ class Matrix:
 
     def _add_result(self, cell: str, block: Facts, row: _Labels, column: _Labels) -> None:
         unknown = [*row.unknown, *column.unknown]
-        for text in unknown:
-            self.ignored.setdefault(text, self._line)
+        self._note_as_ignored(unknown)
         has_own_quantity = QUANTITY in row.facts or QUANTITY in column.facts
         if row.is_foreign or column.is_foreign or (unknown and not has_own_quantity):
             return

@@ -24,6 +24,8 @@ from heatpump_component.fitting.certificate_points import (
 from heatpump_component.fitting.evidence import SOURCE_FLUIDS, Evidence, Row, Speed
 from heatpump_component.fitting.makers_table import Level, MakersTable, read_makers_table
 from heatpump_component.fitting.result import FitResult
+from heatpump_component.fitting.table_words import HEAT
+from heatpump_component.heat_pump import INPUT_NAMES
 from heatpump_component.properties import refrigerant as refrigerant_named
 from heatpump_component.rating.certificates import Certificate, is_certificate, read_certificate
 from heatpump_component.standard_points.point import Point, column
@@ -33,6 +35,8 @@ MOST_POINTS = 2000
 _MOST_FILES = 6
 _AIR_TEMPERATURES = {-15, -7, 7}  # degC; of EN 14511's points for air, those that no brine has
 _MOST_LOAD_RATIO = 1.7  # between the design loads for water of 35 and of 55 degC; our choice
+_CONDITIONS = *INPUT_NAMES, "condenser.T_out"
+_SAME_HEAT = 0.1  # share by which two tests of one point may differ; our choice
 _ROOM_ABOVE_ROWS = 3.0  # K by which a clean coil's supply may exceed the mean over defrosting
 
 
@@ -117,10 +121,9 @@ def evidence_of(certificate: Certificate) -> Evidence:
 def with_certificate(evidence: Evidence, certificate: Certificate, file_name: str) -> Evidence:
     """Add a certificate's points and keys to the rows of any tables."""
     certified = certified_rows(certificate, evidence.source)
+    if not all(row.is_silent_on_speed for row in evidence.rows):  # the tables show an inverter
+        certified = [replace(row, speed=Speed.FOR_DUTY) for row in certified]
     rows = [*certified, *evidence.rows]
-    # If the tables show an inverter, a row that says nothing of its speed has an unknown one.
-    if not all(row.is_silent_on_speed for row in evidence.rows):
-        rows = [_of_inverter(row) for row in rows]
 
     declared = certified_keys(certificate, evidence.source)
     keys = usual_limits(evidence.source) | declared
@@ -152,10 +155,6 @@ def _warn_of_unequal_sizes(certificate: Certificate) -> None:
         )
 
 
-def _of_inverter(row: Row) -> Row:
-    return replace(row, speed=Speed.FOR_DUTY) if row.is_silent_on_speed else row
-
-
 def _widen_limits(keys: dict[str, Any], points: list[Point]) -> None:
     """A published point proves that the machine runs there, whatever limit is declared."""
     T_supply = column(points, "condenser.T_out", 0.0).max() - ZERO_CELSIUS
@@ -168,27 +167,45 @@ def _widen_limits(keys: dict[str, Any], points: list[Point]) -> None:
 def _table_rows(tables: dict[Path, MakersTable], has_certificate: bool) -> list[Row]:
     rows = []
     for path, table in tables.items():
-        for point, level, includes_defrost in zip(
-            table.points, table.levels, table.includes_defrost, strict=True
-        ):
-            # Among several files, a label must name its own.
-            named = replace(point, label=f"{path.name}, {point.label}", file=None)
-            rows.append(
-                Row(
-                    point=named if has_certificate or len(tables) > 1 else point,
-                    speed=_speed_of(point, level),
-                    includes_defrost=includes_defrost,
-                )
-            )
-    if any(row.speed is not Speed.STATED for row in rows):
-        return [_of_inverter(row) for row in rows]
+        for row in _rows_of(table):
+            if has_certificate or len(tables) > 1:  # among several files, a label names its own
+                point = replace(row.point, label=f"{path.name}, {row.point.label}", file=None)
+                rows.append(replace(row, point=point))
+            else:
+                rows.append(row)
     return rows
 
 
-def _speed_of(point: Point, level: Level | None) -> Speed:
-    if "speed" in point.values or level is None:
-        return Speed.STATED
-    return Speed.GREATEST if level is Level.GREATEST else Speed.FOR_DUTY
+def _rows_of(table: MakersTable) -> Iterator[Row]:
+    """An empty cell among levels is a part load, and one among speeds is the rated speed."""
+    has_levels = any(table.levels)
+    has_speeds = any("speed" in point.values for point in table.points)
+    if not has_levels:
+        _warn_of_two_heats(table)
+    for point, level, includes_defrost in zip(
+        table.points, table.levels, table.includes_defrost, strict=True
+    ):
+        row = Row(point=point, includes_defrost=includes_defrost)
+        if has_levels and row.is_silent_on_speed:
+            row = replace(row, speed=Speed.GREATEST if level is Level.GREATEST else Speed.FOR_DUTY)
+        elif has_speeds and row.is_silent_on_speed:
+            row = replace(row, point=replace(point, values={**point.values, "speed": 1.0}))
+        yield row
+
+
+def _warn_of_two_heats(table: MakersTable) -> None:
+    """The rows of two models would pass for those of one inverter."""
+    first_at: dict[Any, Point] = {}
+    for point, includes_defrost in zip(table.points, table.includes_defrost, strict=True):
+        if HEAT in point.values:
+            conditions = frozenset(item for item in point.values.items() if item[0] in _CONDITIONS)
+            first = first_at.setdefault((conditions, includes_defrost), point)
+            if abs(point.values[HEAT] - first.values[HEAT]) > _SAME_HEAT * abs(first.values[HEAT]):
+                _warn(
+                    f"{point.place} has the conditions of {first.label}, but another heat; check "
+                    "that the table is of one model."
+                )
+                return
 
 
 def _reaches_least_speed(table: MakersTable) -> bool:

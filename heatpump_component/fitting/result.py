@@ -13,9 +13,9 @@ from heatpump_component.fitting.review import SeasonalCheck
 from heatpump_component.machine import Machine
 from heatpump_component.rating.results import Rating
 
-_INVERTER_ASSUMED = (
-    "One speed does not explain the table, so the machine is taken for an inverter, and each row's "
-    "speed is inferred. If it has just one, give --set compressor.speed_range=none."
+_FIXED_OUTLET = (
+    "The certificate is for a fixed outlet temperature. The machine is rated with one that follows "
+    "the weather, so its SCOP is higher than the declared one."
 )
 _ALWAYS_SHOWN = "heat", "power", "COP"
 _INNER_VALUES = "compressor_speed", "T_evaporating", "T_condensing", "T_discharge", "status"
@@ -36,8 +36,8 @@ class FitResult:
     """True for each point that the others contradict, and that was left out."""
     seasonal: list[SeasonalCheck]
     """One for each case of a certificate."""
-    is_inverter_assumed: bool
-    """The data do not say that the speed varies, but one speed does not explain them."""
+    assumptions: list[str]
+    """A sentence for each thing that is assumed of speeds that the data do not state."""
 
     @property
     def calibration(self) -> Calibration:
@@ -57,9 +57,9 @@ class FitResult:
             "left out."
             for row in np.flatnonzero(self.is_suspect)
         ]
-        assumed = [_INVERTER_ASSUMED] if self.is_inverter_assumed else []
+        outlet = [_FIXED_OUTLET] if any(one.is_for_fixed_outlet for one in self.seasonal) else []
         part_load = self.calibration.without_part_load(self.machine.compressor.speed_range)
-        return [*assumed, *left_out, *self.calibration.poor_fit(), *part_load]
+        return [*self.assumptions, *left_out, *self.calibration.poor_fit(), *part_load, *outlet]
 
     def summary(self) -> dict[str, Any]:
         """Return what `heatpump fit --json` prints. The mean errors leave the suspects out."""

@@ -15,6 +15,7 @@ import numpy as np
 from heatpump_component.core.errors import HeatPumpWarning, InputError
 from heatpump_component.core.schema.records import by_name
 from heatpump_component.core.schema.units import ZERO_CELSIUS
+from heatpump_component.fitting.certificate_points import has_fixed_outlet
 from heatpump_component.fitting.data_sheet import HEAT, DataSheet
 from heatpump_component.fitting.evidence import Speed
 from heatpump_component.fitting.fitter import Array
@@ -39,6 +40,7 @@ _CONDENSER_APPROACH = -8, 15  # K from the leaving water up to the dew point; ho
 _LEAST_TURNDOWN = 0.08  # the lowest speed over the highest
 _BEST_CARNOT_SHARE = {"air": 0.53, "liquid": 0.62}  # at the median point; usual are 0.39 and 0.49
 _LARGEST_SCOP_ERROR = {"average": 0.07, "warmer": 0.15, "colder": 0.15}
+_LARGEST_HEAT_ERROR = 0.5  # at a single row
 _MOST_NAMED = 3  # rows, in one sentence
 
 
@@ -53,6 +55,8 @@ class SeasonalCheck:
     """As the certificate states it, or else by the bin method from its points."""
     SCOP: float | None
     """`None` if the machine cannot be rated."""
+    is_for_fixed_outlet: bool
+    """The declared SCOP is then lower than a rating, in which the outlet follows the weather."""
 
     @property
     def error(self) -> float | None:
@@ -114,6 +118,7 @@ def seasonal_checks(machine: Machine, records: Sequence[Declared]) -> list[Seaso
             design_load=record.design_load,
             declared_SCOP=record.declared_SCOP or seasonal(record)["SCOP"],
             SCOP=SCOP_of(record),
+            is_for_fixed_outlet=has_fixed_outlet(record, machine.has_air_source),
         )
         for record in records
     ]
@@ -144,9 +149,18 @@ def doubts(
         case = f"the {check.climate} climate at {check.application_C:g} degC"
         if check.error is None:
             yield f"It cannot be rated in {case}."
-        elif abs(check.error) > _LARGEST_SCOP_ERROR[check.climate]:
+        elif (
+            abs(check.error) > _LARGEST_SCOP_ERROR[check.climate] and not check.is_for_fixed_outlet
+        ):
             declared = check.declared_SCOP
             yield f"Its SCOP in {case} is {check.SCOP:.2f}, for a declared {declared:.2f}."
+
+
+def doubts_on_heat(ratings: list[Rating], errors: Array, is_trusted: Array) -> Iterator[str]:
+    """A mean over many rows would hide a few whose heat the machine's speeds do not meet."""
+    rows = np.flatnonzero(is_trusted & (np.abs(errors) > _LARGEST_HEAT_ERROR))
+    if missed := [ratings[row] for row in rows if ratings[row].values["status"] == Status.RUNNING]:
+        yield f"It misses the heat by over {_LARGEST_HEAT_ERROR:.0%} at {_named(missed)}."
 
 
 def _doubts_on_efficiency(machine: Machine, heating: list[Rating]) -> Iterator[str]:

@@ -166,6 +166,8 @@ def _has_a_point_on_each_row(
         return False
     if any(column.facts.keys() & _QUALIFIERS for column in columns.values()):
         return False  # as in "Max. heating capacity"
+    if rows and not any(map(is_number, rows[0][1])) and not all(map(is_gap, rows[0][1][1:])):
+        return False  # a second header, as with "inlet" and "outlet" under "Water temperature"
     return not any(_needs_other_rows(cells, min(columns)) for _, cells in rows)
 
 

@@ -81,22 +81,28 @@ def with_speeds(
     return _with(machine, speed_range=given_range or found_range, speed_limit=limit), speeds
 
 
-def unseen_speed_ratios(sheet: DataSheet, speeds: Array, is_trusted: Array) -> Array:
-    """Return the speed that range and limit allow each row if found without it, over its own."""
+def allowed_speed_ratios(sheet: DataSheet, speeds: Array, is_seen: Array) -> Array:
+    """Return the speed that each row is allowed by the range and limit of some, over its own."""
+    limit, highest = _limit(sheet, speeds, is_seen)
+    lowest = _lowest(sheet, speeds[is_seen], highest)
     ratios = np.ones(len(speeds))
     is_greatest = _is_greatest(sheet)
+    for row in np.flatnonzero(sheet.is_inferred).tolist():
+        greatest = highest
+        if limit and not sheet.is_cooling[row]:
+            greatest *= limit.share(*_inlets(sheet, row))
+        allowed = greatest if is_greatest[row] else min(max(speeds[row], lowest), greatest)
+        ratios[row] = allowed / speeds[row]
+    return ratios
+
+
+def unseen_speed_ratios(sheet: DataSheet, speeds: Array, is_trusted: Array) -> Array:
+    """Return `allowed_speed_ratios`, each by a range and a limit that have not seen its row."""
+    ratios = np.ones(len(speeds))
     for is_left_out in folds(len(speeds)):
         others = is_trusted & ~is_left_out
-        if not (rows := np.flatnonzero(is_left_out & sheet.is_inferred)).size or not others.any():
-            continue
-        limit, highest = _limit(sheet, speeds, others)
-        lowest = _lowest(sheet, speeds[others], highest)
-        for row in rows.tolist():
-            greatest = highest
-            if limit and not sheet.is_cooling[row]:
-                greatest *= limit.share(*_inlets(sheet, row))
-            allowed = greatest if is_greatest[row] else min(max(speeds[row], lowest), greatest)
-            ratios[row] = allowed / speeds[row]
+        if (is_left_out & sheet.is_inferred).any() and others.any():
+            ratios[is_left_out] = allowed_speed_ratios(sheet, speeds, others)[is_left_out]
     return ratios
 
 

@@ -52,6 +52,7 @@ from heatpump_component.rating.points import POINT_COLUMNS
 
 _LONGEST_LABEL = 300  # characters; a longer text is prose
 _GREATEST_RISE = 20  # K from return to supply in a label such as W30/35; our choice
+_GREATEST_WET_BULB_DROP = 12  # K below the dry bulb; our choice
 _MOST_BARE_KILOWATTS = 500  # a heat or power without a unit could be in W above this; our choice
 _COLDEST_SUPPLY = ZERO_CELSIUS + 20  # K; cooling is rated at 7 and 18 degC, and heating from 25
 _FREQUENCY = Quantity(unit="1", shown="1", low=0, high=100_000, about="Speed in rps, Hz or rpm")
@@ -60,7 +61,8 @@ _LOAD = Quantity(unit="1", shown="%", low=0.01, high=3, about="Level as a share 
 _GAP = re.compile(r"[-\u2010-\u2015\u2212/*]*|n[./]?a\.?|#n/a|k\. ?a\.", re.IGNORECASE)
 _NUMBER = re.compile(r"[-+\u2212\u2013]?[.,]?\d[\d.,'’\s]*(e[-+]?\d+)?\s*([°º]?[CF]|[kM]?W)?", re.I)
 _FOOTNOTE_MARK = re.compile(r"\s*(\(?\*+\d?\)?|(?<![ms])[¹²³⁴]+[)⁾]?|\s\d\))(?=\s|$)")
-_WET_BULB_IN_BRACKETS = re.compile(r"(?<=\d) ?\([-+\u2212\u2013]?\d{1,2}([.,]\d)?\)$")
+_BULB = r"[-+\u2212\u2013]?\d\d?(?:[.,]\d)?"
+_TWO_BULBS = re.compile(rf"({_BULB}) ?\(({_BULB})\)")
 
 _RESPELLINGS = [
     (r"[\u2010-\u2015\u2212]", "-"),
@@ -71,6 +73,7 @@ _RESPELLINGS = [
     (r"\b(din )?en ?(14511|14825|255)(-\d)?(:\d{4})?", " "),  # the standard of the test
     (r"(δt|\bdt|\bdelta t)[ =]*\d+ ?k", " "),  # the water's rise, which the fit assumes
     (r"db ?\((°[cf] ?)?wb\)", "db"),  # each wet bulb then follows in brackets
+    (r"\(wb( ?[-+]?\d[^)]*\)|$)", " "),  # the end of "(WB 6)" is lost as a footnote's mark
     (r"[_\[\]:=]|\.(?!\d)|(?<=[a-z])-(?=[a-z])", " "),
     (r"\b(nenn|mindest)|s?(?=temperatur|temp\b)", r"\1 "),  # German compounds
     (r"\s+", " "),
@@ -152,7 +155,7 @@ def read_label(text: str) -> Label:
     if text == "DB":  # the dry bulb; "dB" is a unit of sound
         return _letter_label("a")
 
-    is_understood = not any(token["unknown"] for token in tokens)
+    is_understood = not any(token["unknown"] for token in tokens) and not _may_be_inlet(spelled)
     for index, token in enumerate(tokens):
         if token["number"]:
             try:
@@ -177,6 +180,11 @@ def read_label(text: str) -> Label:
         is_understood = False  # "source capacity" is neither a temperature nor the heat
     facts = {key: value for key, value in facts.items() if key not in contradicted}
     return Label(facts, conditions, is_understood)
+
+
+def _may_be_inlet(spelled: str) -> bool:
+    """In "water in", unlike "water temperature in °C", the word "in" matters."""
+    return bool(re.search(r"(?<!leaving )\b(water|tw) (in\b|temp\w* in$)", spelled))
 
 
 def _letter_label(letter: str) -> Label:
@@ -241,7 +249,7 @@ def read_condition(name: str, cell: str, heading: Facts, decimal_mark: str | Non
         return {}
     cell = without_footnote_mark(cell)
     if name == T_SOURCE:
-        cell = _WET_BULB_IN_BRACKETS.sub("", cell)
+        cell = _without_wet_bulb(cell)
     try:
         if name == SPEED:
             return _speed(cell, heading.get(SPEED_UNIT, ""), decimal_mark)
@@ -254,6 +262,14 @@ def read_condition(name: str, cell: str, heading: Facts, decimal_mark: str | Non
         raise InputError(f"{name} {error}") from None
     has_medium = name == T_SOURCE and MEDIUM in heading
     return {name: value, MEDIUM: heading[MEDIUM]} if has_medium else {name: value}
+
+
+def _without_wet_bulb(cell: str) -> str:
+    """Return the "7" of "7 (6)". A "45 (7)" is one temperature in two units, and stays as it is."""
+    if not (bulbs := _TWO_BULBS.fullmatch(cell)):
+        return cell
+    dry, wet = (split_number(bulb)[0] for bulb in bulbs.groups())
+    return bulbs[1] if 0 <= dry - wet <= _GREATEST_WET_BULB_DROP else cell
 
 
 def _speed(cell: str, unit: str, decimal_mark: str | None) -> Facts:

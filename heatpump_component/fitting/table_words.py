@@ -5,6 +5,7 @@ cell. They are spelled here in lower case, without umlauts, and with a space for
 
 Words that makers use in more than one sense are left out on purpose. "EWT" is the source of a
 ground-source unit but the return of an air-source one, and "Leistung" may be heat or power.
+"IP" may be the input power or the class of protection, and "pe" a power or a pressure.
 """
 
 from enum import Enum
@@ -91,7 +92,7 @@ _SYNONYMS: list[tuple[Facts, str]] = [
     (
         {QUANTITY: POWER},
         "input, power input, input power, electric power, electrical power, consumption, "
-        "power consumption, pi, ip, pe, leistungsaufnahme, aufnahmeleistung, "
+        "power consumption, pi, leistungsaufnahme, aufnahmeleistung, "
         "elektrische leistung, elektr leistung, el leistung",
     ),
     ({QUANTITY: POWER, IS_BARE_POWER: True}, "power"),

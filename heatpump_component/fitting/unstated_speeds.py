@@ -1,12 +1,13 @@
 """What the rows of a table stand for, if it states neither speeds nor levels.
 
-First, is the unit an inverter? A certificate beside the table tells that. Without one, we try a
-compressor of one speed. If that is a poor fit, or has to leave out many rows, we infer a speed for
-each row. If it is neither good nor poor, we do so only if the speeds then differ by more than the
-scatter of a table could explain.
+First, is the unit an inverter? A certificate or another table may tell. If not, we try a compressor
+of one speed. If that is a poor fit, or has to leave out many rows, we infer a speed for each row.
+If it is neither good nor poor, we do so only if the speeds then differ by more than the scatter of
+a table could explain.
 
-Second, an inverter's rows count as its greatest speeds, unless the data show them to be part loads:
-their heat falls towards mild weather, or the certificate has clearly more at the same temperatures.
+Second, an inverter's rows for heating count as its greatest speeds. They count as part loads if
+their heat falls towards mild weather. Beside other data, they also do if they are the few nominal
+points of a brochure, or if those data need clearly higher speeds.
 
 Source: these rules and their thresholds are our own.
 """
@@ -17,71 +18,95 @@ import numpy as np
 
 from heatpump_component.calibration import POOR_ERROR
 from heatpump_component.fitting.data_sheet import DataSheet
-from heatpump_component.fitting.evidence import Evidence, Row, Speed
+from heatpump_component.fitting.evidence import Evidence, Speed
 from heatpump_component.fitting.fitter import Array
 from heatpump_component.fitting.result import mean_sizes
 from heatpump_component.fitting.review import TOO_MANY_SUSPECTS
 from heatpump_component.fitting.search import search
+from heatpump_component.fitting.speeds import allowed_speed_ratios
 
 _GOOD_AT_ONE_SPEED = 0.03  # mean error in heat and in power
 _INVERTER_SPAN = 1.25  # the fastest row's speed over the slowest's, at least
 _ENOUGH_TO_TRIM = 5  # rows
 
-# A table's row stands for a certificate's point if its source is up to this much warmer, and its
-# water about as warm. At the same point, the two differ by up to 8 %.
-_NEAR_SOURCE = 3.5  # K
-_NEAR_SUPPLY = 5.5  # K
-_CLEARLY_MORE_HEAT = 1.1
+_MOST_BROCHURE_SOURCES = 3  # source temperatures, such as -7, 2 and 7 degC
+_CLEARLY_FASTER = 0.1  # in the mean; a certificate and a table differ by up to 8 % at one point
+
+_INVERTER = (
+    "One speed does not explain the table, so the machine is taken for an inverter, and each row's "
+    "speed is inferred. If it has just one, give --set compressor.speed_range=none."
+)
+_GREATEST = (
+    "A table states no speeds, so its rows are taken as the most heat that the machine can give. "
+    'If they are not, add a column "level" with "nominal" in each row.'
+)
+_PART_LOADS = (
+    "A table states no speeds, and its rows are taken as part loads, so the machine may give more "
+    'heat. If they are the most that it can give, add a column "level" with "max" in each row.'
+)
 
 
-def with_speeds_inferred_if_needed(evidence: Evidence) -> Evidence:
-    """Return the evidence itself, unless its table is silent on speeds and is an inverter's."""
-    table = [row for row in evidence.rows if not row.is_certified]
-    if not table or not all(row.is_silent_on_speed for row in table):
-        return evidence
-    if evidence.records:
-        is_inverter = not all(row.is_silent_on_speed for row in evidence.rows)
-        return _as_inverter(evidence) if is_inverter else evidence
-    if evidence.settings.get("compressor.speed_range", ()) is None:  # the user insists on one speed
-        return evidence
-    inferred = _as_inverter(evidence)
-    return evidence if _is_explained_by_one_speed(evidence, inferred) else inferred
+def with_speeds_inferred_if_needed(evidence: Evidence) -> tuple[Evidence, list[str]]:
+    """Return the evidence, and a sentence for each thing that is assumed of its speeds."""
+    if not _is_open(evidence).any():
+        return evidence, []
+    if not all(row.is_silent_on_speed for row in evidence.rows):
+        return _beside_other_data(evidence)
+    insists_on_one_speed = evidence.settings.get("compressor.speed_range", ()) is None
+    if evidence.records or insists_on_one_speed:
+        return evidence, []
+    if _follows_load(evidence):
+        inferred = replace(_taken_as(Speed.FOR_DUTY, evidence), has_least_speed=True)
+    else:
+        inferred = _taken_as(Speed.GREATEST, replace(evidence, has_least_speed=False))
+    if _is_explained_by_one_speed(evidence, inferred):
+        return evidence, []
+    return inferred, [_INVERTER]
 
 
-def _as_inverter(evidence: Evidence) -> Evidence:
-    sheet = DataSheet(evidence)
-    heats = ~sheet.is_cooling & ~sheet.is_impossible
-    is_certified = np.array([row.is_certified for row in evidence.rows])
-    table, certificate = heats & ~is_certified, heats & is_certified
-    is_part_load = _follows_load(sheet, table) or _is_exceeded(sheet, table, by=certificate)
-
-    def with_speed(row: Row) -> Row:
-        speed = Speed.FOR_DUTY if is_part_load else Speed.GREATEST
-        return row if row.is_certified else replace(row, speed=speed)
-
-    return replace(
-        evidence,
-        rows=list(map(with_speed, evidence.rows)),
-        has_least_speed=is_part_load or bool(evidence.records),
-    )
+def _is_open(evidence: Evidence) -> Array:
+    """Return a mask of the rows on which we must decide."""
+    return np.array([row.is_silent_on_speed and not row.is_certified for row in evidence.rows])
 
 
-def _follows_load(sheet: DataSheet, rows: Array) -> bool:
+def _heats(sheet: DataSheet) -> Array:
+    """Return a mask of the open rows that heat."""
+    rows: Array = _is_open(sheet.evidence) & ~sheet.is_cooling & ~sheet.is_impossible
+    return rows
+
+
+def _taken_as(speed: Speed, evidence: Evidence) -> Evidence:
+    """A machine's limit of speed holds only in heating, so a row that cools runs at its duty."""
+    marked = zip(evidence.rows, _is_open(evidence), DataSheet(evidence).is_cooling, strict=True)
+    rows = [
+        replace(row, speed=Speed.FOR_DUTY if cools else speed) if is_open else row
+        for row, is_open, cools in marked
+    ]
+    return replace(evidence, rows=rows)
+
+
+def _follows_load(evidence: Evidence) -> bool:
     """At full speed, a warmer source gives more heat. Rows that give less must follow a load."""
+    sheet = DataSheet(evidence)
+    rows = _heats(sheet)
     if not rows.any() or np.ptp(sheet.T_source[rows]) == 0:
         return False
     return bool(np.cov(sheet.T_source[rows], sheet.heat[rows])[0, 1] < 0)
 
 
-def _is_exceeded(sheet: DataSheet, rows: Array, by: Array) -> bool:
-    """Tell whether one of the points `by` has clearly more heat than all the `rows` near it."""
-    for point in np.flatnonzero(by):
-        warmer = (sheet.T_source - sheet.T_source[point]).round()
-        is_near = rows & (warmer >= 0) & (warmer < _NEAR_SOURCE)
-        is_near &= np.abs(sheet.T_out - sheet.T_out[point]) < _NEAR_SUPPLY
-        if is_near.any() and sheet.heat[point] > _CLEARLY_MORE_HEAT * sheet.heat[is_near].max():
-            return True
-    return False
+def _beside_other_data(evidence: Evidence) -> tuple[Evidence, list[str]]:
+    """Decide for the table of a unit that other data show to be an inverter."""
+    sheet = DataSheet(evidence)
+    rows = _heats(sheet)
+    is_brochure = len(set(sheet.T_source[rows].round())) <= _MOST_BROCHURE_SOURCES
+    has_greatest = any(row.speed is Speed.GREATEST for row in evidence.rows)
+    if not (is_brochure or has_greatest or _follows_load(evidence)):
+        greatest = _taken_as(Speed.GREATEST, evidence)
+        found = search(greatest, cross_validate=False)
+        ratios = allowed_speed_ratios(found.sheet, found.speeds, ~found.fit.is_suspect)
+        if np.abs(ratios[rows] - 1).mean() < _CLEARLY_FASTER:
+            return greatest, [_GREATEST]
+    return _taken_as(Speed.FOR_DUTY, evidence), [_PART_LOADS]
 
 
 def _is_explained_by_one_speed(evidence: Evidence, inferred: Evidence) -> bool:

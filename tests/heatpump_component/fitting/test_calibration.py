@@ -138,10 +138,10 @@ def test_the_typos_of_a_data_sheet_are_named():
 
 @pytest.mark.slow
 def test_the_step_from_7_to_2_degrees_is_defrosting_and_no_typo():
-    result = fit_machine(DATA / "sheet_defrost_step.csv", refrigerant="R410A", source="air")
+    with pytest.warns(UserWarning, match="has one speed, because its table states none"):
+        result = fit_machine(DATA / "sheet_defrost_step.csv", refrigerant="R410A", source="air")
     summary = result.summary()
     assert (summary["suspects"], summary["is_variable_speed"]) == ([], False)
-    assert "compressor.speed_range" in summary["unfixed"]  # one speed is only assumed
     assert summary["mean_cross_validated_error"]["heat"] < 0.03
     defrosts = {
         round(r.values["evaporator.T_in"]): r.values["defrosts_per_hour"] for r in result.ratings
@@ -183,7 +183,7 @@ def test_sound_rows_are_not_dropped_to_keep_one_speed():
     sheet = DataSheet(evidence)
     is_kept = (np.abs(sheet.T_source - kelvin(-4)) < 12) & (sheet.T_out < kelvin(46))
     result = calibrate(replace(evidence, rows=np.array(evidence.rows)[is_kept].tolist()))
-    assert (len(result.errors), result.suspects, result.is_inverter_assumed) == (8, [], True)
+    assert (len(result.errors), result.suspects, result.sheet.is_inverter) == (8, [], True)
 
 
 def made_up(machine, conditions, results=RESULTS):
@@ -281,6 +281,12 @@ def test_data_that_no_machine_explains_give_none(six_points):
     perpetual = [Point("", p.values | {"P_el": p.values["P_el"] / 3.5}) for p in six_points]
     with pytest.raises(RunError, match="No machine explains these data"):
         fitted(perpetual)
+
+
+def test_two_models_in_one_table_are_noticed(tmp_path):
+    (tmp_path / "t.csv").write_text("Point,Heat kW,COP\nB0/W35,8,4.5\nB0/W55,7,3\nB0/W35,13,4.6\n")
+    with pytest.warns(UserWarning, match="line 4 has the conditions of line 2, but another heat"):
+        read_evidence([tmp_path / "t.csv"], refrigerant="R410A")
 
 
 def test_too_few_rows_are_refused(tmp_path):

@@ -230,40 +230,71 @@ def test_a_plant_counts_the_fan_once_and_shows_the_hours_outside_the_data(machin
     assert result.balance_error < 1e-9
 
 
-def vitocal_with_its_table():
-    files = [shared_file(KEYMARK), shared_file("datasheets/air_Vitocal251A08.csv")]
+def vitocal_with_its_table(*more):
+    files = [shared_file(KEYMARK), shared_file("datasheets/air_Vitocal251A08.csv"), *more]
     return quietly(read_evidence, files, model="viessmann 251.A08")
 
 
-@pytest.mark.parametrize(("share", "speed"), [(1, Speed.GREATEST), (0.7, Speed.FOR_DUTY)])
-def test_a_table_shows_the_greatest_heat_unless_the_certificate_has_more(share, speed):
-    def scaled(row):
-        values = row.point.values
-        sizes = {name: share * values[name] for name in ("condenser.Q_flow", "P_el")}
-        return replace(row, point=replace(row.point, values=values | sizes))
+def is_at(row, *sources):
+    return round(row.point.values["evaporator.T_in"] - 273.15) in sources
 
-    evidence = vitocal_with_its_table()
-    rows = [row if row.is_certified else scaled(row) for row in evidence.rows]
-    rows = with_speeds_inferred_if_needed(replace(evidence, rows=rows)).rows
-    assert {row.speed for row in rows if not row.is_certified} == {speed}
-    assert {row.speed for row in rows if row.is_certified} == {Speed.FOR_DUTY}
+
+def scaled(row, share):
+    values = row.point.values
+    sizes = {name: share * values[name] for name in ("condenser.Q_flow", "P_el")}
+    return replace(row, point=replace(row.point, values=values | sizes))
 
 
 @pytest.mark.slow
-def test_a_certificate_does_not_inflate_the_capacity_that_a_table_shows():
+@pytest.mark.parametrize(
+    ("edit", "speed"),
+    [
+        (lambda rows: rows, Speed.GREATEST),
+        (lambda rows: [*rows[:2], scaled(rows[2], 0.75), *rows[3:]], Speed.GREATEST),
+        (lambda rows: [scaled(row, 0.6) for row in rows], Speed.FOR_DUTY),
+        (lambda rows: [row for row in rows if is_at(row, 2, 7)], Speed.FOR_DUTY),
+    ],
+    ids=["as published", "one misprint", "less than certified", "a brochure"],
+)
+def test_what_a_table_without_speeds_stands_for_beside_a_certificate(edit, speed):
     evidence = vitocal_with_its_table()
+    certified = [row for row in evidence.rows if row.is_certified]
+    table = edit(evidence.rows[len(certified) :])
+    decided, (told,) = with_speeds_inferred_if_needed(replace(evidence, rows=certified + table))
+    assert [row.speed for row in decided.rows[len(certified) :]] == [speed] * len(table)
+    assert ("part loads" in told) == (speed is Speed.FOR_DUTY)
+
+
+@pytest.mark.slow
+def test_other_data_do_not_inflate_the_capacity_that_a_table_shows(tmp_path):
+    (tmp_path / "least.csv").write_text("level,Point,Heat kW,COP\nmin,A7/W35,2.6,5.5\n")
+    evidence = vitocal_with_its_table(tmp_path / "least.csv")
     machine = calibrate(evidence, cross_validate=False).machine
-    table = [row.point for row in evidence.rows if not row.is_certified]
+    table = [row.point for row in evidence.rows if "Vitocal251" in row.point.label]
     ratings = rate(HeatPump(machine), table, with_defrost=True)
     errors = [r.deviations()["condenser.Q_flow"] / r.values["condenser.Q_flow"] for r in ratings]
     assert np.abs(errors).mean() < POOR_ERROR
 
 
+@pytest.mark.long
+@pytest.mark.parametrize("level", ["", "max"])
+def test_a_row_that_cools_is_met_or_named(tmp_path, level):
+    lines = ["level,evaporator.T_in,condenser.T_out,mode,condenser.Q_flow [kW],EER"]
+    (tmp_path / "cool.csv").write_text("\n".join([*lines, f"{level},35,7,1,3.5,3"]))
+    result = calibrate(vitocal_with_its_table(tmp_path / "cool.csv"), cross_validate=False)
+    is_met = abs(result.errors[-1, 0]) < 0.01
+    is_named = "misses the heat by over 50% at cool.csv, line 2" in result.calibration.doubts
+    assert (is_met, is_named) == (not level, bool(level))
+
+
 @pytest.mark.slow
-def test_a_certificate_with_only_two_different_points_gives_a_machine():
+def test_a_certificate_for_a_fixed_outlet_gives_a_machine_and_explains_its_scop():
     result = quietly(fit_machine, shared_file(KEYMARK), model="T30 Water")
     assert len({frozenset(point.values.items()) for point in result.sheet.points}) == 2
     assert result.calibration.COP_error < 0.03
+    (warning,) = result.warnings
+    assert "for a fixed outlet" in warning
+    assert all(check.error > 0 for check in result.seasonal)
 
 
 @pytest.mark.validation

@@ -83,10 +83,16 @@ LAYOUTS = {
     " // -7 (-8);6;2;5;2,5 // 7 (6);8;1,6;7,5;3",
     "a wet bulb under the dry one": "W35 // Outdoor;-7;7 // Wet bulb;-8;6 // Heat;6;8 // COP;3;5"
     " // W55 // Heat;5;7,5 // COP;2;2,5",
-    "the water under the quantities": "Tamb;HC;IP;HC;IP // LWC;35;35;55;55"
+    "the water under the quantities": "Tamb;HC;PI;HC;PI // LWC;35;35;55;55"
     " // -7;6;2;5;2,5 // 7;8;1,6;7,5;3",
+    "return and flow under one label": "Outdoor;Water temperature in °C;;Heat;COP // ;return;flow;;"
+    " // -7;30;35;6;3 // 7;30;35;8;5 // -7;47;55;5;2 // 7;47;55;7,5;2,5",
+    "two units of temperature": "Outdoor;;W35;;W55; // °C;°F;Heat;COP;Heat;COP"
+    " // -7;19,4;6;3;5;2 // 7;44,6;8;5;7,5;2,5",
+    "wet bulbs in the header": ";A-7 (WB -8);A7 (WB 6) // W35 // Heat;6;8 // COP;3;5"
+    " // W55 // Heat;5;7,5 // COP;2;2,5",
     "abbreviations": "DB;LWT // ;35;;55; // ;HC;COP;HC;COP // -7;6;3;5;2 // 7;8;5;7,5;2,5",
-    "rows with symbols": "Ta (°C),Tw (°C),Qh (kW),Pe (kW)"
+    "rows with symbols": "Ta (°C),Tw (°C),Qh (kW),P_el (kW)"
     " // -7,35,6,2 // 7,35,8,1.6 // -7,55,5,2.5 // 7,55,7.5,3",
     "merged cells on the left": "LWT;;Outdoor temperature; // ;;-7;7"
     " // 35;Heat kW;6;8 // ;COP;3;5 // 55;Heat kW;5;7,5 // ;COP;2;2,5",
@@ -297,6 +303,10 @@ def test_what_is_not_heating_is_left_out_with_a_warning(read, extra, warning):
         ("Air;Brine;Flow;Heat;COP // 7;0;35;8;5", 'line 1: .* twice, as "Air" and "Brine"'),
         ("Brine;;W35; // in;out;Heat;COP // 0;-3;8;5", 'line 3: both "0" and "-3" stand under'),
         ("Outdoor;W35; // °C WB;Heat;COP // 6;8;5", 'no label gives "8" a source temperature'),
+        ("Brine;Water;;Heat;COP // ;inlet;outlet;; // 0;30;35;8;5", 'both "30" and "35" stand'),
+        ("Brine;Tw in;Heat;COP // 0;30;8;5", 'not understood: "Tw in"'),
+        ("Brine;Water in [°C];Heat;COP // 0;30;8;5", 'not understood: "Water in'),
+        ("Air;Flow;Heat;COP // 45 (7);35;8;5", "line 2: evaporator.T_in "),
         ("Heat / COP;W35 // A7;8.0 / 4.9", 'line 2: "8.0 / 4.9" is two numbers'),
         ("Point;Heat;COP // A7/W35;8;5 // A7;8;5", 'line 3: the point is "A7"'),
         ("level;Point;Heat;COP // turbo;A7/W35;8;5", 'line 2: level is "turbo"; expected min'),
