@@ -134,14 +134,17 @@ class Calibration:
         if self.doubts:
             yield f"The machine's fit is doubtful: {self.doubts}"
 
-    def without_part_load(self, speed_range: tuple[Real, ...] | None) -> Iterator[str]:
-        """Yield a caution if the unit may run far slower than in any of the data."""
+    def assumed_one_speed(self, speed_range: tuple[Real, ...] | None) -> Iterator[str]:
+        """Yield a caution if the machine has one speed, but the real unit may have many."""
         if not speed_range and "compressor.speed_range" in names_in(self.unfixed):
             yield (
                 "The machine has one speed, because its table states none and one explains it. If "
                 "the unit is an inverter, its part load and its SCOP are wrong: fit its "
                 "certificate too. If it is not, fit it with --set compressor.speed_range=none."
             )
+
+    def without_part_load(self, speed_range: tuple[Real, ...] | None) -> Iterator[str]:
+        """Yield a caution if the machine can run far slower than in any of its data."""
         if not (speed_range and self.heating):
             return
         if (slowest := self.heating.speed[0]) > _FAR_SLOWER * speed_range[0]:

@@ -123,7 +123,11 @@ class Machine(Circuit):
         """Return what must be said beside any result of a fitted machine."""
         if self.calibration is None:
             return []
-        return [*self.calibration.poor_fit(), *self.calibration.what_ifs(self)]
+        return [
+            *self.calibration.poor_fit(),
+            *self.calibration.assumed_one_speed(self.compressor.speed_range),
+            *self.calibration.what_ifs(self),
+        ]
 
     def warn_of_cautions(self) -> None:
         for caution in self.cautions():

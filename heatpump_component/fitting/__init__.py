@@ -5,6 +5,7 @@
     publications        the user's files, with `certificate_points` and `makers_table`
     evidence            their rows, and what else is known of the machine
     calibrate           the steps below, which give a `result` and its `parity_plot`
+    unstated_speeds     what the rows stand for, if a table has neither speeds nor levels
     data_sheet          the rows as arrays, completed to the conditions of their tests
     base_machine        the parts that the machine has
     family              its fitted keys, from `priors`, `population` and `efficiency_curves`

@@ -59,7 +59,7 @@ class FitResult:
         ]
         outlet = [_FIXED_OUTLET] if any(one.is_for_fixed_outlet for one in self.seasonal) else []
         part_load = self.calibration.without_part_load(self.machine.compressor.speed_range)
-        return [*self.assumptions, *left_out, *self.calibration.poor_fit(), *part_load, *outlet]
+        return [*self.assumptions, *left_out, *self.machine.cautions(), *part_load, *outlet]
 
     def summary(self) -> dict[str, Any]:
         """Return what `heatpump fit --json` prints. The mean errors leave the suspects out."""

@@ -142,6 +142,7 @@ def test_the_step_from_7_to_2_degrees_is_defrosting_and_no_typo():
         result = fit_machine(DATA / "sheet_defrost_step.csv", refrigerant="R410A", source="air")
     summary = result.summary()
     assert (summary["suspects"], summary["is_variable_speed"]) == ([], False)
+    assert "If the unit is an inverter" in result.machine.cautions()[0]
     assert summary["mean_cross_validated_error"]["heat"] < 0.03
     defrosts = {
         round(r.values["evaporator.T_in"]): r.values["defrosts_per_hour"] for r in result.ratings
