@@ -22,7 +22,7 @@ from building_demo.results.result import Result
 from building_demo.simulation import simulate
 from heatpump_component import InputError, RunError
 from heatpump_component.core.errors import located
-from heatpump_component.core.io.cache import digest, source_digest
+from heatpump_component.core.io.cache import digest, property_libraries, source_digest
 from heatpump_component.core.io.documents import flat
 from heatpump_component.core.io.files import read_bytes, write_atomically
 from heatpump_component.core.io.sheets import LARGEST_FILE
@@ -59,14 +59,14 @@ class Case:
 
     @property
     def fingerprint(self) -> str:
-        """A digest of the program's release and source, the plant, the options and the files."""
-        release = importlib.metadata.version("heatpump-fmu")
+        """A digest of the program and its property libraries, the plant, options and files."""
+        versions = [importlib.metadata.version("heatpump-fmu"), property_libraries()]
         code = [
             source_digest(Path(module.__path__[0]))
             for module in (heatpump_component, building_demo)
         ]
         files = map(digest, self.files.values())
-        return digest(repr([release, *code, self.plant, self.options, *files]).encode())
+        return digest(repr([*versions, *code, self.plant, self.options, *files]).encode())
 
 
 def run_case(case: Case) -> dict[str, Any]:

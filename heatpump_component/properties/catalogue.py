@@ -8,7 +8,6 @@ The message of an `InputError` starts with "is ...", for the caller to put its k
 
 import dataclasses
 import functools
-import importlib.metadata
 import json
 import re
 from collections.abc import Callable
@@ -16,7 +15,7 @@ from pathlib import Path
 from typing import Any
 
 from heatpump_component.core.errors import InputError, quoted
-from heatpump_component.core.io.cache import cached_file, source_digest
+from heatpump_component.core.io.cache import cached_file, property_libraries, source_digest
 from heatpump_component.properties.mixtures import SaturatedPhases
 from heatpump_component.properties.moist_air import AIR
 from heatpump_component.properties.refrigerants import Range, Refrigerant
@@ -95,5 +94,5 @@ def _cached_fit(kind: str, name: str, fit: Callable[[], Any]) -> dict[str, Any]:
 
 @functools.cache
 def _fitting_method() -> str:
-    """Identify CoolProp's version and this package's code, so that no stale fit is ever read."""
-    return importlib.metadata.version("CoolProp") + source_digest(Path(__file__).parent)
+    """Identify the libraries and this package's code, so that no stale fit is ever read."""
+    return property_libraries() + source_digest(Path(__file__).parent)

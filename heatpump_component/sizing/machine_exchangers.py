@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Any
 
 from heatpump_component.core.errors import HeatPumpWarning, InputError, located
-from heatpump_component.core.io.cache import cached_file, source_digest
+from heatpump_component.core.io.cache import cached_file, property_libraries, source_digest
 from heatpump_component.core.io.documents import Document, build_record
 from heatpump_component.core.schema.units import ZERO_CELSIUS
 from heatpump_component.machine import Machine
@@ -108,7 +108,7 @@ def _cached_law(
             raise InputError(f"CoolProp cannot evaluate its streams: {error}") from None
 
     package_code = source_digest(Path(__file__).parent.parent)
-    recipe = repr([port, kind, table, rated_point, package_code])
+    recipe = repr([port, kind, table, rated_point, package_code, property_libraries()])
     keys, range_warnings = json.loads(cached_file("law", recipe, ".json", derive).read_bytes())
     return keys, range_warnings
 

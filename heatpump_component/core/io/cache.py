@@ -15,6 +15,7 @@ import atexit
 import contextlib
 import functools
 import hashlib
+import importlib.metadata
 import os
 import shutil
 import tempfile
@@ -91,6 +92,11 @@ def source_digest(place: Path) -> str:
     """Return a digest of a Python file, or of all below a folder, to put into a recipe."""
     files = sorted(place.rglob("*.py")) if place.is_dir() else [place]
     return digest(b"".join(file.read_bytes() for file in files))
+
+
+def property_libraries() -> str:
+    """Return the versions of the libraries that give properties and correlations, for a recipe."""
+    return " ".join(map(importlib.metadata.version, ("CoolProp", "fluids", "ht")))
 
 
 def digest(content: bytes) -> str:

@@ -6,21 +6,20 @@ cache never to be stale, the origin holds:
 - the function's name, and the structure of its arguments;
 - a digest of all the Python source of this package, and of each package that defines the function
   or one of its records' classes;
-- the version of CoolProp, because the fluid properties fitted to it are constants in the graph.
+- the versions of the property libraries, because the fitted properties are constants in the graph.
 
 Any edit to such a package therefore causes a new trace. It causes no new compilation unless the C
 comes out differently (see `compiler`).
 """
 
 import functools
-import importlib.metadata
 import secrets
 import sys
 from collections.abc import Callable, Hashable, Iterator
 from pathlib import Path
 from typing import Any
 
-from heatpump_component.core.io.cache import source_digest
+from heatpump_component.core.io.cache import property_libraries, source_digest
 
 
 def origin_of(function: Callable[..., Any], structure: Hashable) -> str:
@@ -32,7 +31,7 @@ def origin_of(function: Callable[..., Any], structure: Hashable) -> str:
             function.__module__,
             function.__qualname__,
             repr(structure),
-            importlib.metadata.version("CoolProp"),
+            property_libraries(),
             *map(_digest_of_package, packages),
         ]
     )
