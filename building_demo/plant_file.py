@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import Any
 
 from building_demo.plant.plant import BASELINE_OF_FORMAT_1, Plant
+from building_demo.plant.plant_inputs import check_columns
 from building_demo.plant.site import SITE_KEYS, at_site, with_values
 from heatpump_component import InputError, Machine, load_machine
 from heatpump_component.core.errors import located, quoted
@@ -30,6 +31,8 @@ from heatpump_component.core.io.file_sets import write_together
 from heatpump_component.core.io.templates import commented_file, heading_of
 from heatpump_component.core.schema.declarations import Choice
 from heatpump_component.machine_file import DEFAULT_MACHINE, find_machine, machine_file_text
+from heatpump_component.parts.volume_flows import to_mass_flows
+from heatpump_component.ports import SINKS
 
 FORMAT = 2
 EXAMPLES = Path(__file__).parent / "examples"
@@ -70,14 +73,22 @@ def load_plant(
     # The machine and the weather are read outside `located`, as their errors name their own files.
     machine = load_machine(machine_file, machine_settings)
     with located(name_in_errors):
+        to_mass_flows(document, Plant, fluids_of_flows(machine))
         plant = build_record(Plant, document, machine=machine)
+        check_columns(plant)
         plant = _with_paths_resolved(plant, path.parent, settings)
     site_keys = [] if is_format_1 else _site_keys_left_out(document)
     if site_keys:
-        plant = at_site(plant, plant.weather.load(), site_keys)
+        plant = at_site(plant, plant.weather.load(plant.table_options), site_keys)
     with located(name_in_errors):
         plant.check()
     return plant
+
+
+def fluids_of_flows(machine: Machine) -> dict[str, str]:
+    """Return the fluid of each key of a plant that holds a mass flow."""
+    fluids = {f"loops.{port}.m_flow": machine.fluid_at(port) for port in SINKS}
+    return fluids | {"ground.m_flow": machine.evaporator.fluid, "circulation.m_flow": "water"}
 
 
 def files_of(plant: Plant) -> dict[str, str]:

@@ -132,7 +132,7 @@ def _scalar_variable(variable: Variable) -> Element:
         attributes["unit"] = quantity.unit
     if quantity.shown != quantity.unit:
         attributes["displayUnit"] = quantity.shown
-    if quantity.difference:  # a host must not add the offset of degC to a temperature difference
+    if quantity.difference and quantity.unit == "K":  # a host must not add the offset of degC
         attributes["relativeQuantity"] = "true"
     SubElement(scalar, "Integer" if quantity.whole else "Real", attributes)
     return scalar

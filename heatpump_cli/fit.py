@@ -6,7 +6,15 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from heatpump_cli.options import JsonOption, PlotOption, SetOption
+from heatpump_cli.options import (
+    ColumnOption,
+    DecimalMarkOption,
+    JsonOption,
+    PlotOption,
+    SetOption,
+    SheetOption,
+    table_arguments,
+)
 from heatpump_cli.terminal import number, plain_messages, print_json, print_table, tell
 
 if TYPE_CHECKING:
@@ -56,6 +64,9 @@ def fit(
     plot: PlotOption = None,
     settings: SetOption = None,
     as_json: JsonOption = False,
+    columns: ColumnOption = None,
+    sheets: SheetOption = None,
+    decimal_mark: DecimalMarkOption = None,
 ) -> None:
     """Fit a machine to a certificate or a maker's table, and write its machine file.
 
@@ -84,6 +95,7 @@ def fit(
             source=source,
             settings=parse_settings(settings or []),
             default_name=output.stem,
+            **table_arguments(columns, sheets, decimal_mark),
         )
         files: dict[Path, str | bytes] = {output: machine_file_text(result.machine)}
         if plot:

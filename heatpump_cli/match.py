@@ -5,7 +5,17 @@ from typing import Annotated
 
 import typer
 
-from heatpump_cli.options import JsonOption, MachineOption, SetOption, StatesOption, machine_of
+from heatpump_cli.options import (
+    ColumnOption,
+    DecimalMarkOption,
+    JsonOption,
+    MachineOption,
+    SetOption,
+    SheetOption,
+    StatesOption,
+    machine_of,
+    table_arguments,
+)
 from heatpump_cli.point import print_states
 from heatpump_cli.terminal import plain_messages, print_json, print_quantities, tell
 
@@ -47,6 +57,9 @@ def match(
     states: StatesOption = False,
     settings: SetOption = None,
     as_json: JsonOption = False,
+    columns: ColumnOption = None,
+    sheets: SheetOption = None,
+    decimal_mark: DecimalMarkOption = None,
 ) -> None:
     """Calibrate a machine on points with measured pressures.
 
@@ -55,6 +68,7 @@ def match(
     Example: heatpump match split-measurements.csv --machine r32-split -o matched.toml
     """
     from heatpump_component.core.io.files import check_destination, write_atomically
+    from heatpump_component.core.io.table_options import table_options
     from heatpump_component.fitting import matching
     from heatpump_component.machine_file import DEFAULT_MACHINE, find_machine, machine_file_text
 
@@ -62,7 +76,9 @@ def match(
         if output:
             check_destination(output, inputs=[table, find_machine(machine or DEFAULT_MACHINE)])
         loaded = machine_of(machine, settings)
-        matches = [matching.match(loaded, point) for point in matching.read_measurements(table)]
+        options = table_options(**table_arguments(columns, sheets, decimal_mark))
+        points = matching.read_measurements(table, loaded, options)
+        matches = [matching.match(loaded, point) for point in points]
         if output:
             heading = f"# Calibrated on {len(matches)} measured point(s)."
             write_atomically(output, machine_file_text(matching.mean_machine(matches), heading))

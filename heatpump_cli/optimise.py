@@ -6,13 +6,19 @@ from typing import Annotated
 import typer
 
 from heatpump_cli.options import (
+    ColumnOption,
     DaysOption,
+    DecimalMarkOption,
+    FirstYearOption,
     JsonOption,
     MachineOption,
     SetOption,
+    SheetOption,
+    TimeZoneOption,
     WeatherOption,
     YearsOption,
     plant_settings,
+    table_settings,
 )
 from heatpump_cli.studies import (
     EngineOption,
@@ -82,6 +88,11 @@ def optimise(
     scheduler: SchedulerOption = None,
     settings: SetOption = None,
     as_json: JsonOption = False,
+    columns: ColumnOption = None,
+    sheets: SheetOption = None,
+    decimal_mark: DecimalMarkOption = None,
+    time_zone: TimeZoneOption = None,
+    first_year: FirstYearOption = None,
 ) -> None:
     """Search for the best plant, and write its file.
 
@@ -96,7 +107,10 @@ def optimise(
 
     with plain_messages():
         options = {"days": days, "years": years, "step": step, "engine": engine}
-        study = study_of(source, vary, plant_settings(machine, weather, settings), options)
+        on_tables = table_settings(columns, sheets, decimal_mark, time_zone, first_year)
+        study = study_of(
+            source, vary, plant_settings(machine, weather, settings, on_tables), options
+        )
         for path in (output, machine_file_beside(output)):
             check_destination(path, [Path(source), *study.inputs()])
         with progress_bar("Optimising") as progress:

@@ -88,6 +88,75 @@ YearsOption = Annotated[
         "ground around a borehole.",
     ),
 ]
+ColumnOption = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--column",
+        metavar="NAME=HEADING",
+        help="Say which of a table's headings is one of our columns, as in "
+        '"P_el [W]=heatpump_elec". May be repeated.',
+    ),
+]
+SheetOption = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--sheet",
+        metavar="NAME",
+        help="The sheet to read in a workbook. May be repeated for several workbooks. [default: "
+        "the one visible sheet that has the columns]",
+    ),
+]
+DecimalMarkOption = Annotated[
+    str | None,
+    typer.Option(
+        "--decimal-mark",
+        metavar="point|comma",
+        help="The decimal mark of a table's column whose numbers, such as 3.457, do not show it.",
+    ),
+]
+TimeZoneOption = Annotated[
+    str | None,
+    typer.Option(
+        "--time-zone",
+        metavar="ZONE",
+        help="The zone of a table's times that state none, such as Europe/Berlin for a clock with "
+        "summer time, or UTC. [default: the site's standard time]",
+    ),
+]
+FirstYearOption = Annotated[
+    int | None,
+    typer.Option(
+        "--first-year",
+        metavar="YEAR",
+        help="The calendar year to begin with, in the files that hold several. [default: the first "
+        "whole one]",
+    ),
+]
+
+
+def table_arguments(
+    columns: list[str] | None, sheets: list[str] | None, decimal_mark: str | None
+) -> dict[str, Any]:
+    """Return what `--column`, `--sheet` and `--decimal-mark` say, as a function's arguments."""
+    from heatpump_component.core.io.table_options import parse_columns
+
+    return {"columns": parse_columns(columns or []), "sheet": sheets, "decimal_mark": decimal_mark}
+
+
+def table_settings(
+    columns: list[str] | None,
+    sheets: list[str] | None,
+    decimal_mark: str | None,
+    time_zone: str | None,
+    first_year: int | None,
+) -> dict[str, Any]:
+    """Return what those, `--time-zone` and `--first-year` change in a plant."""
+    stated = table_arguments(columns, sheets, decimal_mark)
+    headings = {f"columns.{name}": texts for name, texts in stated.pop("columns").items()}
+    stated |= {"time_zone": time_zone, "first_year": first_year}
+    return headings | {
+        f"tables.{key}": value for key, value in stated.items() if value is not None and value != []
+    }
 
 
 def machine_of(source: str | None, settings: list[str] | None) -> "Machine":
@@ -101,9 +170,9 @@ def machine_of(source: str | None, settings: list[str] | None) -> "Machine":
 
 
 def plant_settings(
-    machine: str | None, weather: str | None, settings: list[str] | None
+    machine: str | None, weather: str | None, settings: list[str] | None, on_tables: dict[str, Any]
 ) -> dict[str, Any]:
-    """Return what `--machine`, `--weather` and `--set` change in a plant. `--set` wins."""
+    """Return what `--machine`, `--weather`, `table_settings` and `--set` change. `--set` wins."""
     from heatpump_component.core.io.documents import parse_settings
 
     files = {}
@@ -111,4 +180,4 @@ def plant_settings(
         files["machine"] = machine
     if weather:
         files["weather.file"] = weather
-    return files | parse_settings(settings or [])
+    return files | on_tables | parse_settings(settings or [])

@@ -6,14 +6,18 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from heatpump_cli.options import (
+    ColumnOption,
     CoolingOption,
+    DecimalMarkOption,
     InputOption,
     JsonOption,
     MachineOption,
     PlotOption,
     SetOption,
+    SheetOption,
     StatesOption,
     machine_of,
+    table_arguments,
 )
 from heatpump_cli.terminal import number, plain_messages, print_json, print_table
 
@@ -65,6 +69,9 @@ def point(
             "and --plot still show the cycle with a clean coil.",
         ),
     ] = False,
+    columns: ColumnOption = None,
+    sheets: SheetOption = None,
+    decimal_mark: DecimalMarkOption = None,
 ) -> None:
     """Solve steady points of a machine. --plot draws log p-h and temperature-heat diagrams.
 
@@ -74,6 +81,7 @@ def point(
     """
     from heatpump_component import HeatPump, RunError, Status
     from heatpump_component.core import figures
+    from heatpump_component.core.io.table_options import table_options
     from heatpump_component.rating.diagrams import diagrams
     from heatpump_component.rating.points import gather_points, parse_inputs, usual_points
     from heatpump_component.rating.results import rate, warn_of_remarks
@@ -83,9 +91,10 @@ def point(
         if plot:
             figures.check_picture(plot, inputs=[table] if table else [])
         loaded = machine_of(machine, settings)
-        given = parse_inputs(inputs or [], cooling=cooling)
+        given = parse_inputs(inputs or [], loaded, cooling=cooling)
         sources: list[str | Path] = [*(points or []), *([table] if table else [])]
-        asked = gather_points(loaded, sources or usual_points(loaded), given)
+        options = table_options(**table_arguments(columns, sheets, decimal_mark))
+        asked = gather_points(loaded, sources or usual_points(loaded), given, options)
         ratings = rate(HeatPump(loaded), asked, with_defrost=with_defrost)
         warn_of_remarks(ratings)
         running = [rating for rating in ratings if rating.values["status"] == Status.RUNNING]

@@ -5,7 +5,16 @@ from typing import Annotated, Any
 
 import typer
 
-from heatpump_cli.options import JsonOption, MachineOption, SetOption, machine_of
+from heatpump_cli.options import (
+    ColumnOption,
+    DecimalMarkOption,
+    JsonOption,
+    MachineOption,
+    SetOption,
+    SheetOption,
+    machine_of,
+    table_arguments,
+)
 from heatpump_cli.terminal import number, plain_messages, print_json, print_table
 
 _LONGEST_NAME = 40  # characters of a model's name that the table shows
@@ -60,6 +69,9 @@ def scop(
             "has none. [default: 0.9]",
         ),
     ] = None,
+    columns: ColumnOption = None,
+    sheets: SheetOption = None,
+    decimal_mark: DecimalMarkOption = None,
 ) -> None:
     """Find SCOP and SEER by EN 14825.
 
@@ -70,6 +82,7 @@ def scop(
     """
     from heatpump_component import InputError
     from heatpump_component.core.errors import located
+    from heatpump_component.core.io.table_options import table_options
     from heatpump_component.rating.declared import read_declared
     from heatpump_component.rating.points import LOAD
     from heatpump_component.rating.seasons import check_selection, declare_selected, rate_cases
@@ -83,7 +96,11 @@ def scop(
 
         if table:
             cases = read_declared(
-                table, climate=climate, application=application, degradation=degradation
+                table,
+                climate=climate,
+                application=application,
+                degradation=degradation,
+                options=table_options(**table_arguments(columns, sheets, decimal_mark)),
             )
         else:
             with located("--design-load"):

@@ -6,13 +6,19 @@ from typing import Annotated
 import typer
 
 from heatpump_cli.options import (
+    ColumnOption,
     DaysOption,
+    DecimalMarkOption,
+    FirstYearOption,
     JsonOption,
     MachineOption,
     SetOption,
+    SheetOption,
+    TimeZoneOption,
     WeatherOption,
     YearsOption,
     plant_settings,
+    table_settings,
 )
 from heatpump_cli.terminal import (
     plain_messages,
@@ -78,6 +84,11 @@ def simulate(
     ] = None,
     settings: SetOption = None,
     as_json: JsonOption = False,
+    columns: ColumnOption = None,
+    sheets: SheetOption = None,
+    decimal_mark: DecimalMarkOption = None,
+    time_zone: TimeZoneOption = None,
+    first_year: FirstYearOption = None,
 ) -> None:
     """Run a plant through a year.
 
@@ -92,7 +103,8 @@ def simulate(
     from heatpump_component.core.schema.units import HOUR
 
     with plain_messages():
-        changes = plant_settings(machine, weather, settings)
+        on_tables = table_settings(columns, sheets, decimal_mark, time_zone, first_year)
+        changes = plant_settings(machine, weather, settings, on_tables)
         loaded = building_demo.load_plant(plant, changes)
         if out:  # refuse a bad folder now, and not after the whole run
             check_folder(

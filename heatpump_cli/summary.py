@@ -48,6 +48,8 @@ def _print_title(result: Result) -> None:
     print(
         f"{result.days} days{borehole_life}; steps of {result.step:.4g} s; engine {result.engine}"
     )
+    for line in result.lines_on_files:
+        print(line)
     if result.site:
         site = {key.removesuffix("_C").replace("_", " "): T for key, T in result.site.items()}
         print("; ".join(f"{label} {T:g} degC" for label, T in site.items()))

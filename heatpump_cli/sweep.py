@@ -7,13 +7,19 @@ from typing import Annotated, Any
 import typer
 
 from heatpump_cli.options import (
+    ColumnOption,
     DaysOption,
+    DecimalMarkOption,
+    FirstYearOption,
     JsonOption,
     MachineOption,
     SetOption,
+    SheetOption,
+    TimeZoneOption,
     WeatherOption,
     YearsOption,
     plant_settings,
+    table_settings,
 )
 from heatpump_cli.studies import (
     EngineOption,
@@ -73,6 +79,11 @@ def sweep(
     scheduler: SchedulerOption = None,
     settings: SetOption = None,
     as_json: JsonOption = False,
+    columns: ColumnOption = None,
+    sheets: SheetOption = None,
+    decimal_mark: DecimalMarkOption = None,
+    time_zone: TimeZoneOption = None,
+    first_year: FirstYearOption = None,
 ) -> None:
     """Run a plant for many values of its keys, on all cores.
 
@@ -91,7 +102,10 @@ def sweep(
             "engine": engine,
             "baseline": baseline,
         }
-        study = study_of(source, vary, plant_settings(machine, weather, settings), options)
+        on_tables = table_settings(columns, sheets, decimal_mark, time_zone, first_year)
+        study = study_of(
+            source, vary, plant_settings(machine, weather, settings, on_tables), options
+        )
         if samples is not None:
             study = replace(study, samples=samples)
         if out:

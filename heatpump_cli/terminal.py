@@ -38,12 +38,13 @@ def plain_messages() -> Iterator[None]:
     A refusal or failure also sets the exit status. Any other exception is a bug of ours, and keeps
     its traceback.
     """
-    from heatpump_component import HeatPumpWarning, InputError, RunError
+    from heatpump_component import HeatPumpWarning, InputError, Notice, RunError
     from heatpump_component.core.io.termination import tidy_termination
 
     with tidy_termination(), warnings.catch_warnings():
         warnings.simplefilter("default", HeatPumpWarning)
-        warnings.showwarning = lambda message, *_: warn(message)
+        warnings.simplefilter("default", Notice)
+        warnings.showwarning = lambda text, kind, *_: (tell if kind is Notice else warn)(text)
         try:
             yield
             sys.stdout.flush()  # so that a failure to write the results is caught here too

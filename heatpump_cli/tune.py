@@ -6,12 +6,16 @@ from typing import Annotated
 import typer
 
 from heatpump_cli.options import (
+    ColumnOption,
     CoolingOption,
+    DecimalMarkOption,
     InputOption,
     JsonOption,
     MachineOption,
     SetOption,
+    SheetOption,
     machine_of,
+    table_arguments,
 )
 from heatpump_cli.terminal import plain_messages, print_json, print_quantities, warn
 
@@ -64,6 +68,9 @@ def tune(
     inputs: InputOption = None,
     settings: SetOption = None,
     as_json: JsonOption = False,
+    columns: ColumnOption = None,
+    sheets: SheetOption = None,
+    decimal_mark: DecimalMarkOption = None,
 ) -> None:
     """Find the settings that give a duty with the least power.
 
@@ -73,6 +80,7 @@ def tune(
     Example: heatpump tune A35/A27 --duty 2.5 --machine r32-split
     """
     from heatpump_component.core.errors import located
+    from heatpump_component.core.io.table_options import table_options
     from heatpump_component.fitting import matching, tuning
     from heatpump_component.rating.points import LOAD, parse_inputs, parse_point
 
@@ -80,8 +88,9 @@ def tune(
         with located("--duty"):
             wanted = LOAD.read(duty)
         loaded = machine_of(machine, settings)
-        asked = parse_point(point, loaded, parse_inputs(inputs or [], cooling=cooling))
-        rows = matching.read_measurements(measured) if measured else []
+        asked = parse_point(point, loaded, parse_inputs(inputs or [], loaded, cooling=cooling))
+        options = table_options(**table_arguments(columns, sheets, decimal_mark))
+        rows = matching.read_measurements(measured, loaded, options) if measured else []
         valves = [matching.match(loaded, row).machine for row in rows]
         tunings = tuning.tune(loaded, asked, wanted, fastest_fan=fastest_fan, valves=valves)
         best = tunings[0].rating

@@ -1,10 +1,11 @@
 """A transient, physical model of a heat pump with desuperheater, condenser and subcooler."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from heatpump_component.core.errors import HeatPumpWarning, InputError, RunError
+from heatpump_component.core.errors import HeatPumpWarning, InputError, Notice, RunError
+from heatpump_component.core.io.table_options import Headings, table_options
 from heatpump_component.heat_pump import HeatPump
 from heatpump_component.machine import Machine
 from heatpump_component.machine_file import load_machine, save_machine
@@ -24,6 +25,7 @@ __all__ = [
     "InputError",
     "Inputs",
     "Machine",
+    "Notice",
     "OperatingPoint",
     "Outputs",
     "RunError",
@@ -48,12 +50,18 @@ def fit_machine(
     source: str | None = None,
     settings: Mapping[str, Any] | None = None,
     default_name: str | None = None,
+    columns: Headings | None = None,
+    sheet: str | Sequence[str] | None = None,
+    decimal_mark: str | None = None,
 ) -> "FitResult":
     """Fit a machine to a certificate, to makers' tables, or to both, as `heatpump fit` does.
 
     `model` chooses among many certificates. `refrigerant` and `source` (`air`, `brine` or `water`)
     are needed where the files do not state them. `settings` are keys of a machine file that are
     known, and so are not fitted. `default_name` names a machine that has no certificate.
+
+    `columns` gives your heading for each of our names, as in `{"P_el [W]": "heatpump_elec"}`.
+    `sheet` chooses a workbook's sheet. `decimal_mark`, `point` or `comma`, says what "3.457" is.
 
     The result has the `machine`, which `save_machine` writes, and a `summary()` as `--json` prints
     it. Suspect rows and a poor fit come as `HeatPumpWarning`. If no machine is even roughly right,
@@ -69,6 +77,7 @@ def fit_machine(
         source=source,
         settings=settings or {},
         default_name=default_name,
+        options=table_options(columns, sheet, decimal_mark),
     )
 
 
@@ -78,6 +87,9 @@ def rate_points(
     *,
     inputs: Mapping[str, float] | None = None,
     with_defrost: bool = False,
+    columns: Headings | None = None,
+    sheet: str | Sequence[str] | None = None,
+    decimal_mark: str | None = None,
 ) -> list[dict[str, Any]]:
     """Return a machine's results at each point, as `heatpump point --json` prints them.
 
@@ -85,6 +97,7 @@ def rate_points(
     values by name, or the path of a table. `inputs` are SI values for all points; a row's or a
     mapping's own values override them. `condenser.Q_flow_set` may take the place of `speed`.
     `with_defrost` gives means over frosting and defrosting. Remarks come as `HeatPumpWarning`.
+    `columns`, `sheet` and `decimal_mark` are as in `fit_machine`.
 
     >>> (result,) = rate_points("generic-r290-air", "A7/W35", inputs={"condenser.Q_flow_set": 4e3})
     >>> round(result["condenser.Q_flow"])
@@ -94,7 +107,9 @@ def rate_points(
     from heatpump_component.rating.results import rate, warn_of_remarks
 
     heat_pump = HeatPump(_loaded(machine))
-    asked = gather_points(heat_pump.machine, points, inputs)
+    asked = gather_points(
+        heat_pump.machine, points, inputs, table_options(columns, sheet, decimal_mark)
+    )
     ratings = rate(heat_pump, asked, with_defrost=with_defrost)
     warn_of_remarks(ratings)
     return [rating.flat() for rating in ratings]
@@ -128,18 +143,26 @@ def rate_declared(
     climate: str | None = None,
     application: float | None = None,
     degradation: float | None = None,
+    columns: Headings | None = None,
+    sheet: str | Sequence[str] | None = None,
+    decimal_mark: str | None = None,
 ) -> list[dict[str, Any]]:
     """Return SCOP or SEER by EN 14825 for each record in a table of declared points.
 
     The results are those of `heatpump scop --table --json`. `climate` (`average`, `warmer`,
     `colder` or `cooling`) and `application` (the water's temperature in degC) select records.
     `degradation` is the Cdh or Cdc of a unit for water that declares none; it defaults to 0.9.
+    `columns`, `sheet` and `decimal_mark` are as in `fit_machine`.
     """
     from heatpump_component.rating.declared import read_declared
     from heatpump_component.rating.en14825 import seasonal
 
     records = read_declared(
-        Path(path), climate=climate, application=application, degradation=degradation
+        Path(path),
+        climate=climate,
+        application=application,
+        degradation=degradation,
+        options=table_options(columns, sheet, decimal_mark),
     )
     return [seasonal(record) for record in records]
 

@@ -133,6 +133,11 @@ class Machine(Circuit):
         for caution in self.cautions():
             warnings.warn(caution, HeatPumpWarning, stacklevel=3)
 
+    def fluid_at(self, port: str) -> str:
+        """Return the name of the fluid at a port. Without an exchanger it is water."""
+        exchanger = self.exchanger(port)
+        return exchanger.fluid if exchanger else "water"
+
     def _check_fluids(self) -> None:
         key = "refrigerant"
         try:

@@ -24,6 +24,7 @@ from heatpump_component.core.io.documents import (
 from heatpump_component.core.io.files import check_destination, write_atomically
 from heatpump_component.core.io.templates import comment_lines, commented_file
 from heatpump_component.machine import Machine
+from heatpump_component.parts.volume_flows import fluids_of_rated_flows, to_mass_flows
 from heatpump_component.sizing.machine_exchangers import resolve_geometries
 
 FORMAT = 1
@@ -47,6 +48,7 @@ def load_machine(
         # A machine is named after its file, unless the file states a name.
         document = {"name": path.stem} | read_document(path, FORMAT)
         apply_settings(document, settings or {})
+        to_mass_flows(document, Machine, fluids_of_rated_flows(document))
         resolve_geometries(document)  # derives the UA of exchangers given by their geometry
         machine = build_record(Machine, document)
         machine.check()

@@ -8,6 +8,7 @@ import io
 import json
 import os
 import warnings
+import zipfile
 
 import numpy as np
 import openpyxl
@@ -17,6 +18,7 @@ from hypothesis import strategies as st
 
 from building_demo import load_plant, load_study
 from building_demo.inputs.draws import Draws
+from building_demo.inputs.understanding import WeatherFacts
 from building_demo.inputs.weather_files import WeatherSource
 from building_demo.plant_file import plant_file_text
 from building_demo.studies.variables import cases_of
@@ -62,7 +64,29 @@ WEATHER = {
     "dwd": "Rechtswert : 3936500\nHochwert : 2449500\nMM DD HH t RF B D\n***\n"
     + "".join(f"1 1 {h} 5 80 30 20\n" for h in HOURS),
     "table": "time;T_outdoor [degC]\n" + "".join(f"01.01.2025 {h - 1}:00;5,5\n" for h in HOURS),
+    "meteonorm": " 103840Berlin/Tempelhof   1  N 52 28 E  13 24    50\n"
+    + "".join(f" 050101{h:02}{'0' * 58}0200{'0' * 8}080{'0' * 60}\n" for h in HOURS),
+    "nsrdb": "Source,Location ID,Latitude,Longitude,Time Zone,Elevation\nNSRDB,1,40,-105,-7,1500\n"
+    "Year,Month,Day,Hour,Minute,GHI,Temperature\n"
+    + "".join(f"2018,1,1,{h - 1},30,50,5\n" for h in HOURS),
+    "open-meteo": "latitude,longitude,elevation,utc_offset_seconds,timezone\n"
+    "48,2,40,3600,Europe/Paris\n\ntime,temperature_2m (°C),shortwave_radiation (W/m²)\n"
+    + "".join(f"2020-01-01T{h - 1:02}:00,5,50\n" for h in HOURS),
+    "power": "-BEGIN HEADER-\nDates: in LST\nLocation: Latitude 50 Longitude 14\nT2M Air (C)\n"
+    "ALLSKY_SFC_SW_DWN Sun (Wh/m^2)\n-END HEADER-\nYEAR,MO,DY,HR,T2M,ALLSKY_SFC_SW_DWN\n"
+    + "".join(f"2020,1,1,{h - 1},5,50\n" for h in HOURS),
 }
+LOGS = [
+    "12\n" * 365,
+    "time [h],Q_flow\n0,1\n12,2\n",
+    "time,Q_flow [kWh meter]\n2023-01-01T00:00+01:00,1\n2023-01-01T02:10+01:00,2.5\n",
+    "Date;Time [Europe/Berlin];volume_flow [L]\n1.1.23;0:00;1,5\n1.1.23;1:00;1.200\n",
+    "Date/Time,Q_flow [W](Hourly)\n 01/01  23:00:00,1\n 01/01  24:00:00,2\n",
+    ",Q_flow\n1672531200,1\n1672534800,2\n1672538400,\n1672542000,2\n",
+    "time [days since 1900-01-01],Q_flow\n44925,1\n44926,2\n",
+    "year,doy,hour,Q_flow\n2023,1,0,1\n2023,1,1,2\n",
+    'time,Q_flow\n"Jan 1, 2023 1:00 AM CET",1\n"Jan 1, 2023 2:00 AM CET",2\n',
+]
 POINTS = "evaporator.T_in [degC],condenser.T_out,P_el [kW]\n0,35,1.2\n-5,55,1.9\n"
 
 
@@ -127,6 +151,19 @@ def test_workbooks(tmp_path, content):
         assert read_points(written(tmp_path, content))
 
 
+def archive():
+    with zipfile.ZipFile(packed := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as files:
+        files.writestr(zipfile.ZipInfo("points.csv"), POINTS, zipfile.ZIP_DEFLATED)
+    return packed.getvalue()
+
+
+@fuzz
+@given(content=damaged(archive(), [b"\0", b"\xff", b"\x01", b"\x0c", b"\x0e", b"PK"]))
+def test_archives(tmp_path, content):
+    with result_or_refusal():
+        assert read_points(written(tmp_path, content))
+
+
 @pytest.mark.parametrize("kind", WEATHER)
 @fuzz
 @given(data=st.data())
@@ -139,13 +176,17 @@ def test_weather(tmp_path, kind, data):
         weather = WeatherSource(file=str(path)).load()
         assert np.isfinite(weather.T_outdoor.at(np.arange(0.0, 9e4, 1e4))).all()
         assert np.isfinite(weather.facade_irradiance).all()
+        assert "nan" not in WeatherFacts.of(weather, 1).in_words(0)
+        assert all(weather.doubts(uses_humidity=True, uses_sunshine=True))
 
 
+@pytest.mark.parametrize("log", LOGS, ids=range(len(LOGS)))
 @fuzz
-@given(text=st.sampled_from(["12\n" * 365, "time [h],Q_flow\n0,1\n12,2\n"]).flatmap(damaged))
-def test_draws(tmp_path, text):
+@given(data=st.data())
+def test_logs(tmp_path, log, data):
+    assert Draws(file=str(written(tmp_path, log))).power().values.all()
     with result_or_refusal():
-        power = Draws(file=str(written(tmp_path, text))).power()
+        power = Draws(file=str(written(tmp_path, data.draw(damaged(log))))).power()
         assert np.isfinite(power.means(np.arange(0.0, 9e4, 1e4))).all()
 
 

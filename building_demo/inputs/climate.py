@@ -61,7 +61,7 @@ class Climate:
 
 def climate_of(T_outdoor: Series) -> Climate | None:
     """Return the climate of the series' whole years, or `None` if it is shorter than a year."""
-    years = int(T_outdoor.duration // YEAR)
+    years = T_outdoor.whole_years
     if not years:
         return None
     midnights = np.arange(0, years * YEAR + 1, DAY)
@@ -95,7 +95,7 @@ def _midwinter(daily_means: Array) -> float:
 
 def _mean_annual_minimum(T_outdoor: Series, years: int) -> float:
     """Return the mean of each year's coldest reading. Single faulty readings are passed over."""
-    readings = T_outdoor.values[: round(years * YEAR / T_outdoor.interval)]
+    readings = T_outdoor.values
     windows = pd.Series(readings).rolling(_MEDIAN_WINDOW, center=True, min_periods=1)
     medians = windows.median().to_numpy()
     readings = np.where(readings < medians - _FAULTY_DIP, medians, readings)

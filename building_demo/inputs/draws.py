@@ -23,6 +23,7 @@ Range: a profile is the same on every day, and has the same energy in every seas
 wanted at one temperature.
 """
 
+import itertools
 import re
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -30,13 +31,17 @@ from statistics import NormalDist
 
 import numpy as np
 
-from building_demo.inputs.series import WORKBOOK_SIGNATURE, Series, read_series, year_grid
+from building_demo.inputs.calendars import calendar_of, even_year
+from building_demo.inputs.series import Series
+from building_demo.inputs.series_files import SeriesFile, parse_series, series_of
 from building_demo.inputs.tapping_profiles import PROFILES
 from building_demo.inputs.water import WATER_CP, WATER_DENSITY
-from heatpump_component.core.errors import located
-from heatpump_component.core.io.files import decode, read_bytes
-from heatpump_component.core.io.sheets import LARGEST_FILE, MOST_ROWS
-from heatpump_component.core.io.tables import convert
+from heatpump_component.core.errors import InputError, located
+from heatpump_component.core.io.archives import is_workbook
+from heatpump_component.core.io.cells import Cells
+from heatpump_component.core.io.files import decode, lines_of
+from heatpump_component.core.io.sheets import MOST_ROWS, TableFile
+from heatpump_component.core.io.table_options import NO_OPTIONS, TableOptions
 from heatpump_component.core.schema.declarations import (
     Quantity,
     choice,
@@ -52,11 +57,13 @@ from heatpump_component.core.tracing.kernel import Array
 _PROFILE_RISE = 35.0  # K; our choice of 10 to 45 degC, which sets only how long each tap lasts
 _SHIFT_OF_FLATS = NormalDist(0, HOUR)  # s; our estimate of how the flats' days differ
 
-_COLUMNS = {
+_HEAT = Quantity(unit="W", shown="kW", low=0, high=1e7, about="Heat flow wanted at the taps")
+COLUMNS = {
     "volume_flow": Quantity(
         unit="m3/s", shown="L/h", low=0, high=0.1, about="Volume flow of hot water at the taps"
     ),
-    "Q_flow": Quantity(unit="W", shown="kW", low=0, high=1e7, about="Heat flow wanted at the taps"),
+    "hot_water_load": _HEAT,  # for a table that also has the load of space heating
+    "Q_flow": _HEAT,
 }
 _THREE_BARE_NUMBERS = re.compile(r"(\s*[\d.,]+ *\n){3}")
 
@@ -114,13 +121,29 @@ class Draws:
         about="Temperature of the hot water that is wanted at every tap",
     )
 
-    def power(self) -> Series:
-        """Return the heat flow [W] that is wanted at the taps."""
+    def read(
+        self, options: TableOptions = NO_OPTIONS, utc_offset: float | None = None
+    ) -> SeriesFile | None:
+        """Read `file`, if there is one. The arguments are those of `read_series`."""
         if self.file is None:
+            return None
+        with located(self.file):
+            file = TableFile.read(Path(self.file), options)
+            top = (
+                "" if is_workbook(file.data) else "".join(itertools.islice(lines_of(file.data), 9))
+            )
+            if _THREE_BARE_NUMBERS.match(top):
+                return _parse_dhwcalc(file)
+            return parse_series(file, COLUMNS, utc_offset)
+
+    def power(self, read: SeriesFile | None = None) -> Series:
+        """Return the heat flow [W] that is wanted at the taps. `file` may have been `read`."""
+        read = read or self.read()
+        if read is None:
             return Series(self.scale * self._profile_by_seconds(), interval=1.0)
-        column, given = _read_draws(Path(self.file))
+        given = read.series
         scaled = self.scale * given.values
-        if column == "Q_flow":
+        if read.name != "volume_flow":
             return replace(given, values=scaled)
         rise = self.temperature - self.T_mains(given.middles)
         return replace(given, values=scaled * WATER_DENSITY * WATER_CP * rise)
@@ -147,21 +170,12 @@ class Draws:
         return all_flats
 
 
-def _read_draws(path: Path) -> tuple[str, Series]:
-    """Return which of the `_COLUMNS` a file gives, and its values."""
-    with located(path):
-        data = read_bytes(path, LARGEST_FILE)
-        if not data.startswith(WORKBOOK_SIGNATURE):
-            text = decode(data)
-            if _THREE_BARE_NUMBERS.match(text):
-                return "volume_flow", _parse_dhwcalc(text)
-    return read_series(path, _COLUMNS)
-
-
-def _parse_dhwcalc(text: str) -> Series:
+def _parse_dhwcalc(file: TableFile) -> SeriesFile:
     """Read a year as DHWcalc writes it: no header and no times, and one flow in L/h a line."""
-    # The lines are not split all at once, so that a huge file is refused before it fills memory.
-    lines = re.finditer(r"^.*$", text.rstrip(), re.MULTILINE)
-    records = ((number, [line[0].strip()]) for number, line in enumerate(lines, start=1))
-    table = convert(records, {"volume_flow": 0}, {"volume_flow": ""}, _COLUMNS, 1, MOST_ROWS)
-    return year_grid(len(table.lines)).series(table, "volume_flow")
+    name, text = "volume_flow", re.sub(r"[ \t]+", "", decode(file.data).rstrip())
+    count = text.count("\n") + 1
+    if count > MOST_ROWS:
+        raise InputError(f"has more than the limit of {MOST_ROWS:,} rows")
+    cells = Cells(lines=np.arange(1, count + 1), texts={name: text}, stated_mark=file.options.mark)
+    calendar = calendar_of(even_year(cells.lines), "start")
+    return series_of(cells, name, COLUMNS[name], calendar, file)

@@ -1,4 +1,4 @@
-"""Time series in even steps, and reading them from tables.
+"""Time series in even steps.
 
 Times are in seconds from the start of the year, which has 365 days. A series repeats, before its
 start as after its end. So one day can stand for every day, and one year for fifty.
@@ -6,25 +6,12 @@ start as after its end. So one day can stand for every day, and one year for fif
 
 import functools
 from dataclasses import dataclass, replace
-from pathlib import Path
-from typing import Any
 
 import numpy as np
 
 from heatpump_component import InputError
-from heatpump_component.core.errors import located
-from heatpump_component.core.io.clock import TIME_COLUMNS, even_steps, times_of
-from heatpump_component.core.io.tables import Table, read_table
-from heatpump_component.core.schema.declarations import Quantity
 from heatpump_component.core.schema.units import DAY, HOUR, YEAR
 from heatpump_component.core.tracing.kernel import Array
-
-WORKBOOK_SIGNATURE = b"PK"
-"""The first bytes of a spreadsheet's workbook, which is a ZIP archive and no text."""
-
-_DAYS_IN_YEAR = 365
-_DAYS_IN_LEAP_YEAR = 366
-_LEAP_DAY = 31 + 28  # the 29th of February, if the 1st of January is day 0
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,6 +30,12 @@ class Series:
     def middles(self) -> Array:
         """The time at the middle of each interval."""
         return self.start + (np.arange(len(self.values)) + 0.5) * self.interval
+
+    @property
+    def whole_years(self) -> int:
+        """How many years the series lasts, or 0 if that is no whole number."""
+        years = round(self.duration / YEAR)
+        return years if abs(self.duration - years * YEAR) < 1 else 0
 
     def shifted(self, seconds: float) -> "Series":
         """Return the same values, so many seconds later."""
@@ -77,75 +70,15 @@ class Series:
 
     def check_length(self, days: int, name: object) -> None:
         """Refuse a series that is too short for a run, unless it has whole years to repeat."""
-        has_whole_years = self.duration >= YEAR and self.duration % YEAR == 0
-        if self.duration < days * DAY and not has_whole_years:
+        # Days before New Year do not count. Hours do, as a change of zone shifts them there.
+        duration = round(self.duration + (self.start if self.start <= -DAY else 0))
+        if duration < days * DAY and not self.whole_years:
             raise InputError(
-                f"{name} has {self.duration / HOUR:g} hours; expected enough for {days} days, "
-                "or whole years to repeat"
+                f"{name} has {duration / HOUR:g} hours from the 1st of January on; expected enough "
+                f"for {days} days, or whole years to repeat"
             )
 
     @functools.cached_property
     def _sums(self) -> Array:
         """The sum of all values before each index, and at the end the sum of all."""
         return np.concatenate([[0.0], np.cumsum(self.values)])
-
-
-@dataclass(frozen=True)
-class Grid:
-    """Where the rows of a table lie in time."""
-
-    rows: Any
-    """The indices of the rows to use: all but those of a leap day."""
-    interval: float
-    start: float
-    """When the first row's interval begins."""
-    first_time: float
-    """The time that the first row states, which is either its interval's start or its end."""
-
-    def series(self, table: Table, name: str) -> Series:
-        """Return one column of the table as a series."""
-        return Series(table.full(name)[self.rows], self.interval, self.start)
-
-
-def grid_of(table: Table) -> Grid:
-    """Return the times of a table's rows.
-
-    A row's time is taken for the start of its interval. But if the first time is one interval into
-    the year, such as 01:00 in an hourly table, each time is taken for its interval's end.
-    """
-    times = times_of(table)
-    if times is None:
-        return year_grid(len(table.lines))
-    rows, first_time, interval = even_steps(times, table.lines)
-    start = 0.0 if first_time == interval else first_time
-    has_whole_years = (len(rows) * interval) % YEAR == 0
-    if start != 0 and not has_whole_years:
-        raise InputError(
-            f"line {table.lines[rows[0]]}: the series begins {start / DAY:.4g} days into the year; "
-            "expected the 1st of January, or a whole year from any day"
-        )
-    return Grid(rows, interval, start, first_time)
-
-
-def year_grid(count: int) -> Grid:
-    """Spread rows that state no times evenly over one year. Of a leap year, drop the leap day."""
-    for days in (_DAYS_IN_YEAR, _DAYS_IN_LEAP_YEAR):
-        rows_a_day, rows_left_over = divmod(count, days)
-        if rows_left_over == 0 and DAY % rows_a_day == 0:
-            rows = np.arange(count)
-            if days == _DAYS_IN_LEAP_YEAR:
-                rows = np.extract(rows // rows_a_day != _LEAP_DAY, rows)
-            return Grid(rows, interval=DAY / rows_a_day, start=0.0, first_time=0.0)
-    raise InputError(
-        f"has {count} rows and no column time; expected times, or a whole year such as 8760 rows"
-    )
-
-
-def read_series(path: Path, columns: dict[str, Quantity]) -> tuple[str, Series]:
-    """Return the name and the values of the first of these columns that a file has."""
-    table = read_table(path, {**columns, **TIME_COLUMNS})
-    with located(path):
-        present = [name for name in columns if name in table.columns]
-        # With none of them, the table's complaint about a missing column names all that would do.
-        name = present[0] if present else " or ".join(columns)
-        return name, grid_of(table).series(table, name)

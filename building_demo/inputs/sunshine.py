@@ -18,12 +18,18 @@ irradiance on inclined surfaces for building energy simulation". For I_diffuse, 
 Duffie (1982), "Estimation of the diffuse radiation fraction for hourly, daily and monthly-average
 global radiation", eq. 1. For the equation of time, Spencer (1971), "Fourier series representation
 of the position of the sun".
-Range: intervals of an hour or less. Nothing shades the walls, and snow does not change the albedo.
+Range: intervals of an hour or less; longer ones are first spread over their hours in proportion to
+cos(zenith). Nothing shades the walls, and snow does not change the albedo.
 """
 
+from typing import Any
+
 import numpy as np
+import pandas as pd
 
 from building_demo.inputs.series import Series
+from building_demo.inputs.weather_sites import DEGREES_AN_HOUR
+from heatpump_component.core.schema.units import DAY, HOUR, YEAR
 from heatpump_component.core.tracing.kernel import Array
 
 _WALL_AZIMUTHS = 180, 270, 0, 90  # degrees east of north: the south, west, north and east wall
@@ -34,6 +40,7 @@ _NEW_YEAR = "2001-01-01"  # any year without a leap day would do
 # Numerical guards. Near the horizon, dividing by cos(zenith) would turn rounding into sunshine.
 _LEAST_COS_ZENITH = np.cos(np.radians(85))
 _STRONGEST_BEAM = 1100.0  # W/m2
+_LEAST_WEIGHT = 1e-9  # of an hour of night, so that an interval without a day keeps its sunshine
 
 
 def irradiance_on_walls(
@@ -49,11 +56,9 @@ def irradiance_on_walls(
     The series count their time in UTC. If they were recorded `in_apparent_solar_time`, that time
     is still off by the equation of time, which is taken out here.
     """
-    import pandas as pd
     import pvlib
 
-    since_new_year = pd.to_timedelta(global_horizontal.middles, unit="s")
-    times = pd.Timestamp(_NEW_YEAR, tz="UTC") + since_new_year
+    times = _dates(global_horizontal.middles)
     if in_apparent_solar_time:
         equation_of_time = pvlib.solarposition.equation_of_time_spencer71(times.day_of_year)
         times -= pd.to_timedelta(equation_of_time, unit="min")
@@ -84,3 +89,37 @@ def irradiance_on_walls(
         for wall_azimuth in _WALL_AZIMUTHS
     ]
     return np.array([wall["poa_global"] for wall in walls])
+
+
+def spread_over_hours(irradiance: Series, latitude: float, longitude: float) -> Series:
+    """Return a series in UTC with intervals of an hour or less, and the same energy in each day."""
+    parts = int(np.ceil(irradiance.interval / HOUR))
+    if parts == 1:
+        return irradiance
+    import pvlib
+
+    hours = Series(irradiance.values.repeat(parts), irradiance.interval / parts, irradiance.start)
+    sun = pvlib.solarposition.ephemeris(_dates(hours.middles), latitude, longitude)
+    cos_zenith = np.cos(np.radians(sun["apparent_zenith"].to_numpy()))
+    weights = np.maximum(cos_zenith, _LEAST_WEIGHT).reshape(-1, parts)
+    weights /= weights.mean(axis=1, keepdims=True)
+    return Series(hours.values * weights.ravel(), hours.interval, hours.start)
+
+
+def hours_after_solar_noon(irradiance: Series, longitude: float) -> float:
+    """Return the time of day on which a series in UTC centres, from -12 to 12 h; 0 if it is dark.
+
+    The centre is the phase of the daily wave, against the sun's own hour angle.
+    """
+    import pvlib
+
+    times = irradiance.middles
+    equation_of_time = 60 * pvlib.solarposition.equation_of_time_spencer71(times % YEAR / DAY + 1)
+    after_noon = times + longitude / DEGREES_AN_HOUR * HOUR + equation_of_time - DAY / 2
+    wave = np.dot(irradiance.values, np.exp(2j * np.pi * after_noon / DAY))
+    return float(np.angle(wave) / (2 * np.pi) * DAY / HOUR)
+
+
+def _dates(times: Array) -> Any:
+    """Return times in UTC as dates. Ours have no leap days, so all years are laid on one."""
+    return pd.Timestamp(_NEW_YEAR, tz="UTC") + pd.to_timedelta(times % YEAR, unit="s")

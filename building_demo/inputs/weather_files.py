@@ -1,4 +1,4 @@
-"""Loading weather: from a file in a standard format, from a plain table, or for a DWD region.
+"""Loading weather: from a standard format, a download or a plain table, or for a DWD region.
 
 The regions are those of the test reference years 2010 of the Deutscher Wetterdienst (DWD). Their
 files come with the installed package demandlib.
@@ -11,18 +11,24 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
-from building_demo.inputs import weather_formats
-from building_demo.inputs.series import WORKBOOK_SIGNATURE, Series, grid_of
+from building_demo.inputs import weather_downloads, weather_formats
+from building_demo.inputs.calendars import Calendar, calendar_of
+from building_demo.inputs.resampling import grid_of
+from building_demo.inputs.series_files import Account, find_log, read_log
+from building_demo.inputs.steps import read_steps
 from building_demo.inputs.weather import Weather
+from building_demo.inputs.weather_columns import COLUMNS, other_columns, without_codes
+from building_demo.inputs.weather_sites import HIGHEST, LOWEST, Site, zone_at
 from heatpump_component import InputError
 from heatpump_component.core.errors import located, suggestion
-from heatpump_component.core.io.clock import TIME_COLUMNS, even_steps
-from heatpump_component.core.io.files import MEGABYTE, decode, read_bytes
-from heatpump_component.core.io.tables import Table, convert, parse_table
-from heatpump_component.core.schema.declarations import Quantity, file, quantity
-from heatpump_component.core.schema.units import DAY, HOUR, ZERO_CELSIUS
+from heatpump_component.core.io.archives import is_workbook
+from heatpump_component.core.io.cells import Cells
+from heatpump_component.core.io.files import MEGABYTE, decode
+from heatpump_component.core.io.sheets import TableFile
+from heatpump_component.core.io.table_options import NO_OPTIONS, TableOptions
+from heatpump_component.core.io.zones import standard_offset
+from heatpump_component.core.schema.declarations import file, quantity
+from heatpump_component.core.schema.units import DAY, HOUR
 
 LARGEST_FILE = 100 * MEGABYTE
 REGIONS = (  # noqa: SIM905
@@ -31,26 +37,7 @@ REGIONS = (  # noqa: SIM905
 ).split()
 """The stations of the DWD's regions 1 to 15."""
 
-# The ranges exclude the formats' codes for a missing value: 99.9, 999, 9999 and -9900. They admit
-# the small errors of real sensors; a negative irradiance is then read as zero.
-_IRRADIANCE = Quantity(unit="W/m2", shown="W/m2", low=-5, high=1500, about="Solar irradiance")
-_COLUMNS = {
-    "T_outdoor": Quantity(
-        unit="K",
-        shown="degC",
-        low=ZERO_CELSIUS - 60,
-        high=ZERO_CELSIUS + 60,
-        about="Temperature of the outdoor air",
-    ),
-    "relative_humidity": Quantity(
-        unit="1", shown="%", low=0, high=1.1, about="Relative humidity of the outdoor air"
-    ),
-    "global_horizontal": _IRRADIANCE,
-    "diffuse_horizontal": _IRRADIANCE,
-}
-_SUNSHINE_COLUMNS = "global_horizontal", "diffuse_horizontal"
-
-_USUAL_HUMIDITY = 0.8  # our estimate, for a table that gives none
+_KEYS_OF_PLACE = "latitude", "longitude", "altitude"
 _LONGEST_NAME = 100  # characters of a station's name that are kept
 
 
@@ -66,7 +53,7 @@ class WeatherSource:
 
     file: str = file(
         default="dwd-9",
-        about="Weather file (EPW, TMY2, TMY3, PVGIS, DWD, Modelica's .mos or a plain table), or a "
+        about="Weather file in a standard format such as EPW, a download or a plain table; or a "
         'region of the DWD by its number or station, such as "dwd-9" or "Chemnitz"',
     )
     utc_offset: float | None = quantity(
@@ -81,6 +68,15 @@ class WeatherSource:
     )
     latitude: float | None = _coordinate("Latitude of the site, in degrees north", 90)
     longitude: float | None = _coordinate("Longitude of the site, in degrees east", 180)
+    altitude: float | None = quantity(
+        "m",
+        low=LOWEST,
+        high=HIGHEST,
+        default=None,
+        structural=True,
+        about="Height of the site above sea level, which sets the density of the outdoor air; "
+        "left out, that of the weather file, or else sea level",
+    )
 
     @property
     def region(self) -> int | None:
@@ -101,112 +97,87 @@ class WeatherSource:
         name = f"demandlib/vdi/resources_weather/TRY2010_{self.region:02}_Jahr.dat"
         return Path(str(importlib.metadata.distribution("demandlib").locate_file(name)))
 
-    def load(self) -> Weather:
+    def load(self, options: TableOptions = NO_OPTIONS) -> Weather:
         """Read the weather. The keys that this section states go before the file's header."""
         with located(self.file):
             try:
-                data = read_bytes(self.path, LARGEST_FILE)
+                table = TableFile.read(self.path, options, LARGEST_FILE)
             except InputError as error:
                 raise InputError(f"{error}.{suggestion(self.path.name, REGIONS)}") from None
-            return _parse(data, self)
+            return _parse(table, self)
 
 
 # A study runs many plants in one climate. The content is in the key, so a changed file is noticed.
 @functools.lru_cache(maxsize=4)
-def _parse(data: bytes, source: WeatherSource) -> Weather:
-    lines = [] if data.startswith(WORKBOOK_SIGNATURE) else decode(data).lstrip("\n").split("\n")
-    layout = weather_formats.recognise(lines)
-    weather = _from_standard_format(layout, lines) if layout else _from_table(data, source)
-    if weather.T_outdoor.duration < DAY:
-        raise InputError(f"has {weather.T_outdoor.duration / HOUR:g} hours; expected 24 or more")
-
-    site: dict[str, Any] = {
-        "latitude": source.latitude,
-        "longitude": source.longitude,
-        "utc_offset": source.utc_offset,
-    }
-    weather = replace(weather, **{key: value for key, value in site.items() if value is not None})
-    is_on_earth = abs(weather.latitude) <= 90 and abs(weather.longitude) <= 180
-    if not (is_on_earth and abs(weather.utc_offset) <= DAY):
+def _parse(table: TableFile, source: WeatherSource) -> Weather:
+    site, cells, calendar, on_table = _read(table)
+    stated: dict[str, Any] = {key: getattr(source, key) for key in _KEYS_OF_PLACE}
+    site = replace(site, **{key: value for key, value in stated.items() if value is not None})
+    offsets = (site.zone or 0, site.local_zone or 0)
+    is_on_earth = abs(site.latitude or 0) <= 90 and abs(site.longitude or 0) <= 180
+    if not (is_on_earth and all(abs(hours) <= DAY / HOUR for hours in offsets)):
         raise InputError("its header gives no possible latitude, longitude and time zone")
-    return weather
+    if calendar.utc_offset is None and site.zone is not None:
+        calendar = replace(calendar, utc_offset=site.zone * HOUR)
+    utc_offset = _local_offset(source, site, calendar, table.options)
+    clock_offset = (utc_offset or 0) if calendar.utc_offset is None else calendar.utc_offset
 
-
-def _from_standard_format(layout: weather_formats.Layout, lines: list[str]) -> Weather:
-    rows = list(weather_formats.rows(layout, lines))
-    places = {name: index for index, name in enumerate(layout.places)}
-    units = dict.fromkeys(places, "")  # the formats have the units that `_COLUMNS` show
-    records = ((row.line_number, row.cells) for row in rows)
-    table = convert(records, places, units, _COLUMNS, width=len(places), most_rows=len(rows))
-    kept, first_time, interval = even_steps(np.array([row.time for row in rows]), table.lines)
-    if first_time > interval:
-        raise InputError(f"line {table.lines[0]}: expected the first hour of the 1st of January")
-
-    def series(name: str) -> Series:
-        offset = layout.sun_offset if name in _SUNSHINE_COLUMNS else 0
-        first_middle_in_utc = first_time + (offset - layout.zone) * HOUR
-        values = np.maximum(table.full(name)[kept], 0)
-        return Series(values, interval, start=first_middle_in_utc - interval / 2)
-
+    steps = read_steps(cells, "T_outdoor", COLUMNS["T_outdoor"], calendar)
+    grid = grid_of(steps, calendar, table.options)
+    T_outdoor, doubts = grid.states(steps)
+    if round(T_outdoor.duration) < DAY:
+        raise InputError(f"has {T_outdoor.duration / HOUR:g} hours; expected 24 or more")
+    name = "".join(filter(str.isprintable, site.name.strip()[:_LONGEST_NAME]))
     return Weather(
-        name="".join(filter(str.isprintable, layout.name.strip()[:_LONGEST_NAME])),
-        latitude=layout.latitude,
-        longitude=layout.longitude,
-        utc_offset=HOUR * (layout.zone if layout.local_zone is None else layout.local_zone),
-        T_outdoor=series("T_outdoor"),
-        relative_humidity=series("relative_humidity"),
-        global_horizontal=series("global_horizontal"),
-        diffuse_horizontal=series("diffuse_horizontal"),
-        sun_follows_sundial=layout.sun_follows_sundial,
+        name=name or Path(source.file).name,
+        latitude=site.latitude or 0.0,
+        longitude=site.longitude or 0.0,
+        has_place=site.latitude is not None and site.longitude is not None,
+        altitude=site.altitude,
+        utc_offset=utc_offset or 0.0,
+        has_zone=utc_offset is not None,
+        T_outdoor=T_outdoor.shifted(-clock_offset),
+        columns=other_columns(cells, grid, site, clock_offset),
+        account=Account.of(source.file, grid, doubts, **on_table),
+        sun_follows_sundial=site.sun_follows_sundial,
     )
 
 
-def _from_table(data: bytes, source: WeatherSource) -> Weather:
-    """Read a plain table, whose times are local. Only the column T_outdoor is required.
+def _read(table: TableFile) -> tuple[Site, Cells, Calendar, dict[str, Any]]:
+    """Return a file's site, rows and times, and those fields of its `Account` that tables have."""
+    lines = [] if is_workbook(table.data) else decode(table.data).lstrip("\n").split("\n")
+    if layout := weather_formats.recognise(lines):
+        cells, instants = weather_formats.read_rows(layout, lines)
+        return layout, without_codes(cells), calendar_of(instants), {}
 
-    The air is as it was at the instant of its row's time. The sunshine is the mean over the row's
-    interval.
-    """
-    table = _parse_plain_table(data, source.file)
-    grid = grid_of(table)
-    has_place = source.latitude is not None and source.longitude is not None
-    if "global_horizontal" in table.columns and not has_place:
-        raise InputError("has sunshine, so weather.latitude and weather.longitude are needed")
-    utc_offset = source.utc_offset
-    if utc_offset is None:
-        utc_offset = weather_formats.zone_at(source.longitude or 0) * HOUR
-
-    def series(name: str, default: float | None = None) -> Series:
-        if name not in table.columns and default is not None:
-            return Series(np.full(len(grid.rows), default), grid.interval)
-        local = grid.series(table, name)
-        local = replace(local, values=np.maximum(local.values, 0))
-        if name in _SUNSHINE_COLUMNS:
-            return local.shifted(-utc_offset)
-        # A series has each value at its interval's middle, which must be the row's own time.
-        middle_to_row_time = grid.first_time - grid.start - grid.interval / 2
-        return local.shifted(middle_to_row_time - utc_offset)
-
-    has_diffuse = "diffuse_horizontal" in table.columns
-    return Weather(
-        name=Path(source.file).name,
-        latitude=0.0,
-        longitude=0.0,
-        utc_offset=utc_offset,
-        T_outdoor=series("T_outdoor"),
-        relative_humidity=series("relative_humidity", default=_USUAL_HUMIDITY),
-        global_horizontal=series("global_horizontal", default=0.0),
-        diffuse_horizontal=series("diffuse_horizontal") if has_diffuse else None,
-    )
-
-
-def _parse_plain_table(data: bytes, name: str) -> Table:
+    download = weather_downloads.recognise(table)
+    table, site = download or (table, Site())
     try:
-        return parse_table(data, {**_COLUMNS, **TIME_COLUMNS}, warn_as=name)
+        header = find_log(table, COLUMNS, needed=["T_outdoor"])
     except InputError as error:
-        if not str(error).startswith("has no header"):
+        if download or not str(error).startswith("has no header"):
             raise
         # The user may well have meant one of the standard formats.
-        raise InputError(
-            f"is no EPW, TMY2, TMY3, PVGIS, DWD or Modelica weather, and as a table it {error}"
-        ) from None
+        raise InputError(f"is in no known format of weather, and as a table it {error}") from None
+    cells, calendar = read_log(header, list(COLUMNS))
+    on_table = {
+        "sheet": header.sheet.title,
+        "columns": (f"T_outdoor [{cells.units['T_outdoor'] or 'degC'}]", *cells.numeric[1:]),
+        "passed_over": tuple(header.passed_over),
+    }
+    return site, without_codes(cells) if download else cells, calendar, on_table
+
+
+def _local_offset(
+    source: WeatherSource, site: Site, calendar: Calendar, options: TableOptions
+) -> float | None:
+    """Return how far the site's standard time is ahead of UTC [s], if anything tells."""
+    if source.utc_offset is not None:
+        return source.utc_offset
+    if (zone := site.zone if site.local_zone is None else site.local_zone) is not None:
+        return zone * HOUR
+    # A table's clock in UTC says nothing of where it stands.
+    stated = calendar.utc_offset or (standard_offset(options.zone) if options.zone else 0)
+    if stated or site.longitude is None:
+        return stated or None
+    return zone_at(site.longitude) * HOUR

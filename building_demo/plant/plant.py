@@ -3,6 +3,8 @@
 from dataclasses import dataclass, replace
 from typing import Any
 
+from fluids.atmosphere import ATMOSPHERE_1976
+
 from building_demo.control.backup import Backup
 from building_demo.control.cooling import Cooling
 from building_demo.control.heating import Heating
@@ -21,8 +23,10 @@ from building_demo.plant.checks import check_plant
 from building_demo.plant.economics import Economics
 from building_demo.plant.step_limit import longest_step
 from heatpump_component import Machine
+from heatpump_component.core.io.table_options import NO_OPTIONS, TableOptions
 from heatpump_component.core.schema.declarations import choice, quantity, section
-from heatpump_component.core.schema.units import ZERO_CELSIUS
+from heatpump_component.core.schema.keys import Pairs
+from heatpump_component.core.schema.units import ATMOSPHERE, ZERO_CELSIUS
 from heatpump_component.core.tracing import Real
 from heatpump_component.ports import SINKS
 
@@ -85,6 +89,14 @@ class Plant:
         about="Efficiency with which the pumps overcome the machine's own pressure drops, if the "
         "machine states any",
     )
+    columns: Pairs | None = choice(
+        default=None,
+        about="Your headings for our columns, in the tables that the plant reads, as in "
+        '{ "Q_flow [W]" = "Heating", time = "Date" }',
+    )
+    tables: TableOptions = section(
+        default=NO_OPTIONS, about="What the tables that the plant reads leave open"
+    )
     weather: WeatherSource = section(default=WeatherSource(), about="The weather and the site")
     house: House = section(default=House(), about="The building, as one heated zone")
     emitter: Emitter = section(
@@ -139,6 +151,10 @@ class Plant:
     )
 
     @property
+    def table_options(self) -> TableOptions:
+        return replace(self.tables, columns=self.columns or ())
+
+    @property
     def sinks(self) -> tuple[str, ...]:
         """The ports at which this machine gives its refrigerant's heat. Each has a loop."""
         present = {port: self.machine.exchanger(port) for port in SINKS}
@@ -166,8 +182,10 @@ class Plant:
     @property
     def source_flow(self) -> float:
         """The flow through the evaporator in kg/s: its fan's rated flow, or else the ground's."""
-        fan_flow = self.machine.evaporator.m_flow_rated if self.machine.has_air_source else None
-        return fan_flow or self.ground.m_flow
+        evaporator = self.machine.evaporator
+        if self.machine.has_air_source and evaporator.m_flow_rated:
+            return float(evaporator.m_flow_rated * (evaporator.p_air / ATMOSPHERE))
+        return self.ground.m_flow
 
     @property
     def T_backup_limit(self) -> float:
@@ -187,6 +205,17 @@ class Plant:
             emitter=self.emitter.completed(self.house),
             baseline=self.baseline.completed(self.loops.condenser, self.tank),
         )
+
+    def at_altitude(self, altitude: float | None) -> "Plant":
+        """Return the plant with the outdoor air of the standard atmosphere at this height [m].
+
+        A machine that states its own `air_pressure` keeps it.
+        """
+        evaporator = self.machine.evaporator
+        if not (altitude and self.machine.has_air_source and evaporator.air_pressure is None):
+            return self
+        evaporator = replace(evaporator, air_pressure=ATMOSPHERE_1976(altitude).P)
+        return replace(self, machine=replace(self.machine, evaporator=evaporator))
 
     def as_baseline(self) -> "Plant":
         """Return the same plant, at the same set points, without desuperheater and subcooler."""

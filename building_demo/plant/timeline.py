@@ -2,29 +2,19 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 
 from building_demo.inputs import schedules
-from building_demo.inputs.series import Series, read_series
+from building_demo.inputs.series import Series
 from building_demo.inputs.surroundings import Surroundings
 from building_demo.plant.plant import Plant
-from heatpump_component.core.schema.declarations import Quantity
+from building_demo.plant.plant_inputs import DRAWS, LOAD, SOURCE, WEATHER, PlantInputs
+from heatpump_component.core.errors import located
 from heatpump_component.core.schema.records import positions
-from heatpump_component.core.schema.units import DAY, ZERO_CELSIUS
+from heatpump_component.core.schema.units import DAY
 from heatpump_component.core.tracing.kernel import Array
 from heatpump_component.properties.moist_air import humidity_ratio
-
-# The columns of the tables that a plant file can name.
-_LOAD = Quantity(unit="W", shown="kW", low=0, high=1e7, about="Heating load of the building")
-_SOURCE = Quantity(
-    unit="K",
-    shown="degC",
-    low=ZERO_CELSIUS - 30,
-    high=ZERO_CELSIUS + 80,
-    about="Temperature of the water or brine that comes from the source",
-)
 
 
 class Timeline:
@@ -34,27 +24,21 @@ class Timeline:
     """
 
     def __init__(self, plant: Plant) -> None:
-        self.weather = plant.weather.load()
-        self._files: dict[str, Series] = {}
-        """The series that came from files, by the file's name."""
+        self.inputs = PlantInputs(plant)
+        self.weather = self.inputs.weather
         self._averaged: dict[str, Series] = {}
         """The surroundings that are averaged over each step, which conserves their energy."""
         self._sampled: dict[str, Callable[[Array], Array]] = {}
         """The surroundings that are taken at the middle of each step."""
 
         T_outdoor = self.weather.T_outdoor.shifted(self.weather.utc_offset)
-        self._files[plant.weather.file] = T_outdoor
         self._sampled["T_outdoor"] = T_outdoor.at
         self._add_draws(plant)
-        self._add_load(plant)
-        self._add_source(plant, T_outdoor)
+        with located(self.inputs.paths[WEATHER]):  # a flaw of a column shows when that is used
+            self._add_load(plant)
+            self._add_source(plant.at_altitude(self.weather.altitude), T_outdoor)
         for name, schedule in plant.schedules().items():
             self._sampled[name] = schedules.is_on(schedule)
-
-    def check_length(self, days: int) -> None:
-        """Refuse a file that is too short for a run of so many days."""
-        for file, series in self._files.items():
-            series.check_length(days, file)
 
     def days(self, first: int, count: int, step: float) -> Array:
         """Return a row of `Surroundings` for each step of `count` days. The year's first is 0."""
@@ -70,9 +54,7 @@ class Timeline:
 
     def _add_draws(self, plant: Plant) -> None:
         draws = plant.draws
-        self._averaged["Q_flow_draw"] = draws.power()
-        if draws.file:
-            self._files[draws.file] = self._averaged["Q_flow_draw"]
+        self._averaged["Q_flow_draw"] = draws.power(self.inputs.tables.get(DRAWS))
 
         def T_mains(times: Array) -> Array:
             """The mains water keeps the temperature that it has at noon all day."""
@@ -86,9 +68,8 @@ class Timeline:
     def _add_load(self, plant: Plant) -> None:
         """Add the load if it is given, and otherwise the sunshine from which it follows."""
         house, weather = plant.house, self.weather
-        if house.load_file:
-            columns = {"Q_flow": _LOAD, "heating_load": _LOAD}
-            self._averaged["heating_load"] = self._read(house.load_file, columns)
+        if LOAD in self.inputs.tables:
+            self._averaged["heating_load"] = self.inputs.tables[LOAD].series
         elif house.constant_load is not None:
             self._averaged["heating_load"] = Series(np.array([house.constant_load]), DAY)
         else:
@@ -101,16 +82,11 @@ class Timeline:
         if plant.machine.has_air_source:
             relative_humidity = self.weather.relative_humidity.values.tolist()
             hours = zip(T_outdoor.values.tolist(), relative_humidity, strict=True)
-            X_outdoor = np.array([humidity_ratio(T, humidity) for T, humidity in hours])
+            p_air = plant.machine.evaporator.p_air
+            X_outdoor = np.array([humidity_ratio(T, humidity, p_air) for T, humidity in hours])
             self._sampled["T_source"] = T_outdoor.at
             self._sampled["X_source"] = replace(T_outdoor, values=X_outdoor).at
-        elif ground.temperature_file:
-            self._averaged["T_source"] = self._read(ground.temperature_file, {"T_source": _SOURCE})
+        elif SOURCE in self.inputs.tables:
+            self._averaged["T_source"] = self.inputs.tables[SOURCE].series
         elif ground.kind == "water":
             self._sampled["T_source"] = lambda times: np.full_like(times, ground.temperature)
-
-    def _read(self, file: str, columns: dict[str, Quantity]) -> Series:
-        """Read whichever of these columns a table has."""
-        _, series = read_series(Path(file), columns)
-        self._files[file] = series
-        return series

@@ -56,6 +56,7 @@ def cautions(result: "Result") -> Iterator[str]:
 
 def doubts(result: "Result") -> Iterator[str]:
     """Yield the cautions that cast doubt on the figures themselves."""
+    yield from result.files.doubts
     yield from result.plant.machine.cautions()
     yield from _doubts_on_run(result, "The plant")
     if (baseline := result.baseline) and baseline.plant != result.plant:
@@ -68,6 +69,7 @@ def doubts(result: "Result") -> Iterator[str]:
 
 def advice(result: "Result") -> Iterator[str]:
     """Yield the cautions about the plant's description and design."""
+    yield from result.files.notices
     yield from result.site_notices
     if (starts := result.totals["starts"]) > _MANY_STARTS * result.days:
         yield (

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from building_demo.inputs.understanding import Understanding
 from building_demo.plant import ledger
 from building_demo.plant.flows import Boundary
 from building_demo.plant.plant import Plant
@@ -50,6 +51,8 @@ class Result:
     """When comparing: the machine with only its `desuperheater`, and only its `subcooler`."""
     site_notices: tuple[str, ...] = ()
     """Notices on ground, mains water or windows that do not suit the plant's weather."""
+    files: Understanding = field(default_factory=Understanding)
+    """What was understood of the weather and the other files. A baseline shares the plant's."""
 
     @functools.cached_property
     def totals(self) -> pd.Series:
@@ -116,6 +119,15 @@ class Result:
         }
 
     @property
+    def lines_on_files(self) -> list[str]:
+        """What was understood of the weather and of each table, in words."""
+        return list(self.files.lines(self._mean_outdoor_celsius))
+
+    @property
+    def _mean_outdoor_celsius(self) -> float:
+        return float(self.totals[f"T_outdoor{CELSIUS}"])
+
+    @property
     def unused_engine_heat(self) -> float:
         """The kWh that a gas engine gave off while heating, and that the water did not take."""
         if (engine := self.plant.machine.engine) is None:
@@ -153,7 +165,7 @@ class Result:
     def summary(self, *, is_variant: bool = False) -> dict[str, Any]:
         """Return the headline figures as plain data, with `None` for what is undefined.
 
-        A variant's summary stands inside its plant's, so it has no cautions or economics.
+        A variant's summary stands inside its plant's, so it has no files, cautions or economics.
         """
         totals = self.totals
         return {
@@ -166,8 +178,10 @@ class Result:
             "borehole_years": [1, len(self.yearly)],
             "weather": {
                 "name": self.weather_name,
-                "mean_temperature_C": float(totals[f"T_outdoor{CELSIUS}"]),
+                "mean_temperature_C": self._mean_outdoor_celsius,
+                **({} if is_variant else self.files.on_weather()),
             },
+            "tables": [] if is_variant else self.files.on_tables(),
             "site": self.site,
             "spf": {name: _defined(value) for name, value in self.spf.items()},
             "energy_kWh": self.energy_kWh.to_dict(),

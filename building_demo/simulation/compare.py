@@ -39,7 +39,7 @@ def simulate(
     others = _other_plants(plant, baseline=baseline, compare=compare)
     days = choices.choose_days(days, years)
     timeline = Timeline(plant)
-    timeline.check_length(days)
+    timeline.inputs.check_length(days)
     interval = choices.choose_interval(interval, days)
     has_hourly_prices = plant.economics and len(plant.economics.electricity_price) > 1
     if has_hourly_prices and interval > HOUR:
@@ -54,7 +54,8 @@ def simulate(
 
     result, variants = run_all(plant, others, options, progress, timeline)
     baseline_result = variants.pop("baseline", None)
-    result = replace(result, baseline=baseline_result, variants=variants)
+    understanding = timeline.inputs.understanding(days)
+    result = replace(result, baseline=baseline_result, variants=variants, files=understanding)
     for text in doubts(result):
         choices.notify(text)
     for text in advice(result):

@@ -41,9 +41,10 @@ def run(
 ) -> Result:
     """Simulate one plant. Passing its `timeline` saves reading the weather again."""
     timeline = timeline or Timeline(plant)
-    model = plant_model(plant, options.step)
+    on_site = plant.at_altitude(timeline.weather.altitude)
+    model = plant_model(on_site, options.step)
     totals, temperatures = [], []
-    with contextlib.closing(snapshots(plant, model, options, timeline)) as chunks:
+    with contextlib.closing(snapshots(on_site, model, options, timeline)) as chunks:
         for days_done, chunk in chunks:
             totals.append(_copied(meters(model, chunk)))
             temperatures.append(_copied(thermometers(model, chunk)))

@@ -7,7 +7,14 @@ from pathlib import Path
 from typing import Any
 
 from building_demo.plant.plant import Plant
-from building_demo.plant_file import DEFAULT_PLANT, EXAMPLES, FILE_KEYS, inputs_of, load_plant
+from building_demo.plant_file import (
+    DEFAULT_PLANT,
+    EXAMPLES,
+    FILE_KEYS,
+    fluids_of_flows,
+    inputs_of,
+    load_plant,
+)
 from building_demo.plant_file import FORMAT as PLANT_FORMAT
 from building_demo.simulation import options as choices
 from building_demo.studies.cases import RunOptions
@@ -17,6 +24,7 @@ from heatpump_component import InputError
 from heatpump_component.core.errors import located, quoted, suggestion
 from heatpump_component.core.io.documents import bundled_names, find_file, flat, read_document
 from heatpump_component.core.io.termination import tidy_termination
+from heatpump_component.ports import EXCHANGERS
 
 FORMAT = 1
 VARIANT = "variant"
@@ -67,7 +75,14 @@ class Study:
         named = [Variable(VARIANT, None, list(self.variants))] if self.variants else []
         if not (named or self.vary):
             raise InputError("nothing is varied; expected at least one KEY=A,B,C or KEY=LOW..HIGH")
-        return named + variables_of(self.vary)
+        has_flows = any("m_flow" in key for key in self.vary)
+        return named + variables_of(self.vary, self._fluids() if has_flows else {})
+
+    def _fluids(self) -> dict[str, str]:
+        """Return the fluid of each key that holds a mass flow, before anything is varied."""
+        machine = self.plant_of({}).machine
+        rated = {f"machine.{port}.m_flow_rated": machine.fluid_at(port) for port in EXCHANGERS}
+        return fluids_of_flows(machine) | rated
 
     def plant_of(self, case: Mapping[str, Any]) -> Plant:
         """Load a case's plant. Varied keys override the variant, which overrides `settings`."""

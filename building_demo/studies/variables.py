@@ -19,6 +19,7 @@ from heatpump_component.core.errors import quoted, suggestion
 from heatpump_component.core.io.documents import dotted_keys, parse_settings, with_removals
 from heatpump_component.core.schema.declarations import Quantity
 from heatpump_component.core.schema.numbers import LONGEST_TEXT, split_number
+from heatpump_component.parts.volume_flows import with_densities
 
 MOST_CASES = 100_000
 
@@ -72,11 +73,14 @@ def is_known_key(key: str) -> bool:
     return is_declared or key == "machine" or bool(_GEOMETRY_KEY.fullmatch(key))
 
 
-def variables_of(varied: Mapping[str, Any]) -> list[Variable]:
+def variables_of(
+    varied: Mapping[str, Any], fluids: Mapping[str, str] | None = None
+) -> list[Variable]:
     """Return a variable for each key.
 
     A key has a list of values, or a text: "A,B,C" for a list, "LOW..HIGH" for a continuous range,
-    or "LOW..HIGH:COUNT" for so many evenly spaced values.
+    or "LOW..HIGH:COUNT" for so many evenly spaced values. `fluids` has the fluid of each key that
+    holds a mass flow, so that its values may be volume flows.
 
     >>> variables_of({"tank.volume": "200..400:3"})[0].values
     ['200 L', '300 L', '400 L']
@@ -86,7 +90,7 @@ def variables_of(varied: Mapping[str, Any]) -> list[Variable]:
         if not is_known_key(key):
             raise InputError(f"{quoted(key)} is not a known key.{suggestion(key, _KEYS)}")
         try:
-            variables.append(_variable(key, given))
+            variables.append(_variable(key, given, fluids or {}))
         except InputError as error:
             raise InputError(f"{key} {error}") from None
     return variables
@@ -111,8 +115,9 @@ def row_of(
     return varied | {name: value for name, value in results.items() if name not in varied}
 
 
-def _variable(key: str, given: Any) -> Variable:
-    quantity = _quantity_of(key)
+def _variable(key: str, given: Any, fluids: Mapping[str, str]) -> Variable:
+    if quantity := _quantity_of(key):
+        quantity = with_densities({key: quantity}, fluids)[key]
     if isinstance(given, list):
         values = [with_removals(key, value) for value in given]
     elif quantity and (match := _RANGE.fullmatch(str(given)[:LONGEST_TEXT])):

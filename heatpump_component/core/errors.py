@@ -1,4 +1,4 @@
-"""The two ways in which a call can fail, the one way in which it can warn, and their messages.
+"""The two ways in which a call can fail, how it can warn or inform, and their messages.
 
 A message names the setting, its value and what is allowed. The code that finds a fault seldom knows
 where the value came from, so it states the fault alone, and its callers put the place in front:
@@ -30,6 +30,10 @@ class RunError(RuntimeError):
 
 class HeatPumpWarning(UserWarning):
     """The work was done, but not quite as asked or not within the models' ranges."""
+
+
+class Notice(UserWarning):
+    """Nothing is wrong, but the user should know of a choice that was made, such as of a sheet."""
 
 
 @contextmanager

@@ -12,6 +12,7 @@ from heatpump_component.fitting.evidence import SOURCE_FLUIDS, Evidence
 from heatpump_component.machine import Machine
 from heatpump_component.parts.compressors.compressor import ALLOWED_SPEEDS
 from heatpump_component.parts.compressors.displacement import EFFICIENCY_KEYS
+from heatpump_component.parts.volume_flows import fluids_of_rated_flows, to_mass_flows
 
 _T_DISCHARGE_HELD = "120 degC"  # about where oil and motor set a limit
 _HIGHEST_EVAPORATING = "25 degC"  # it matters in a defrost, which takes its heat from hot water
@@ -57,6 +58,7 @@ def base_machine(evidence: Evidence, is_inverter: bool, cools: bool) -> Machine:
             document[port] = {"UA": 1}
     _refuse_odd_settings(evidence, is_inverter)
     apply_settings(document, evidence.settings)
+    to_mass_flows(document, Machine, fluids_of_rated_flows(document))
 
     machine = build_record(Machine, document)
     if machine.engine or machine.condenser.is_air:

@@ -4,16 +4,22 @@ The table may have a point on each row (`row_table`) or be a matrix (`matrix`), 
 speeds, levels or neither. `table_words` lists the words that are understood in its labels.
 """
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from heatpump_component.core.errors import InputError, located
-from heatpump_component.core.io.files import MEGABYTE, read_bytes
+from heatpump_component.core.io.files import MEGABYTE
+from heatpump_component.core.io.headings import how_to_name
+from heatpump_component.core.io.sheets import TableFile
+from heatpump_component.core.io.table_options import NO_OPTIONS, TableOptions
 from heatpump_component.core.schema.units import MINUTE
+from heatpump_component.fitting.matrix import EXAMPLE
 from heatpump_component.fitting.matrix_points import read_matrix
-from heatpump_component.fitting.row_table import read_row_table
+from heatpump_component.fitting.row_table import VOLUME_FLOW, read_row_table
 from heatpump_component.fitting.table_words import DEFROST, FREQUENCY, LEVEL, MEDIUM, SPEED, Facts
 from heatpump_component.fitting.table_words import Level as Level
+from heatpump_component.properties import secondary_fluid
 from heatpump_component.rating.points import POINT_COLUMNS
 from heatpump_component.standard_points.point import Point
 
@@ -23,6 +29,7 @@ MOST_LINES = 10_000
 MOST_CELLS = 100_000  # of a matrix
 
 _FULL_LOAD = 100  # %
+_FEWEST_COLUMNS = 4  # of a table with a point on each row: two temperatures and two results
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -41,17 +48,32 @@ class MakersTable:
     """The highest speed, such as "120 rps", if the table states speeds as frequencies. Each
     point's `speed` is then its share of that."""
 
+    def with_mass_flows(self, fluids: Mapping[str, str]) -> "MakersTable":
+        """Return the table with its volume flows converted, once each port's fluid is known."""
+        points = []
+        for point in self.points:
+            values = dict(point.values)
+            for port, fluid in fluids.items():
+                if (volume_flow := values.pop(f"{port}.{VOLUME_FLOW}", None)) is not None:
+                    values[f"{port}.m_flow"] = volume_flow * secondary_fluid(fluid).density
+            points.append(replace(point, values=values))
+        return replace(self, points=points)
 
-def read_makers_table(path: Path) -> MakersTable:
+
+def _is_value(name: str) -> bool:
+    return name in POINT_COLUMNS or name.endswith(VOLUME_FLOW)
+
+
+def read_makers_table(path: Path, options: TableOptions = NO_OPTIONS) -> MakersTable:
     """Read a table from a CSV or XLSX file."""
     with located(path):
-        data = read_bytes(path, LARGEST_FILE)
-        found = read_row_table(data, path, MOST_LINES) or read_matrix(data, path, MOST_CELLS)
+        file = TableFile.read(path, options, LARGEST_FILE)
+        found = read_row_table(file, MOST_LINES) or _read_matrix(file)
         source = _source(found)
         rated_speed, speeds = _shares_of_highest_frequency(found)
     points = []
     for label, facts in found.items():
-        values = {name: value for name, value in facts.items() if name in POINT_COLUMNS}
+        values = {name: value for name, value in facts.items() if _is_value(name)}
         if label in speeds:
             values[SPEED] = speeds[label]
         points.append(Point(label, values, path))
@@ -62,6 +84,18 @@ def read_makers_table(path: Path) -> MakersTable:
         source=source,
         rated_speed=rated_speed,
     )
+
+
+def _read_matrix(file: TableFile) -> dict[str, Facts]:
+    """This is the last layout that is tried, so its refusal also serves a table of unknown ones."""
+    try:
+        return read_matrix(file, MOST_CELLS)
+    except InputError as error:
+        found = file.headings()
+        if EXAMPLE not in str(error) or len(found) < _FEWEST_COLUMNS:
+            raise
+        advice = how_to_name(found, "condenser.Q_flow [kW]")
+        raise InputError(f"{str(error).rstrip('.')}. {advice}") from None
 
 
 def _source(points: dict[str, Facts]) -> str | None:

@@ -24,7 +24,8 @@ import numpy as np
 from scipy.optimize import brentq
 
 from heatpump_component.core.io.documents import keys_of
-from heatpump_component.core.io.tables import read_table
+from heatpump_component.core.io.table_options import NO_OPTIONS, TableOptions
+from heatpump_component.core.io.tables import check_options, read_table
 from heatpump_component.cycle.conditions import main_ports
 from heatpump_component.cycle.single_stage import Unknowns
 from heatpump_component.cycle.solver import Trial
@@ -32,7 +33,7 @@ from heatpump_component.heat_pump import HeatPump
 from heatpump_component.machine import Machine
 from heatpump_component.ports import Inputs
 from heatpump_component.properties import refrigerant
-from heatpump_component.rating.points import POINT_COLUMNS
+from heatpump_component.rating.points import POINT_COLUMNS, for_machine
 from heatpump_component.rating.states import StatePoint, cycle_at, states_at
 from heatpump_component.standard_points import Point, single_inputs
 from heatpump_component.stepping.operation import powers_of
@@ -65,10 +66,13 @@ class Match:
     states: list[StatePoint]
 
 
-def read_measurements(path: Path) -> list[Point]:
+def read_measurements(
+    path: Path, machine: Machine | None = None, options: TableOptions = NO_OPTIONS
+) -> list[Point]:
     """Read a table of points that may also have a column for the measured superheat."""
     columns: Any = POINT_COLUMNS | {"superheat": keys_of(Machine)["superheat"].declaration}
-    table = read_table(path, columns, most_rows=MOST_POINTS)
+    check_options(options, [path], list(columns))
+    table = read_table(path, for_machine(columns, machine), options, MOST_POINTS)
     return [Point(f"line {line}", values, path) for line, values in table.rows()]
 
 

@@ -92,11 +92,12 @@ class _Labels:
 class Matrix:
     """Reads rows of equal length from top to bottom, and remembers the labels that still hold."""
 
-    def __init__(self, rows: list[Row]) -> None:
+    def __init__(self, rows: list[Row], stated_mark: str | None = None) -> None:
         self.results: list[Result] = []
         self.ignored: dict[str, int] = {}
         """The texts that were not used, each with a line on which that happened."""
-        self.decimal_mark = decimal_mark_of(cell for _, cells in rows for cell in cells)
+        all_cells = (cell for _, cells in rows for cell in cells)
+        self.decimal_mark = decimal_mark_of(all_cells) or stated_mark
 
         self._titles: list[Facts] = []
         self._earlier_titles: list[Facts] = []  # those that already have results under them

@@ -3,11 +3,11 @@
 import re
 import warnings
 from dataclasses import dataclass, field
-from pathlib import Path
 from typing import Any
 
 from heatpump_component.core.errors import HeatPumpWarning, InputError, located, quoted
 from heatpump_component.core.io import sheets
+from heatpump_component.core.io.sheets import TableFile
 from heatpump_component.core.schema.units import ZERO_CELSIUS
 from heatpump_component.fitting.matrix import EXAMPLE, Matrix, Result
 from heatpump_component.fitting.table_labels import (
@@ -68,10 +68,10 @@ class _Point:
         return f"line {self.line}, {point}"
 
 
-def read_matrix(data: bytes, path: Path, most_cells: int) -> dict[str, Facts]:
+def read_matrix(file: TableFile, most_cells: int) -> dict[str, Facts]:
     """Return the facts of each point by its label. Warn of what is left out."""
-    rows = _the_table(sheets.read_sheets(data, _is_recognised, most_cells))
-    matrix = Matrix(rows)
+    title, rows = _the_table(file.whole_sheets(_is_recognised, most_cells))
+    matrix = Matrix(rows, file.options.mark)
     heating = [result for result in matrix.results if not result.facts.get(IS_COOLING)]
     gathered = _gather(heating)
     points = [point for point in gathered if point.is_complete]
@@ -100,8 +100,9 @@ def read_matrix(data: bytes, path: Path, most_cells: int) -> dict[str, Facts]:
     for point in points:
         label = _unique(point.label, labelled)
         labelled[label] = _facts_of(point, matrix.decimal_mark)
+    file.tell_sheet(title)
     for note in notes[:_MOST_WARNINGS]:
-        warnings.warn(f"{path}: {note}.", HeatPumpWarning, stacklevel=1)
+        warnings.warn(f"{file.name}: {note}.", HeatPumpWarning, stacklevel=1)
     return labelled
 
 
@@ -110,8 +111,10 @@ def _is_recognised(cell: str) -> bool:
     return is_number(cell) or (label.is_understood and bool(label.facts or label.conditions))
 
 
-def _the_table(rows_by_sheet: dict[str, list[sheets.Row]]) -> list[sheets.Row]:
-    """Return the rows of the one sheet that holds a table."""
+def _the_table(
+    rows_by_sheet: dict[str | None, list[sheets.Row]],
+) -> tuple[str | None, list[sheets.Row]]:
+    """Return the title and the rows of the one sheet that holds a table."""
 
     def is_table(rows: list[sheets.Row]) -> bool:
         cells = [cell for _, row in rows for cell in row if cell]
@@ -120,14 +123,12 @@ def _the_table(rows_by_sheet: dict[str, list[sheets.Row]]) -> list[sheets.Row]:
 
     names = [name for name, rows in rows_by_sheet.items() if is_table(rows)]
     if len(names) > 1:
-        raise InputError(
-            f"has tables on the sheets {quoted(names[0])} and {quoted(names[1])}; "
-            "put those of one heat pump under one another on one sheet, and remove the others"
-        )
-    rows = rows_by_sheet[names[0]] if names else max(rows_by_sheet.values(), key=len, default=[])
-    if not rows:
+        refusal = sheets.SeveralSheets.called(list(map(str, names)))
+        raise InputError(f"{refusal}, or put those of one heat pump under one another")
+    name = max(names or rows_by_sheet, key=lambda name: len(rows_by_sheet[name]), default=None)
+    if not rows_by_sheet.get(name):
         raise InputError(f"is empty. {EXAMPLE}")
-    return rows
+    return name, rows_by_sheet[name]
 
 
 def _refuse_pairs_of_numbers(rows: list[sheets.Row]) -> None:

@@ -11,8 +11,11 @@ from typing import Any
 
 from heatpump_component.calibration import one_line
 from heatpump_component.core.errors import HeatPumpWarning, InputError, located, quoted
+from heatpump_component.core.io.table_options import NO_OPTIONS, TableOptions
+from heatpump_component.core.io.tables import check_options
 from heatpump_component.core.schema.declarations import LONGEST_NAME
 from heatpump_component.core.schema.units import ZERO_CELSIUS
+from heatpump_component.fitting import row_table
 from heatpump_component.fitting.calibrate import calibrate
 from heatpump_component.fitting.certificate_points import (
     SOURCE_LIMIT,
@@ -26,8 +29,11 @@ from heatpump_component.fitting.makers_table import Level, MakersTable, read_mak
 from heatpump_component.fitting.result import FitResult
 from heatpump_component.fitting.table_words import HEAT
 from heatpump_component.heat_pump import INPUT_NAMES
+from heatpump_component.ports import PORTS
 from heatpump_component.properties import refrigerant as refrigerant_named
+from heatpump_component.rating import declared_layouts
 from heatpump_component.rating.certificates import Certificate, is_certificate, read_certificate
+from heatpump_component.rating.points import POINT_COLUMNS
 from heatpump_component.standard_points.point import Point, column
 
 FEWEST_POINTS = 3
@@ -70,21 +76,27 @@ def read_evidence(
     refrigerant: str | None = None,
     source: str | None = None,
     settings: Mapping[str, Any] | None = None,
+    options: TableOptions = NO_OPTIONS,
 ) -> Evidence:
     """Read the files. What the arguments state overrides what the files do."""
     if not 1 <= len(paths) <= _MOST_FILES:
         raise InputError(f"{len(paths)} files are given; expected 1 to {_MOST_FILES}")
-    certificates = [path for path in paths if is_certificate(path)]
+    check_options(options, paths, list(POINT_COLUMNS), _is_heading)
+    certificates = [path for path in paths if is_certificate(path, options)]
     if len(certificates) > 1:
         raise InputError(
             f"{' and '.join(map(str, certificates[:2]))} are both certificates; give one"
         )
-    tables = {path: read_makers_table(path) for path in paths if path not in certificates}
+    tables = {path: read_makers_table(path, options) for path in paths if path not in certificates}
     if model is not None and not certificates:
         raise InputError(f"--model is given, but {paths[0]} holds no certificates; leave it out")
-    certificate = read_certificate(certificates[0], model) if certificates else None
+    certificate = read_certificate(certificates[0], model, options) if certificates else None
 
     source = _source(source, certificate, tables)
+    known = dict(_dotted(settings or {}))
+    usual = dict.fromkeys(PORTS, "water") | {"evaporator": SOURCE_FLUIDS[source]}
+    fluids = {port: str(known.get(f"{port}.fluid") or fluid) for port, fluid in usual.items()}
+    tables = {path: table.with_mass_flows(fluids) for path, table in tables.items()}
     evidence = Evidence(
         rows=_table_rows(tables, certificate is not None),
         refrigerant=_refrigerant(refrigerant, certificate, paths[0]),
@@ -96,9 +108,12 @@ def read_evidence(
         _warn_of_unequal_sizes(certificate)
         with located(certificates[0]):
             evidence = with_certificate(evidence, certificate, certificates[0].name)
-    known = dict(_dotted(settings or {}))
     assumed = [key for key in evidence.assumed if key not in known]
     return replace(evidence, settings={**evidence.settings, **known}, assumed=assumed)
+
+
+def _is_heading(text: str) -> bool:
+    return row_table.is_heading(text) or declared_layouts.is_heading(text)
 
 
 def _dotted(settings: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:

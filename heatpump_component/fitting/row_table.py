@@ -6,16 +6,17 @@ for the level, the defrost, a speed as a frequency, and points in notation.
 
 import itertools
 import re
-import warnings
 from dataclasses import dataclass
-from pathlib import Path
 
-from heatpump_component.core.errors import HeatPumpWarning, InputError, located, quoted, suggestion
+from heatpump_component.core.errors import InputError, located, quoted
 from heatpump_component.core.io import sheets
-from heatpump_component.core.io.tables import bare_name
+from heatpump_component.core.io.cells import refuse_totals
+from heatpump_component.core.io.headings import bare_name, name_and_unit
+from heatpump_component.core.io.sheets import TableFile
+from heatpump_component.core.io.tables import Header
+from heatpump_component.core.schema.declarations import Quantity
 from heatpump_component.fitting.table_labels import (
     check_heating,
-    decimal_mark_of,
     is_gap,
     is_number,
     read_condition,
@@ -40,7 +41,19 @@ from heatpump_component.fitting.table_words import (
     TEMPERATURES,
     Facts,
 )
+from heatpump_component.parts.volume_flows import is_volume_flow
 from heatpump_component.rating.points import POINT_COLUMNS
+
+VOLUME_FLOW = "volume_flow"
+_VOLUME_FLOW = Quantity(unit="m3/s", shown="m3/h", low=0, high=10, about="Volume flow at a port")
+
+# Only to tell thousands from decimals: no heat pump's data lie outside these.
+_POWER_RANGE = Quantity(unit="W", shown="kW", low=100, high=5e5, about="Heat or electric power")
+_USUAL_RANGES = {
+    HEAT: _POWER_RANGE,
+    POWER: _POWER_RANGE,
+    COP: Quantity(unit="1", shown="1", low=0, high=100, about="Coefficient of performance"),
+}
 
 _NOTATION = "point"  # the name of a column with cells such as A7/W35
 _RESULTS = {HEAT, POWER, COP, "EER", "evaporator.Q_flow"}
@@ -61,56 +74,69 @@ class _Column:
     """It is headed by a name of `POINT_COLUMNS`, and not by a maker's words."""
 
 
-def read_row_table(data: bytes, path: Path, most_lines: int) -> dict[str, Facts] | None:
-    """Return the facts of each point by its label, or `None` if the table has another layout."""
-    found = sheets.read_rows(data, lambda heading: _column(heading) is not None)
-    rows = list(itertools.islice(found, most_lines + 1))
-    if len(rows) > most_lines:
-        raise InputError(f"has more than the limit of {most_lines:,} lines")
-    if not rows:
+def read_row_table(file: TableFile, most_lines: int) -> dict[str, Facts] | None:
+    """Return the facts of each point by its label, or `None` if the table has another layout.
+
+    A volume flow stands under the name `VOLUME_FLOW` in place of `m_flow`, in m3/s.
+    """
+    sheet = file.find(is_heading, fits=_names_results)
+    if sheet is None:
         return None
-    header_line, header = rows.pop(0)
-    if rows and _is_row_of_units(rows[0][1]):
-        header_line, units = rows.pop(0)
-        header = [*map(_with_unit, header, units), *header[len(units) :]]
+    if sheet.first_rows and _is_row_of_units(sheet.first_rows[0][1]):
+        sheet.take_units()
+    rows = list(itertools.islice(sheet.rows(), most_lines))
+    if len(rows) == most_lines:
+        raise InputError(f"has more than the limit of {most_lines:,} lines")
+    header = sheet.header
     columns = _find_columns(header, rows)
     if not _has_a_point_on_each_row(header, columns, rows):
         return None
-    with located(f"line {header_line}"):
+    with located(f"line {sheet.header_line}"):
         _check_columns(list(columns.values()))
 
-    numbers = (cells[place] for _, cells in rows for place in columns if place < len(cells))
-    decimal_mark = decimal_mark_of(numbers)
+    rows = [(line, cells) for line, cells in rows if not _lacks_results(cells, columns)]
+    if not rows:
+        raise InputError("has 0 rows of values; expected at least one")
+    refuse_totals(*rows[-1])
+    found = Header(file, sheet, {column.name: place for place, column in columns.items()})
+    marks = _decimal_marks(found, columns, rows)
     points = {}
     for line, cells in rows:
-        if not _lacks_results(cells, columns):
-            with located(f"line {line}"):
-                if len(cells) <= max(columns) or any(cells[len(header) :]):
-                    raise InputError(f"has {len(cells)} cells; expected {len(header)}")
-                points[f"line {line}"] = _read_row(cells, columns, decimal_mark)
-    if not points:
-        raise InputError("has 0 rows of values; expected at least one")
-    for place, heading in enumerate(header):
-        if place not in columns and (name := _name_and_unit(heading)[0]):
-            ignored = f"{path}: the column {quoted(heading)} is not known and is ignored."
-            warnings.warn(ignored + suggestion(name, POINT_COLUMNS), HeatPumpWarning, stacklevel=1)
+        with located(f"line {line}"):
+            if len(cells) <= max(columns) or any(cells[len(header) :]):
+                raise InputError(f"has {len(cells)} cells; expected {len(header)}")
+            points[f"line {line}"] = _read_row(cells, columns, marks)
+    file.tell_sheet(sheet.title)
+    found.warn_of_others(POINT_COLUMNS)
     return points
 
 
-def _name_and_unit(heading: str) -> tuple[str, str]:
-    name, *unit = re.split(r"[\[(]", heading.strip(' "#\n'), maxsplit=1)
-    return name.strip(), "".join(unit).rstrip("]) ")
+def is_heading(text: str) -> bool:
+    return _column(text) is not None
+
+
+def _names_results(header: list[str]) -> bool:
+    """Tell a table's header from a line of notes, which may hold one of the same words."""
+    columns = filter(None, map(_column, header))
+    return sum(column.name in _RESULTS or column.has_own_name for column in columns) >= 2
+
+
+def _decimal_marks(
+    header: Header, columns: dict[int, _Column], rows: list[sheets.Row]
+) -> dict[str, str | None]:
+    cells = header.cells_of(rows, [name for name in header.places if name != _NOTATION])
+    marks = {}
+    for column in columns.values():
+        if column.name != _NOTATION:
+            quantity = _USUAL_RANGES.get(column.name)
+            marks[column.name] = cells.decimal_mark(column.name, quantity, column.unit)
+    return marks
 
 
 def _is_row_of_units(cells: list[str]) -> bool:
     looks_like_unit = r"^[\[(°%-]|^(deg.|[kM]?W|K|C|Hz|rps|rpm)$|/(h|s|min)$"
     has_unit = any(re.search(looks_like_unit, cell) for cell in cells)
     return has_unit and not any(map(is_number, cells)) and not any(map(_is_notation, cells))
-
-
-def _with_unit(heading: str, unit_cell: str) -> str:
-    unit = unit_cell.strip("[]() ")
-    return heading if _name_and_unit(heading)[1] or unit in ("", "-") else f"{heading} [{unit}]"
 
 
 def _is_notation(cell: str) -> bool:
@@ -120,9 +146,11 @@ def _is_notation(cell: str) -> bool:
 
 def _column(heading: str) -> _Column | None:
     """Return the column that a heading names, if it names just one that a point can hold."""
-    _, unit = _name_and_unit(heading)
+    _, unit = name_and_unit(heading)
     label = read_label(heading)
     if name := _OWN_NAMES.get(bare_name(heading)):
+        if name.endswith(".m_flow") and is_volume_flow(unit):
+            name = name.replace("m_flow", VOLUME_FLOW)
         return _Column(name, heading, unit, label.facts, has_own_name=True)
     names = [*label.conditions, *filter(None, [label.facts.get(QUANTITY)])]
     if not label.is_understood or len(names) != 1 or label.facts.get(IS_COOLING):
@@ -187,7 +215,7 @@ def _check_columns(columns: list[_Column]) -> None:
                 f"the column {column.name} appears twice, "
                 f"as {quoted(first.heading)} and {quoted(column.heading)}"
             )
-        if column.has_own_name and column.name != SPEED:
+        if column.has_own_name and column.name != SPEED and VOLUME_FLOW not in column.name:
             try:
                 POINT_COLUMNS[column.name].typed_unit(column.unit)
             except InputError as error:
@@ -210,11 +238,11 @@ def _lacks_results(cells: list[str], columns: dict[int, _Column]) -> bool:
     return bool(places) and all(place < len(cells) and is_gap(cells[place]) for place in places)
 
 
-def _read_row(cells: list[str], columns: dict[int, _Column], decimal_mark: str | None) -> Facts:
+def _read_row(cells: list[str], columns: dict[int, _Column], marks: dict[str, str | None]) -> Facts:
     facts: Facts = {}
     for place, column in columns.items():
         if not is_gap(cells[place]):
-            facts |= _read_cell(cells[place], column, decimal_mark)
+            facts |= _read_cell(cells[place], column, marks.get(column.name))
     has_own_names = any(
         column.has_own_name and column.name == T_SUPPLY for column in columns.values()
     )
@@ -231,5 +259,10 @@ def _read_cell(cell: str, column: _Column, decimal_mark: str | None) -> Facts:
         return read_label(cell).facts
     if name in (SPEED, LEVEL, DEFROST) or (name in TEMPERATURES and not column.has_own_name):
         return read_condition(name, cell, column.facts, decimal_mark)
+    if VOLUME_FLOW in name:
+        try:
+            return {name: _VOLUME_FLOW.read(cell, column.unit, decimal_mark)}
+        except InputError as error:
+            raise InputError(f"{name.replace(VOLUME_FLOW, 'm_flow')} {error}") from None
     unit = column.unit or (POINT_COLUMNS[name].shown if column.has_own_name else "")
     return {name: read_result(name, cell, unit, decimal_mark)}

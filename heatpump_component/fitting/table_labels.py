@@ -20,7 +20,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 
 from heatpump_component.core.errors import InputError, quoted
-from heatpump_component.core.io.tables import agreed_decimal_mark
+from heatpump_component.core.io.separators import agreed_mark
 from heatpump_component.core.schema.declarations import Quantity
 from heatpump_component.core.schema.numbers import LONGEST_TEXT, split_number
 from heatpump_component.core.schema.units import ZERO_CELSIUS
@@ -137,7 +137,7 @@ def without_footnote_mark(cell: str) -> str:
 def decimal_mark_of(cells: Iterable[str]) -> str | None:
     """Return the decimal mark of a table, if some of its numbers prove one and none the other."""
     numbers = filter(is_number, cells)
-    return agreed_decimal_mark({re.sub(r"^[^\d.,]|[^\d.,].*", "", cell) for cell in numbers})
+    return agreed_mark({re.sub(r"^[^\d.,]|[^\d.,].*", "", cell) for cell in numbers})
 
 
 @functools.lru_cache(maxsize=4096)

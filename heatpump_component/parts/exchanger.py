@@ -8,8 +8,8 @@ Its conductance is constant, or follows the flows by exponents or by a `Law`:
 A built-in fan follows the fan laws, and the liquid's pressure drop a power of its flow:
 
     fan_share = fan_speed * compressor_speed^fan_speed_exponent
-    m_flow = m_flow_rated * fan_share
-    fan power = fan_power * fan_share^3
+    m_flow = m_flow_rated * fan_share * density_ratio
+    fan power = fan_power * fan_share^3 * density_ratio
     pump work = pressure_drop * (m_flow / m_flow_rated)^pressure_drop_exponent * m_flow / density
 
     UA_rated            the key `UA`: the conductance at the rated flows [W/K]
@@ -18,6 +18,7 @@ A built-in fan follows the fan laws, and the liquid's pressure drop a power of i
     fan_share           share of its rated speed at which the fan turns [-]
     fan_speed           the input that asks for that share [-]
     compressor_speed    share of its rated speed at which the compressor runs [-]
+    density_ratio       of the air to that at sea level: air_pressure / 101325 Pa [-]
     density             of the water or brine [kg/m3]
 
 All other names are keys of `Exchanger`, which gives their units.
@@ -34,6 +35,7 @@ from dataclasses import dataclass, replace
 from heatpump_component.core.errors import InputError
 from heatpump_component.core.rules import Rule
 from heatpump_component.core.schema.declarations import choice, quantity, section
+from heatpump_component.core.schema.units import ATMOSPHERE
 from heatpump_component.core.tracing import Condition, Real, all_of, exp, log, maximum, minimum
 from heatpump_component.parts.law import LAW_RANGE, Law
 from heatpump_component.ports import Stream
@@ -111,6 +113,7 @@ class Exchanger:
         shown="kPa",
         low=0,
         high=1e7,
+        difference=True,
         default=None,
         about="Pressure drop of the water or brine at m_flow_rated, for the power of a plant's "
         "pump; left out, none",
@@ -137,6 +140,15 @@ class Exchanger:
         about="Exponent with which the built-in fan follows the compressor's speed; left out, the "
         "fan follows the input fan_speed alone",
     )
+    air_pressure: Real | None = quantity(
+        "Pa",
+        shown="kPa",
+        low=55e3,
+        high=110e3,
+        default=None,
+        about="Pressure of the air, which thins what a fan moves; m_flow_rated and fan_power are "
+        "those at sea level. Left out, sea level, or for a plant's outdoor air that of its site",
+    )
     law: Law | None = section(
         default=None,
         about="How UA follows flows and temperatures; derived from the geometry on loading",
@@ -146,16 +158,22 @@ class Exchanger:
     def is_air(self) -> bool:
         return secondary_fluid(self.fluid) is AIR
 
+    @property
+    def p_air(self) -> Real:
+        return ATMOSPHERE if self.air_pressure is None else self.air_pressure
+
     def blown(self, stream: Stream, compressor_speed: Real) -> Stream:
         """Return the stream with the flow that a built-in fan gives it, if there is one."""
         if self.fan_power is None or self.m_flow_rated is None:
             return stream
-        return replace(stream, m_flow=self.m_flow_rated * self._fan_share(stream, compressor_speed))
+        at_sea_level = self.m_flow_rated * self._fan_share(stream, compressor_speed)
+        return replace(stream, m_flow=at_sea_level * (self.p_air / ATMOSPHERE))
 
     def fan_power_at(self, stream: Stream, compressor_speed: Real) -> Real:
         if self.fan_power is None:
             return 0.0
-        return self.fan_power * self._fan_share(stream, compressor_speed) ** 3
+        at_sea_level = self.fan_power * self._fan_share(stream, compressor_speed) ** 3
+        return at_sea_level * (self.p_air / ATMOSPHERE)
 
     def _fan_share(self, stream: Stream, compressor_speed: Real) -> Real:
         if self.fan_speed_exponent is None:
@@ -200,8 +218,9 @@ class Exchanger:
 
     def check(self, port: str) -> None:
         """Refuse keys that do not go together."""
-        if self.fan_power is not None and not self.is_air:
-            raise InputError(f'{port}.fan_power is given; expected it only with fluid = "air"')
+        for key in ("fan_power", "air_pressure"):
+            if getattr(self, key) is not None and not self.is_air:
+                raise InputError(f'{port}.{key} is given; expected it only with fluid = "air"')
         if self.law and (count := len(self.law.correction)) != 3:
             raise InputError(f"{port}.law.correction has {count} values; expected three")
         for needed, users in _NEEDED_BY.items():

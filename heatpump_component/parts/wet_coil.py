@@ -69,8 +69,9 @@ def wet_coil(side: SecondarySide, T_refrigerant: Real) -> WetCoil:
     effectiveness = 1 - exp(-side.UA / side.capacity_rate)
     T_surface = side.T_in + maximum(_AIR_SHARE, effectiveness) * (T_refrigerant - side.T_in)
 
-    X_in = minimum(side.X_in, humidity_ratio(side.T_in))
-    drying = maximum(X_in - humidity_ratio(T_surface), 0)
+    p_air = side.exchanger.p_air
+    X_in = minimum(side.X_in, humidity_ratio(side.T_in, p=p_air))
+    drying = maximum(X_in - humidity_ratio(T_surface, p=p_air), 0)
     cooling = maximum(side.T_in - T_surface, _LEAST_DIFFERENCE)
     wet_factor = 1 + EVAPORATION_HEAT * drying / (side.fluid.cp * cooling)
 

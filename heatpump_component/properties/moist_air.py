@@ -1,4 +1,4 @@
-"""Moist air at sea level, as an ideal mixture of dry air and water vapour.
+"""Moist air, as an ideal mixture of dry air and water vapour.
 
     p_saturation = 611.2 exp(17.62 t / (243.12 + t))   over water, for t >= 0
     p_saturation = 611.2 exp(22.46 t / (272.62 + t))   over ice, for t < 0
@@ -6,7 +6,7 @@
     X            = 0.622 p_vapour / (p - p_vapour)
 
     t  temperature, degC
-    p  pressure of the air, always 101,325 Pa; all pressures are in Pa
+    p  pressure of the air, by default that at sea level; all pressures are in Pa
     X  humidity ratio, kg of vapour per kg of dry air
 
 So below 0 degC a relative humidity refers to ice.
@@ -16,13 +16,12 @@ Observation", annex 4.B, without its enhancement factor. X follows from the idea
 Range: -45 to 60 degC over water, and from -65 degC over ice.
 """
 
-from heatpump_component.core.schema.units import ZERO_CELSIUS
+from heatpump_component.core.schema.units import ATMOSPHERE, ZERO_CELSIUS
 from heatpump_component.core.tracing import Real, clip, exp, maximum, where
 from heatpump_component.properties.secondary_fluids import SecondaryFluid
 
 EVAPORATION_HEAT = 2.5e6  # J/kg, of water at 0 degC: the handbook value, rounded
 MELTING_HEAT = 0.334e6  # J/kg, of ice at 0 degC: the handbook value, rounded
-ATMOSPHERE = 101325.0  # Pa, the standard pressure at sea level
 
 AIR = SecondaryFluid(
     name="air",
@@ -47,7 +46,7 @@ _COLDEST = -100
 _HOTTEST = 80
 
 
-def humidity_ratio(T: Real, relative_humidity: Real = 1.0) -> Real:
+def humidity_ratio(T: Real, relative_humidity: Real = 1.0, p: Real = ATMOSPHERE) -> Real:
     """Return the kilograms of vapour for each kilogram of dry air; by default, at saturation.
 
     >>> round(humidity_ratio(293.15), 4)
@@ -57,7 +56,7 @@ def humidity_ratio(T: Real, relative_humidity: Real = 1.0) -> Real:
     over_ice = 22.46 * t / (272.62 + t)
     over_water = 17.62 * t / (243.12 + t)
     p_vapour = relative_humidity * 611.2 * exp(where(t < 0, over_ice, over_water))
-    return _MOLAR_MASS_RATIO * p_vapour / (ATMOSPHERE - p_vapour)
+    return _MOLAR_MASS_RATIO * p_vapour / (p - p_vapour)
 
 
 def from_wet_bulb(T: Real, T_wet: Real) -> Real:

@@ -17,9 +17,8 @@ import numpy as np
 from scipy.optimize import brentq
 
 from heatpump_component.core.errors import InputError, quoted
-from heatpump_component.core.schema.units import ZERO_CELSIUS
+from heatpump_component.core.schema.units import ATMOSPHERE, ZERO_CELSIUS
 from heatpump_component.properties.equation_of_state import coolprop_name
-from heatpump_component.properties.moist_air import ATMOSPHERE
 from heatpump_component.properties.phases import LocalState, Phase, TwoPhases
 
 FLUE_GAS = {"Nitrogen": 0.73, "Water": 0.125, "Oxygen": 0.076, "CO2": 0.06, "Argon": 0.009}

@@ -12,6 +12,8 @@ from pathlib import Path
 from typing import TypeAlias
 
 from heatpump_component.core.errors import HeatPumpWarning, InputError, located, quoted
+from heatpump_component.core.io.sheets import SeveralSheets
+from heatpump_component.core.io.table_options import NO_OPTIONS, TableOptions
 from heatpump_component.rating.certificate_search import matches, near_matches
 from heatpump_component.rating.climates import COOLING
 from heatpump_component.rating.declared import declared_of
@@ -60,22 +62,26 @@ class Certificate:
     """One for each climate and application, which is 35 or 55 degC. There is at least one."""
 
 
-def is_certificate(path: Path) -> bool:
+def is_certificate(path: Path, options: TableOptions = NO_OPTIONS) -> bool:
     """Tell by its header whether a file holds certificates. One that cannot be read does not."""
     try:
-        return has_known_layout(path)
+        return has_known_layout(path, options)
+    except SeveralSheets as error:
+        raise InputError(f"{path}: {error}") from None
     except InputError:
         return False
 
 
-def read_certificate(path: Path, model: str | None = None) -> Certificate:
+def read_certificate(
+    path: Path, model: str | None = None, options: TableOptions = NO_OPTIONS
+) -> Certificate:
     """Read one model of a file, and warn of its doubtful cells and of records that are left out.
 
     `model` is a name, some words of it, or "line 12" (see `certificate_search`). It may fit
     several models, or be left out, if all those in question declare the same.
     """
     with located(path):
-        models = _models(path)
+        models = _models(path, options)
         chosen = _choose(model, models)
         certificate, doubts = _certificate(chosen, models[chosen], unnamed=path.name.split(".")[0])
     for doubt in doubts:
@@ -95,9 +101,9 @@ def read_certificates(path: Path) -> Iterator[Certificate]:
         yield certificate
 
 
-def _models(path: Path) -> _Models:
+def _models(path: Path, options: TableOptions = NO_OPTIONS) -> _Models:
     models: _Models = {}
-    for listing in read_listings(path):
+    for listing in read_listings(path, options):
         models.setdefault(listing.model, []).append(listing)
     return models
 

@@ -14,15 +14,18 @@ from pathlib import Path
 import numpy as np
 
 from heatpump_component.core.errors import HeatPumpWarning, InputError, located, quoted
+from heatpump_component.core.io.table_options import NO_OPTIONS, TableOptions
+from heatpump_component.core.io.tables import check_options
 from heatpump_component.rating.climates import CLIMATES, COOLING, SEASONS
 from heatpump_component.rating.declared_checks import PointCells, contradictions, placeholder
 from heatpump_component.rating.declared_columns import (
+    COLUMNS,
     COOLING_POINTS,
     HEATING_POINTS,
     STATEMENTS,
     Entry,
 )
-from heatpump_component.rating.declared_layouts import read_listings
+from heatpump_component.rating.declared_layouts import is_heading, read_listings
 from heatpump_component.rating.declared_words import is_reversible, source_pump_and_sink
 from heatpump_component.rating.en14825 import Declared, SCOP_from_efficiency, TestPoint
 from heatpump_component.rating.sinks import DEGRADATION_DIVIDE, SeasonalSink
@@ -36,6 +39,7 @@ def read_declared(
     climate: str | None = None,
     application: float | None = None,
     degradation: float | None = None,
+    options: TableOptions = NO_OPTIONS,
 ) -> list[Declared]:
     """Read a table of declared points, and warn of each entry that has a doubtful cell.
 
@@ -48,8 +52,9 @@ def read_declared(
         raise InputError(f"the degradation is {degradation:g}; expected {DEGRADATION_DIVIDE} to 1")
     found = []
     messages = []
+    check_options(options, [path], list(COLUMNS), is_heading)
     with located(path):
-        entries = [entry for listing in read_listings(path) for entry in listing.read()]
+        entries = [entry for listing in read_listings(path, options) for entry in listing.read()]
     for entry in entries:
         place = f"{path}: {entry.place}"
         with located(place):

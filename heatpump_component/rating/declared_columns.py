@@ -145,14 +145,14 @@ class Listing(NamedTuple):
 
 
 def read_cells(
-    texts: Mapping[str, str], units: Mapping[str, str], decimal_mark: str | None
+    texts: Mapping[str, str], units: Mapping[str, str], decimal_marks: Mapping[str, str | None]
 ) -> tuple[dict[str, Any], dict[str, str]]:
-    """Return the `cells` and the `faults` of an entry, from its texts and units by our names."""
+    """Return the `cells` and the `faults` of an entry, from its texts by our names."""
     cells = {}
     faults = {}
     for name, text in texts.items():
         try:
-            value = _value(name, text, units.get(name, ""), decimal_mark)
+            value = _value(name, text, units.get(name, ""), decimal_marks.get(name))
         except InputError as error:
             faults[name] = str(error)
         else:

@@ -14,11 +14,13 @@ follow the notes of the projects hplib and SharodX/keymark-heat-pumps. What `ind
 import functools
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from pathlib import Path
 from typing import NamedTuple
 
 from heatpump_component.core.errors import InputError, quoted
-from heatpump_component.core.io.tables import agreed_decimal_mark, bare_name, find_table
+from heatpump_component.core.io.headings import bare_name
+from heatpump_component.core.io.separators import agreed_mark
+from heatpump_component.core.io.sheets import TableFile
+from heatpump_component.core.io.tables import find_header
 from heatpump_component.rating.climates import COOLING
 from heatpump_component.rating.declared_columns import Entry, Listing, Model, read_cells
 from heatpump_component.rating.sinks import WATER
@@ -105,9 +107,9 @@ def is_header(cells: list[str]) -> bool:
     return len({"modelid", "varname", "value"}.intersection(map(bare_name, cells))) > 1
 
 
-def listings(data: bytes, _path: Path) -> list[Listing]:
+def listings(file: TableFile) -> list[Listing]:
     """Return a listing for each model, variant, climate and application."""
-    models = _models(data)
+    models = _models(file)
     numbers = {
         value.text
         for model in models
@@ -117,13 +119,14 @@ def listings(data: bytes, _path: Path) -> list[Listing]:
     }
     if not numbers:
         raise InputError("has no values of EN 14825; expected lines with a varName EN14825_...")
-    decimal_mark = agreed_decimal_mark(numbers)
+    decimal_mark = agreed_mark(numbers) or file.options.mark
     return [listing for model in models for listing in _listings_of(model, decimal_mark)]
 
 
-def _lines(data: bytes) -> Iterator[tuple[int, dict[str, str]]]:
+def _lines(file: TableFile) -> Iterator[tuple[int, dict[str, str]]]:
     """Yield each line's cells by heading. The export itself leaves some lines short."""
-    rows, places, _, width = find_table(data, dict.fromkeys(_HEADINGS))
+    header = find_header(file, dict.fromkeys(_HEADINGS), fits=is_header)
+    rows, places, width = header.sheet.rows(), header.places, len(header.sheet.header)
     for heading in _NEEDED_HEADINGS:
         if heading not in places:
             raise InputError(f"has no column {heading}, which a KEYMARK export needs")
@@ -134,12 +137,12 @@ def _lines(data: bytes) -> Iterator[tuple[int, dict[str, str]]]:
         yield line, {heading: padded[place] for heading, place in places.items()}
 
 
-def _models(data: bytes) -> list[_ExportedModel]:
+def _models(file: TableFile) -> list[_ExportedModel]:
     """Sort the lines by model. The file may be several exports, one after the other."""
     models: dict[str, _ExportedModel] = {}
     subtype: dict[str, _Value] = {}
     is_after_subtype = False
-    for line, cells in _lines(data):
+    for line, cells in _lines(file):
         model_id, key, text = cells["modelID"], cells["varName"].lower(), cells["value"]
         if not model_id:
             subtype[key] = _Value(line, key, text)
@@ -200,7 +203,9 @@ def _entries(
     if "unit" in first:
         headings["unit"] = f"reversibility on line {first['unit'].line}"
     texts = {name: value.text for name, value in first.items() if name not in repeated}
-    cells, faults = read_cells(texts | {"model": model_name}, {}, decimal_mark)
+    cells, faults = read_cells(
+        texts | {"model": model_name}, {}, dict.fromkeys(texts, decimal_mark)
+    )
     if "unit" in cells:
         cells["unit"] = _code(cells["unit"])
     entry = Entry(

@@ -11,12 +11,12 @@ line for each item, and a column for each climate and application. A column may 
 
 import re
 import warnings
-from pathlib import Path
 from typing import NamedTuple
 
 from heatpump_component.core.errors import HeatPumpWarning, InputError, located, quoted, suggestion
-from heatpump_component.core.io import sheets
-from heatpump_component.core.io.tables import agreed_decimal_mark, bare_name
+from heatpump_component.core.io.headings import bare_name
+from heatpump_component.core.io.separators import agreed_mark
+from heatpump_component.core.io.sheets import TableFile
 from heatpump_component.rating.climates import CLIMATES
 from heatpump_component.rating.declared_columns import (
     HEATING_POINTS,
@@ -109,14 +109,15 @@ def _is_full_case(heading: str) -> bool:
     return _case(heading) is not None and any(climate in heading.lower() for climate in CLIMATES)
 
 
-def listings(data: bytes, path: Path) -> list[Listing]:
+def listings(file: TableFile) -> list[Listing]:
     """Return the one model, with an entry for each column that is filled in."""
-    lines = _lines(data, path)
+    lines = _lines(file)
     cases = {case for name, line in lines.items() if name not in _SHARED for case in line.texts}
     if not cases:
         raise InputError('has no values; expected at least one column, such as "average 35"')
     numeric = [line for name, line in lines.items() if name not in _WORDS]
-    decimal_mark = agreed_decimal_mark({text for line in numeric for text in line.texts.values()})
+    numbers = (text for line in numeric for text in line.texts.values())
+    decimal_mark = agreed_mark(numbers) or file.options.mark
     ordered = sorted(cases, key=lambda case: (list(CLIMATES).index(case.climate), case))
     first = _texts(lines, ordered[0])
     first_line = min(line.number for line in lines.values())
@@ -125,13 +126,14 @@ def listings(data: bytes, path: Path) -> list[Listing]:
     return [Listing(model, entries.copy)]
 
 
-def _lines(data: bytes, path: Path) -> dict[str, _Line]:
+def _lines(file: TableFile) -> dict[str, _Line]:
     """Return the lines by our name for their item."""
-    rows = sheets.read_rows(data, is_heading)
-    header_line, header = next(rows)
-    places = _places(header, header_line, path)
+    sheet = file.find(is_heading, fits=is_header)
+    assert sheet  # its header is how the layout was told
+    header, path = sheet.header, file.name
+    places = _places(header, sheet.header_line, path)
     lines: dict[str, _Line] = {}
-    for number, cells in rows:
+    for number, cells in sheet.rows():
         if any(cells[len(header) :]):
             raise InputError(
                 f"line {number}: has {len(cells)} cells; expected {len(header)}. "
@@ -160,7 +162,7 @@ def _lines(data: bytes, path: Path) -> dict[str, _Line]:
     return lines
 
 
-def _places(header: list[str], line: int, path: Path) -> dict[_Case, int]:
+def _places(header: list[str], line: int, path: object) -> dict[_Case, int]:
     """Return the index of the column for each climate and application."""
     if "item" not in map(bare_name, header):
         raise InputError(f'line {line}: has no column item, for names such as "COPd at -7"')
@@ -206,7 +208,7 @@ def _texts(lines: dict[str, _Line], case: _Case) -> dict[str, str]:
 
 def _entry(lines: dict[str, _Line], case: _Case, decimal_mark: str | None) -> Entry:
     units = {name: line.unit for name, line in lines.items()}
-    cells, faults = read_cells(_texts(lines, case), units, decimal_mark)
+    cells, faults = read_cells(_texts(lines, case), units, dict.fromkeys(lines, decimal_mark))
     headings = {name: f"{line.item} on line {line.number}" for name, line in lines.items()}
     entry = Entry(
         place=f'column "{case.climate} {case.application}"',

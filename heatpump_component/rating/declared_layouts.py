@@ -8,29 +8,37 @@ declared_fiche     a product fiche as typed in, with a line for each item
 from pathlib import Path
 from types import ModuleType
 
-from heatpump_component.core.io import sheets
-from heatpump_component.core.io.files import read_bytes
+from heatpump_component.core.io.sheets import Sheet, TableFile
+from heatpump_component.core.io.table_options import NO_OPTIONS, TableOptions
 from heatpump_component.rating import declared_export, declared_fiche, declared_table
 from heatpump_component.rating.declared_columns import Listing
 
 _LAYOUTS = declared_export, declared_fiche, declared_table
 
 
-def read_listings(path: Path) -> list[Listing]:
+def read_listings(path: Path, options: TableOptions = NO_OPTIONS) -> list[Listing]:
     """Return the parts of a file in any layout. The caller adds the file's name to an error."""
-    data = read_bytes(path, sheets.LARGEST_FILE)
-    layout = _layout(data) or declared_table  # whose messages say which columns are expected
-    listings: list[Listing] = layout.listings(data, path)
+    file = TableFile.read(path, options)
+    sheet = _find(file)
+    layout = _layout(sheet.header) if sheet else None
+    # The messages of the table say which columns are expected.
+    listings: list[Listing] = (layout or declared_table).listings(file)
+    file.tell_sheet(sheet.title if sheet else None)
     return listings
 
 
-def has_known_layout(path: Path) -> bool:
-    return _layout(read_bytes(path, sheets.LARGEST_FILE)) is not None
+def has_known_layout(path: Path, options: TableOptions = NO_OPTIONS) -> bool:
+    sheet = _find(TableFile.read(path, options))
+    return sheet is not None and _layout(sheet.header) is not None
 
 
-def _layout(data: bytes) -> ModuleType | None:
-    def is_known(heading: str) -> bool:
-        return any(layout.is_heading(heading) for layout in _LAYOUTS)
+def is_heading(text: str) -> bool:
+    return any(layout.is_heading(text) for layout in _LAYOUTS)
 
-    _, header = next(sheets.read_rows(data, is_known), (0, []))
+
+def _find(file: TableFile) -> Sheet | None:
+    return file.find(is_heading, fits=lambda header: _layout(header) is not None)
+
+
+def _layout(header: list[str]) -> ModuleType | None:
     return next((layout for layout in _LAYOUTS if layout.is_header(header)), None)

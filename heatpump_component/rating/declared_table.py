@@ -9,12 +9,14 @@ import itertools
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any
 
 from heatpump_component.core.errors import InputError, located, quoted, suggestion
 from heatpump_component.core.io import sheets
-from heatpump_component.core.io.tables import agreed_decimal_mark, bare_name, find_table
+from heatpump_component.core.io.cells import refuse_totals
+from heatpump_component.core.io.headings import bare_name, how_to_name
+from heatpump_component.core.io.sheets import TableFile
+from heatpump_component.core.io.tables import find_header
 from heatpump_component.core.schema.declarations import Quantity
 from heatpump_component.rating.climates import COOLING, SEASONS
 from heatpump_component.rating.declared_columns import (
@@ -117,7 +119,7 @@ class _Header:
     places: dict[str, int]
     units: dict[str, str]
     width: int
-    decimal_mark: str | None
+    decimal_marks: dict[str, str | None]
 
     def text(self, row: list[str], heading: str) -> str:
         place = self.places.get(heading, len(row))
@@ -131,31 +133,40 @@ class _Header:
             raise InputError(f"has {len(row)} cells; expected {self.width}")
         texts = {}
         units = {}
+        marks = {}
         for name in COLUMNS:
             heading = headings.get(name, name)
             if heading in self.places:
                 texts[name] = row[self.places[heading]]
                 units[name] = self.units[heading]
-        return read_cells(texts, units, self.decimal_mark)
+                marks[name] = self.decimal_marks.get(heading)
+        return read_cells(texts, units, marks)
 
 
-def listings(data: bytes, path: Path) -> list[Listing]:
+def listings(file: TableFile) -> list[Listing]:
     """Return a listing for each row."""
-    _, first_row = next(sheets.read_rows(data, is_heading), (0, []))
-    is_hplib = any(bare_name(cell) in _BARE_HPLIB_HEADINGS for cell in first_row)
+    sheet = file.find(is_heading, fits=is_header)
+    is_hplib = sheet is not None and any(bare_name(h) in _BARE_HPLIB_HEADINGS for h in sheet.header)
     # Our Tbiv and hplib's t_biv count as one spelling, so only one of them can be known.
     known = dict(_KNOWN)
     del known["Tbiv" if is_hplib else "t_biv"]
-    # hplib's full database has many more columns, which are no slips of the user's.
-    all_rows, places, units, width = find_table(data, known, warn_as=None if is_hplib else path)
-    rows = list(itertools.islice(all_rows, MOST_POINTS + 1))
+    found = find_header(file, known, fits=is_header)
+    if not is_header(found.sheet.header):
+        advice = how_to_name(file.headings(), "Pdh_A [kW]")
+        raise InputError(f"has no column of a test point, such as Pdh_A or COPd_A. {advice}")
+    found.check_units(known)
+    if not is_hplib:  # its full database has many more columns, which are no slips of the user's
+        found.warn_of_others(known)
+    rows = list(itertools.islice(found.sheet.rows(), MOST_POINTS + 1))
     if not rows:
         raise InputError("has 0 rows of values; expected at least one")
     if len(rows) > MOST_POINTS:
         raise InputError(f"has more than the limit of {MOST_POINTS:,} rows")
-    numeric = [place for heading, place in places.items() if _KNOWN[heading]]
-    numbers = {row[place] for _, row in rows if len(row) >= width for place in numeric}
-    header = _Header(places, units, width, agreed_decimal_mark(numbers))
+    refuse_totals(*rows[-1])
+    numeric = [heading for heading in found.places if known[heading]]
+    cells = found.cells_of(rows, numeric)
+    marks = {name: cells.decimal_mark(name, known[name], cells.units[name]) for name in numeric}
+    header = _Header(found.places, found.units, len(found.sheet.header), marks)
     return list((_hplib_listings if is_hplib else _our_listings)(header, rows))
 
 

@@ -9,12 +9,15 @@ from typing import Any, TypeAlias
 
 from heatpump_component.core.errors import InputError, located, quoted, suggestion
 from heatpump_component.core.io.documents import split_assignment
-from heatpump_component.core.io.tables import read_table
+from heatpump_component.core.io.table_options import NO_OPTIONS, TableOptions
+from heatpump_component.core.io.tables import check_options, read_table
 from heatpump_component.core.schema.declarations import Quantity
 from heatpump_component.core.schema.records import leaves
 from heatpump_component.core.schema.units import ZERO_CELSIUS
 from heatpump_component.machine import Machine
 from heatpump_component.outputs import OperatingPoint
+from heatpump_component.parts.volume_flows import with_densities
+from heatpump_component.ports import PORTS
 from heatpump_component.standard_points import DUTY, Point
 from heatpump_component.standard_points.en14511 import NOMINAL_OUTDOOR_CELSIUS, sink_of, source_of
 from heatpump_component.standard_points.inputs import INPUT_QUANTITIES
@@ -73,6 +76,7 @@ def gather_points(
     machine: Machine,
     sources: PointSource | Iterable[PointSource],
     inputs: Mapping[str, float] | None = None,
+    options: TableOptions = NO_OPTIONS,
 ) -> list[Point]:
     """Return the points of all sources in their order, each with the `inputs` that all share.
 
@@ -84,11 +88,15 @@ def gather_points(
         raise InputError(f"both speed and {DUTY} are given as inputs; expected only one of them")
     if isinstance(sources, str | Mapping) or not isinstance(sources, Iterable):
         sources = [sources]
+    sources = list(sources)
+    tables = [Path(s) for s in sources if isinstance(s, str | Path) and _names_a_table(s)]
+    check_options(options, tables, list(POINT_COLUMNS))
 
     points = []
     for source in sources:
-        if isinstance(source, Path) or (isinstance(source, str) and _names_a_table(source)):
-            points += [_with_shared(row, shared) for row in read_points(Path(source))]
+        if isinstance(source, str | Path) and _names_a_table(source):
+            rows = read_points(Path(source), machine, options)
+            points += [_with_shared(row, shared) for row in rows]
         elif isinstance(source, str):
             points.append(parse_point(source, machine, shared))
         else:
@@ -98,9 +106,9 @@ def gather_points(
     return points
 
 
-def _names_a_table(text: str) -> bool:
+def _names_a_table(source: str | Path) -> bool:
     """Tell a path from a notation by its suffix, which is a word where `W52.5` has a digit."""
-    return Path(text).suffix[1:].isalpha()
+    return isinstance(source, Path) or Path(source).suffix[1:].isalpha()
 
 
 def _with_shared(point: Point, shared: Mapping[str, float]) -> Point:
@@ -132,13 +140,23 @@ def checked_number(name: str, value: Any, quantity: Quantity) -> float:
     return number
 
 
-def read_points(path: Path) -> list[Point]:
+def for_machine(known: Mapping[str, Quantity], machine: Machine | None) -> dict[str, Quantity]:
+    """Return declarations in which the flow at each of a machine's ports may be a volume flow."""
+    fluids = {f"{port}.m_flow": machine.fluid_at(port) for port in PORTS} if machine else {}
+    return with_densities(known, fluids)
+
+
+def read_points(
+    path: Path, machine: Machine | None = None, options: TableOptions = NO_OPTIONS
+) -> list[Point]:
     """Read a table with any of the `POINT_COLUMNS`. Each point is labelled by its line."""
-    table = read_table(path, POINT_COLUMNS, most_rows=MOST_POINTS)
+    table = read_table(path, for_machine(POINT_COLUMNS, machine), options, MOST_POINTS)
     return [Point(f"line {line}", values, path) for line, values in table.rows()]
 
 
-def parse_inputs(assignments: Iterable[str], *, cooling: bool = False) -> dict[str, float]:
+def parse_inputs(
+    assignments: Iterable[str], machine: Machine | None = None, *, cooling: bool = False
+) -> dict[str, float]:
     """Read `KEY=VALUE` texts that set inputs, such as `speed=0.7`."""
     found: dict[str, float] = {"mode": 1} if cooling else {}
     for assignment in assignments:
@@ -146,7 +164,7 @@ def parse_inputs(assignments: Iterable[str], *, cooling: bool = False) -> dict[s
         if name not in POINT_INPUTS:
             raise InputError(f"{quoted(name)} is not an input.{suggestion(name, POINT_INPUTS)}")
         try:
-            found[name] = POINT_INPUTS[name].read(text)
+            found[name] = for_machine(POINT_INPUTS, machine)[name].read(text)
         except InputError as error:
             raise InputError(f"{name} {error}") from None
     return found

@@ -100,6 +100,7 @@ class Side:
         shown="kPa",
         low=1,
         high=1e7,
+        difference=True,
         default=None,
         about="Largest pressure drop of the stream that sizing accepts; left out, any is accepted",
     )

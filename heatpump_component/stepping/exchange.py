@@ -60,7 +60,7 @@ def steady_exchanges(machine: Machine, inputs: Inputs, powers: Powers) -> Ports[
             return _without_mass(machine, port, inputs[port], powers.Q_flow[port])
         lump = thermal_mass(exchanger, inputs[port], inputs.T_room)
         h = lump.h_steady(powers.sensible(port))
-        return _past_mass(port, inputs[port], lump, h, powers.latent[port])
+        return _past_mass(port, inputs[port], lump, h, powers.latent[port], exchanger.p_air)
 
     return for_each_port(exchange)
 
@@ -94,7 +94,7 @@ def step_exchanges(
         )
         latent = powers.latent[port] * (1 - start_up.mean) * running_share
         return replace(
-            _past_mass(port, inputs[port], lump, h_mean, latent),
+            _past_mass(port, inputs[port], lump, h_mean, latent, exchanger.p_air),
             h_end=after.end,
             Q_lost=lump.Q_flow_to_room(h_mean) * dt,
             E_stored=lump.mass * (after.end - h),
@@ -122,11 +122,13 @@ def latent_cooling(machine: Machine, inputs: Inputs, exchanges: Ports[Exchange])
     return where(is_cooling(machine, inputs), exchanges.condenser.latent, 0.0)
 
 
-def _past_mass(port: str, stream: Stream, lump: ThermalMass, h: Real, latent: Real) -> Exchange:
+def _past_mass(
+    port: str, stream: Stream, lump: ThermalMass, h: Real, latent: Real, p_air: Real
+) -> Exchange:
     """Return the exchange with a thermal mass whose mean enthalpy is `h`."""
     outlet = Outlet(T=lump.fluid.T(h), latent=latent)
     if lump.fluid is AIR:
-        outlet = with_mist(stream, outlet)
+        outlet = with_mist(stream, outlet, p_air)
     Q_flow = into_stream(port) * (lump.Q_flow_to_stream(h) - latent)
     return Exchange(
         flow=PortFlow(T_out=outlet.T, Q_flow=Q_flow),

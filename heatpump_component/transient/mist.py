@@ -28,7 +28,7 @@ Range: air at sea level, with a dew point below 80 degC.
 
 from dataclasses import dataclass
 
-from heatpump_component.core.schema.units import ZERO_CELSIUS
+from heatpump_component.core.schema.units import ATMOSPHERE, ZERO_CELSIUS
 from heatpump_component.core.tracing import (
     Condition,
     Real,
@@ -69,16 +69,16 @@ class _Trial:
     """The humidity ratio that the air would have there, less that of saturated air."""
 
 
-def with_mist(air: Stream, outlet: Outlet) -> Outlet:
+def with_mist(air: Stream, outlet: Outlet, p_air: Real = ATMOSPHERE) -> Outlet:
     """Return the outlet of a stream of air, once any vapour beyond saturation has condensed."""
-    X_entering = minimum(air.X_in, humidity_ratio(air.T_in))
+    X_entering = minimum(air.X_in, humidity_ratio(air.T_in, p=p_air))
     X_condensed = outlet.latent / (EVAPORATION_HEAT * air.m_flow + LEAST_FLOW)
     X_coil = X_entering - X_condensed
 
     # Unsaturated air starts with no excess, so it takes no step at all.
-    start = _Trial(T=outlet.T, X_excess=maximum(X_coil - humidity_ratio(outlet.T), 0))
+    start = _Trial(T=outlet.T, X_excess=maximum(X_coil - humidity_ratio(outlet.T, p=p_air), 0))
     final, has_converged = iterate(
-        _is_off_saturation, _next_trial, start, outlet.T, X_coil, limit=_MOST_STEPS
+        _is_off_saturation, _next_trial, start, outlet.T, X_coil, p_air, limit=_MOST_STEPS
     )
     heat_of_mist = air.m_flow * AIR.cp * (final.T - outlet.T)
     return Outlet(T=final.T, latent=outlet.latent + heat_of_mist, has_converged=has_converged)
@@ -88,9 +88,9 @@ def _is_off_saturation(trial: _Trial) -> Condition:
     return absolute(trial.X_excess) > _TOLERANCE
 
 
-def _next_trial(trial: _Trial, T_coil: Real, X_coil: Real) -> _Trial:
+def _next_trial(trial: _Trial, T_coil: Real, X_coil: Real, p_air: Real) -> _Trial:
     def X_excess(T: Real) -> Real:
-        return X_coil - AIR.cp * (T - T_coil) / EVAPORATION_HEAT - humidity_ratio(T)
+        return X_coil - AIR.cp * (T - T_coil) / EVAPORATION_HEAT - humidity_ratio(T, p=p_air)
 
     T = minimum(trial.T - newton_step(X_excess, trial.T), _HOTTEST_TRIAL)
     return _Trial(T=T, X_excess=X_excess(T))

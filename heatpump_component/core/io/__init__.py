@@ -2,8 +2,11 @@
 
 - TOML: `documents` reads a file and applies settings to it, `validation` turns the result into a
   checked record, and `templates` writes a record out again.
-- Tables: `sheets` finds the cells of a CSV or XLSX file, `tables` turns them into columns of SI
-  values, and `clock` reads the column of times.
+- Tables: `archives`, `workbooks` and `chunks` open a file and split it into rows, among which
+  `sheets` finds the header. `headings` says what a heading names, and `table_options` what the user
+  has said about it. `cells` turns texts into SI values, with the decimal marks that `separators`
+  finds. `tables` joins these steps, and for a long log takes the short cut of `plain_csv`.
+- Times: `clock` reads a table's times as instants, with `stamps` for dates and `zones` for zones.
 - Files in general: `files` reads and writes one, and `file_sets` writes several together.
 - `cache` keeps work that is slow to repeat, and `termination` lets a process that is told to end
   remove its temporary files first.

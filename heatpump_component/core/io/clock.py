@@ -1,184 +1,302 @@
-"""A table's column of times, as seconds from the start of a year that has no leap day.
+"""The times of a table's rows, as real instants.
 
-A time is either *elapsed*, a number under a heading such as `time [h]`, or a *stamp* such as
-"2025-01-31 13:00", "31.1. 1:00 PM" or "31 Jan". A stamp's date and clock time may also stand in two
-columns. Its year is ignored, because a typical year of weather takes each month from another year.
-The 29th of February becomes NaN, and `even_steps` then drops those rows.
+A time is a *stamp* (see `stamps`), a date and a clock time in several columns, or a number. A
+number counts from an *epoch*: from 1970 as in Unix, from 1900 as in spreadsheets, or from a date
+that its unit states. A small number with a unit is the time since the start of a year.
 
-A date such as 01/02 may have the day or the month first, and no single row can tell which. So every
-stamp is read in both ways, and the reading is taken that gives the more even steps:
-
->>> from heatpump_component.core.io.tables import parse_table
->>> table = parse_table(b"date\\n01/02\\n02/02\\n03/02\\n04/02\\n", TIME_COLUMNS)
->>> (times_of(table) / DAY).tolist()
-[31.0, 32.0, 33.0, 34.0]
+The zone is that which a stamp states, or else the heading, as in `time [UTC]`, or else the user.
 """
 
-import functools
+import datetime
 import re
-from typing import Any, NamedTuple
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
-from heatpump_component.core.errors import InputError, quoted
-from heatpump_component.core.io.tables import Table, convert
+from heatpump_component.core.errors import InputError, located
+from heatpump_component.core.io import zones
+from heatpump_component.core.io.cells import Cells
+from heatpump_component.core.io.headings import bare_name
+from heatpump_component.core.io.stamps import (
+    ANY_LEAP_YEAR,
+    Stamps,
+    is_compact,
+    looks_like_date,
+    midnights_of,
+    read_stamps,
+    stamps_of_times,
+)
+from heatpump_component.core.io.tables import Header
 from heatpump_component.core.schema.declarations import Quantity
-from heatpump_component.core.schema.units import DAY, HOUR, MINUTE, YEAR
-
-TIME_COLUMNS = dict.fromkeys(["time", "date", "timestamp", "datetime"])
-"""The columns that may hold times, to be added to the known columns of a table. They are texts."""
+from heatpump_component.core.schema.units import DAY, HOUR, MINUTE, YEAR, converts, typed_unit
 
 MONTH_LENGTHS = 31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31  # days
 
-_MONTH_NAMES = "jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"
-_LEAP_DAY = 59  # days from the 1st of January to the 29th of February
-_INVALID = -1.0  # in place of the seconds of a date that does not exist
-_LONGEST_STAMP = 60  # characters that are read
+_IN_UTC = "time_utc", "timestamp_utc", "datetime_utc", "utc"
+_STAMPS = "time", "timestamp", "datetime", "date", *_IN_UTC
+_PARTS = {
+    "year": ("year", "yr", "jahr"),
+    "month": ("month", "mo", "monat"),
+    "day": ("day", "dy", "tag"),
+    "day_of_year": ("day_of_year", "doy"),
+    "hour": ("hour", "hr", "stunde"),
+    "minute": ("minute",),
+    "second": ("second",),
+}
+"""The parts of a date, each with the headings that it may have."""
 
-# A step may differ from the usual one by the smaller of these two. They are our allowance for
-# times that were rounded, or logged a little late.
-_STEP_TOLERANCE = 30  # s
-_STEP_TOLERANCE_SHARE = 0.1
+TIME_COLUMNS = dict.fromkeys([*_STAMPS, *(name for names in _PARTS.values() for name in names)])
+"""The columns that may hold times, to be added to the known columns of a table. They are texts."""
 
-_ELAPSED = Quantity(unit="s", shown="h", low=0, about="Time since the start of the year")
+_PLAIN = Quantity(unit="1", shown="1", about="A time, or a part of a date")
+_NUMBER = re.compile(r"[-+]?[\d.,' ]*\d([eE][-+]?\d+)?")
+_CLOCK_TIME = re.compile(r"\d\d?:\d\d")
+_SINCE = re.compile(r"(?P<unit>\w+) since (?P<epoch>.+)")  # as in NetCDF's CF conventions
 
-_LOOKS_LIKE_STAMP = re.compile(r"\d[-/:]|[A-Za-z]{3}|\..*\.")  # a separator, a month, two points
-_STAMP_WITH_CLOCK = re.compile(
-    r"""
-    (?P<date>.*?) [T\s,]*
-    (?<!\d) (?P<hours>\d{1,2}) : (?P<minutes>\d\d)
-    (?: : (?P<seconds>\d\d) (?:[.,]\d+)? )?     # a fraction of a second is ignored
-    \s* (?P<half_day>[AP]M)?
-    \s* (?: Z | UTC | (?P<zone_sign>[+-]) (?P<zone_hours>\d\d) :? (?P<zone_minutes>\d\d)? )?
-    """,
-    re.IGNORECASE | re.VERBOSE,
+# A number that gives one of these years counts from that epoch. No two of the ranges overlap.
+_EPOCH_YEARS = 1980, 2060
+_SERIAL_DAYS_BEFORE_1970 = 25569
+_EPOCHS = (
+    *((1000.0**-power, 0.0) for power in range(4)),  # Unix, in s, ms, us and ns
+    (DAY, -_SERIAL_DAYS_BEFORE_1970 * DAY),  # spreadsheets, whose days are local
 )
+"""The unit of each epoch's numbers in seconds, and its start in seconds from that of 1970."""
+
+_LATEST_START = 9 * YEAR  # of elapsed times; a later one is of an epoch that we do not know
+_LONGEST_SPAN = 200 * YEAR
 
 
-class _Stamp(NamedTuple):
-    """What one stamp says, all in seconds."""
+@dataclass(frozen=True, kw_only=True)
+class Instants:
+    """When the rows of a table are, in the order of the file."""
 
-    day_first: float
-    """The start of its day, if the date has the day before the month."""
-    month_first: float
-    """The start of its day, if the date has the month before the day."""
-    time_of_day: float = 0.0
-    utc_offset: float = 0.0
+    seconds: Any
+    """An array of seconds on the file's clock without summer time, since it showed the start of
+    1970. Dates without a year are in `ANY_LEAP_YEAR`."""
+    lines: Any
+    utc_offset: float | None = None
+    """How far that clock is ahead of UTC [s], if this is known."""
+    has_year: bool = True
+    is_elapsed: bool = False
+    """Whether `seconds` count from the start of some year instead."""
+    are_days: bool = False
+    """Whether the rows have only dates."""
+    marks_end: bool | None = None
+    """Whether a row's time is the end of its step, if the file shows that."""
 
 
-def seconds_of(month: int, day: int) -> float:
-    """Return the start of a day: NaN for the 29th of February, and -1 if there is no such day."""
-    if (month, day) == (2, 29):
-        return np.nan
-    if not (1 <= month <= len(MONTH_LENGTHS) and 1 <= day <= MONTH_LENGTHS[month - 1]):
-        return _INVALID
-    return (sum(MONTH_LENGTHS[: month - 1]) + day - 1) * DAY
+def with_times_found(header: Header) -> Header:
+    """Return the header with just the columns of times that will be read, under one name each.
+
+    If no heading says where the times are, a column whose first cells are times is taken.
+    """
+    found = {name: place for name, place in header.places.items() if name in TIME_COLUMNS}
+    others = {name: place for name, place in header.places.items() if name not in TIME_COLUMNS}
+    parts = {part: found[name] for part, names in _PARTS.items() for name in names if name in found}
+    width = len(header.sheet.header)
+    rows = [cells + [""] * width for _, cells in header.sheet.first_rows] or [[""] * width]
+    first = rows[0]
+    named = [found[name] for name in _STAMPS if name in found]
+    unnamed = [place for place in range(width) if place not in header.places.values()]
+
+    def first_of(places: list[int], name: str) -> dict[str, int]:
+        return {name: places[0]} if places else {}
+
+    dates = [place for place in named if looks_like_date(first[place])]
+    clocks = [place for place in named + unnamed if _CLOCK_TIME.match(first[place])]
+    if not dates and ({"month", "day"} <= parts.keys() or {"year", "day_of_year"} <= parts.keys()):
+        return replace(header, places=others | parts | first_of(clocks, "clock"))
+    dates = dates or [place for place in named if place not in clocks]
+    dates = dates or [place for place in unnamed if _holds_times([row[place] for row in rows])]
+    times = first_of(dates or named, "time")
+    if dates and all(_is_midnight(row[dates[0]]) for row in rows):
+        times |= first_of(clocks, "clock") or {
+            part: parts[part] for part in ("hour", "minute", "second") if part in parts
+        }
+    return replace(header, places=others | times)
 
 
-def times_of(table: Table) -> Any:
-    """Return an array of each row's time, with NaN on a leap day; `None` if the table has none."""
-    names = [name for name in ("date", "time", "timestamp", "datetime") if name in table.columns]
-    if not names:
+def _is_midnight(date: str) -> bool:
+    return looks_like_date(date) and ":" not in date.removesuffix("00:00:00").removesuffix("00:00")
+
+
+def _holds_times(texts: list[str]) -> bool:
+    """Tell whether the first cells of a column are stamps, or count steadily from an epoch."""
+    if looks_like_date(texts[0]):
+        return True
+    try:
+        numbers = np.array([text.replace(",", ".") for text in texts], dtype=float)
+    except ValueError:
+        return False
+    epoch = _epoch_of(numbers) if np.isfinite(numbers).all() else None
+    if epoch is None or len(numbers) < 2:
+        return False
+    steps = np.diff(numbers) * epoch[0]
+    is_steady = (steps > 0).all() or (steps < 0).all()
+    return bool(is_steady and np.abs(steps).max() <= DAY)
+
+
+def instants_of(header: Header, cells: Cells) -> Instants | None:
+    """Return the times of a table after `with_times_found`, or `None` if it has none."""
+    if not header.places.keys() & {"time", "month", "day_of_year"}:
         return None
-    texts = table.columns[names[0]]
-    if len(names) > 1:  # the date and the clock time, in that order
-        texts = texts + " " + table.columns[names[1]]
-    if _LOOKS_LIKE_STAMP.search(texts[0]):
-        return _stamped_times(texts, table.lines)
-    return _elapsed_times(texts, table.lines, table.units[names[0]])
+    zone = _stated_zone(header)
+    if "time" not in header.places:
+        return _in_zone(_from_parts(cells), zone, cells.lines)
+    first = header.sheet.first_rows[0][1][header.places["time"]]
+    unit = cells.units["time"]
+    is_stamped = looks_like_date(first) and (not first.isdigit() or is_compact(cells.texts["time"]))
+    if _NUMBER.fullmatch(first) and (not is_stamped or converts(unit, "s")):
+        return _from_numbers(cells, "" if zones.find_zone(unit) else unit, zone)
+    if "time" in cells.parsed and cells.parsed["time"].dtype.kind == "M":
+        stamps = stamps_of_times(cells.parsed["time"])
+    else:
+        stamps = read_stamps(cells.texts["time"], cells.lines)
+    if header.places.keys() & {"clock", "hour"}:
+        if stamps.has_clock_time:
+            raise InputError("has clock times in two columns; expected the dates without any")
+        stamps = _with_clock_time(stamps, cells)
+    return _in_zone(stamps, zone, cells.lines)
 
 
-def even_steps(times: Any, lines: Any) -> tuple[Any, float, float]:
-    """Refuse times that are not evenly spaced. They may run on from December into January.
-
-    Return the indices of the rows to keep, which are those not on a leap day; the time of the first
-    of them; and the step. Both are rounded to whole seconds.
-    """
-    rows = np.flatnonzero(~np.isnan(times))
-    if len(rows) < 2:
-        raise InputError("has fewer than two rows; expected a series")
-    steps = np.diff(times[rows]) % YEAR
-    step = float(np.round(np.median(steps)))
-    is_uneven = np.abs(steps - step) > min(_STEP_TOLERANCE_SHARE * step, _STEP_TOLERANCE)
-    if is_uneven.any() or step == 0:
-        first = is_uneven.argmax()
-        # A step of nearly a year is shown as the small step backwards that it really is.
-        found = (steps[first] + YEAR / 2) % YEAR - YEAR / 2
-        raise InputError(
-            f"line {lines[rows[first + 1]]} is out of sequence: it comes {found:g} s after the row "
-            f"before; expected even steps of {step or HOUR:g} s, with no gap and no summer time"
-        )
-    # Elapsed times have no dates, so a leap year shows only in their covering 366 days.
-    if abs(len(rows) * step - (YEAR + DAY)) < step / 2:
-        days = (np.arange(len(rows)) * step) // DAY
-        rows = rows[days != _LEAP_DAY]
-    return rows, float(np.round(times[rows[0]])), step
+def _stated_zone(header: Header) -> datetime.tzinfo | None:
+    """Return the zone of the heading, or else the user's."""
+    for name in ("time", "clock", "hour"):
+        if name in header.places:
+            if zone := zones.find_zone(header.units[name]):
+                return zone
+            if bare_name(header.sheet.header[header.places[name]]).endswith("utc"):
+                return datetime.UTC
+            if "/" in (unit := header.units[name]) and not re.search("(?i)mm|dd|yy", unit):
+                with located(f"line {header.sheet.header_line}: the zone"):
+                    zones.zone_named(unit)
+    return header.file.options.zone
 
 
-def _elapsed_times(texts: Any, lines: Any, unit: str) -> Any:
-    if not unit:
-        raise InputError('the time is a number without a unit; head it "time [h]" or "time [s]"')
-    rows = ((line, [text]) for line, text in zip(lines.tolist(), texts, strict=True))
-    table = convert(
-        rows, {"time": 0}, {"time": unit}, {"time": _ELAPSED}, width=1, most_rows=len(texts)
+def _in_zone(stamps: Stamps, zone: datetime.tzinfo | None, lines: Any) -> Instants:
+    """Take summer time out of the stamps. `zone` serves if they state none."""
+    clock = stamps.clock
+    instants = Instants(
+        seconds=clock,
+        lines=lines,
+        has_year=stamps.has_year,
+        are_days=not (stamps.has_clock_time or stamps.zones),
+        marks_end=stamps.has_hour_24 or None,
     )
-    return table.full("time")
+    if instants.are_days:  # they are the days of the site, whatever its zone
+        return instants
+    if not stamps.zones and (zone is None or zone.utcoffset(None) is not None):
+        if stamps.has_year:
+            zones.refuse_summer_time(clock, lines)
+        return replace(instants, utc_offset=zones.standard_offset(zone) if zone else None)
+
+    if len(stamps.zones) == 1 and (fixed := stamps.zones[0].utcoffset(None)) is not None:
+        return replace(instants, utc_offset=fixed.total_seconds())
+    offsets = np.empty(len(clock))
+    for index, own_zone in enumerate(stamps.zones or [zone]):
+        if not stamps.has_year and own_zone.utcoffset(None) is None:
+            raise InputError(f"the dates have no year, which the summer time of {own_zone} needs")
+        rows = stamps.zone_of_row == index if stamps.zones else slice(None)
+        offsets[rows] = zones.offsets_in(own_zone, clock[rows], lines[rows])
+    standard = float(offsets.min())
+    return replace(instants, seconds=clock - offsets + standard, utc_offset=standard)
 
 
-def _stamped_times(texts: Any, lines: Any) -> Any:
-    day_first, month_first, time_of_day, utc_offset = np.array(list(map(_read_stamp, texts))).T
-    # If the stamps state their offset from UTC, the smallest is standard time: undo summer time.
-    time_of_day = time_of_day - (utc_offset - utc_offset.min())
-
-    orders = day_first, month_first
-    readings = [days + time_of_day for days in orders if not (days == _INVALID).any()]
-    if not readings:
-        # The order that holds out longer is probably the one meant, so its fault is the one shown.
-        row = max((days == _INVALID).argmax() for days in orders)
+def stamps_of_dates(years: Any, months: Any, days: Any, lines: Any) -> Stamps:
+    """Return the starts of dates that are given as arrays of numbers. `years` may be `None`."""
+    midnights = midnights_of(ANY_LEAP_YEAR if years is None else years, months, days)
+    if years is not None and np.isnan(midnights).any():
+        # A typical year may name any year, even one that lacks its 29th of February.
+        return stamps_of_dates(None, months, days, lines)
+    if np.isnan(midnights).any():
+        row = np.isnan(midnights).argmax()
         raise InputError(
-            f"line {lines[row]}: the time is {quoted(texts[row])}; expected one like "
-            '"2025-01-31 13:00", with day and month in the same order on every line'
+            f"line {lines[row]}: there is no day {days[row]:g} of month {months[row]:g}"
         )
-    return min(readings, key=_changes_of_step)
+    return Stamps(clock=midnights, has_year=years is not None, has_clock_time=False)
 
 
-def _changes_of_step(times: Any) -> int:
-    return int(np.count_nonzero(np.diff(times, n=2)))
+def _from_parts(cells: Cells) -> Stamps:
+    years = _part(cells, "year", 0, 9999) if "year" in cells.texts else None
+    if {"month", "day"} <= cells.texts.keys():
+        months, days = _part(cells, "month", 1, 12), _part(cells, "day", 1, 31)
+        return _with_clock_time(stamps_of_dates(years, months, days, cells.lines), cells)
+    ones = np.ones(len(cells.lines))
+    new_years = stamps_of_dates(years, ones, ones, cells.lines)
+    midnights = new_years.clock + (_part(cells, "day_of_year", 1, 366) - 1) * DAY
+    return _with_clock_time(replace(new_years, clock=midnights), cells)
 
 
-def _read_stamp(text: str) -> _Stamp:
-    text = text[:_LONGEST_STAMP]
-    match = _STAMP_WITH_CLOCK.fullmatch(text.strip())
-    if match is None:
-        return _Stamp(*_read_date(text))
-    date, hours, minutes, seconds, half_day, zone_sign, zone_hours, zone_minutes = match.groups("")
-    hour = int(hours)
-    if half_day:
-        hour = hour % 12 + (12 if half_day.upper() == "PM" else 0)
-    if hour > 24 or int(minutes) > 59:  # 24:00 is allowed, as the end of a day
-        return _Stamp(_INVALID, _INVALID)
-    time_of_day = hour * HOUR + int(minutes) * MINUTE + int(seconds or 0)
-    offset = int(zone_hours or 0) * HOUR + int(zone_minutes or 0) * MINUTE
-    return _Stamp(*_read_date(date), time_of_day, -offset if zone_sign == "-" else offset)
+def _part(cells: Cells, name: str, low: float, high: float) -> Any:
+    values = cells.numbers(name, replace(_PLAIN, low=low, high=high), unit="")
+    if np.isnan(values).any():
+        raise InputError(f"line {cells.lines[np.isnan(values).argmax()]}: the {name} is empty")
+    return values
 
 
-@functools.lru_cache(maxsize=1024)  # many rows share each date
-def _read_date(text: str) -> tuple[float, float]:
-    """Return the start of a date's day if the day comes first, and if the month does.
+def _with_clock_time(dates: Stamps, cells: Cells) -> Stamps:
+    """Add the time of day from a column such as 13:00, or from columns of hours and minutes."""
+    has_text_of_hour = "hour" in cells.texts and "hour" not in cells.parsed
+    clock = "hour" if has_text_of_hour and ":" in cells.texts["hour"][:3] else "clock"
+    if clock in cells.texts:
+        try:
+            times = read_stamps(re.sub("(?m)^", "1970-01-01 ", cells.texts[clock]), cells.lines)
+        except InputError as error:
+            raise InputError(str(error).replace("1970-01-01 ", "", 1)) from None
+        return replace(times, clock=dates.clock + times.clock, has_year=dates.has_year)
+    if "hour" not in cells.texts:
+        return dates
+    time_of_day = _part(cells, "hour", 0, 24) * HOUR
+    has_hour_24 = bool((time_of_day == DAY).any())
+    if "minute" in cells.texts:
+        minutes = _part(cells, "minute", 0, 60)
+        # If there is a minute 60, then the hour 1 is the first of the day, as in EnergyPlus.
+        time_of_day += minutes * MINUTE - HOUR * (has_hour_24 and (minutes == 60).any())
+    if "second" in cells.texts:
+        time_of_day += _part(cells, "second", 0, 60)
+    clock_times = dates.clock + time_of_day
+    return replace(dates, clock=clock_times, has_clock_time=True, has_hour_24=has_hour_24)
 
-    The two are equal if the date leaves no doubt: it names its month, or begins with the year.
-    """
-    separated = re.sub(r"^\s*(\d{4})(\d\d)(\d\d)\b", r"\1-\2-\3", text)  # as in 20250131
-    parts = re.findall(r"\d+", separated)
-    short_numbers = [int(part) for part in parts if len(part) <= 2]
-    months = [month for month, name in enumerate(_MONTH_NAMES, start=1) if name in text.lower()]
-    if months and short_numbers:
-        start = seconds_of(months[0], day=short_numbers[0])
-        return start, start
-    if len(short_numbers) < 2 or len(parts) > 3:
-        return _INVALID, _INVALID
-    first, second = short_numbers[:2]
-    month_first = seconds_of(month=first, day=second)
-    begins_with_year = len(parts[0]) == 4
-    day_first = month_first if begins_with_year else seconds_of(month=second, day=first)
-    return day_first, month_first
+
+def _epoch_of(numbers: Any, unit: float | None = None) -> tuple[float, float] | None:
+    """Return the one of `_EPOCHS` from which all numbers count. Their `unit` may be known."""
+    earliest, latest = ((year - 1970) * YEAR for year in _EPOCH_YEARS)
+    for own_unit, start in _EPOCHS:
+        first, last = (start + own_unit * float(end) for end in (numbers.min(), numbers.max()))
+        if earliest <= first and last <= latest and np.isclose((unit or own_unit) / own_unit, 1):
+            return own_unit, start
+    return None
+
+
+def _from_numbers(cells: Cells, unit: str, zone: datetime.tzinfo | None) -> Instants:
+    lines = cells.lines
+    numbers = _part(cells, "time", -1e19, 1e19)
+    since = _SINCE.fullmatch(unit)
+    try:
+        factor = typed_unit(since["unit"] if since else unit, "s").factor if unit else None
+    except InputError as error:
+        raise InputError(f"the time {error}") from None
+    if factor and np.ptp(numbers) * factor > _LONGEST_SPAN:
+        raise InputError(f"the times span more than {_LONGEST_SPAN / YEAR:g} years")
+
+    if since and factor and np.abs(numbers).max() * factor < _LONGEST_SPAN:
+        start = read_stamps(since["epoch"], lines - 1)
+        clock = start.clock + np.round(numbers * factor)
+        return _in_zone(Stamps(clock=clock), start.zones[0] if start.zones else zone, lines)
+    if not since and (epoch := _epoch_of(numbers, factor)):
+        factor, epoch_start = epoch
+        clock = epoch_start + np.round(numbers * factor)
+        if epoch_start == 0:
+            return Instants(seconds=clock, lines=lines, utc_offset=0.0)
+        return _in_zone(Stamps(clock=clock, has_clock_time=(clock % DAY).any()), zone, lines)
+    if not factor:
+        raise InputError('the time is a number without a unit; head it "time [h]" or "time [s]"')
+    if since or not -YEAR <= numbers.min() * factor <= _LATEST_START:
+        raise InputError(
+            f"line {lines[0]}: the time is {numbers[0]:.12g} {unit}, which counts from no epoch "
+            'that we know; state it, as in "time [hours since 1900-01-01]"'
+        )
+    return Instants(
+        seconds=np.round(numbers * factor), lines=lines, has_year=False, is_elapsed=True
+    )

@@ -10,6 +10,8 @@ draft is then renamed, which the operating system does in one step.
 import codecs
 import contextlib
 import gzip
+import io
+import itertools
 import os
 import secrets
 import zlib
@@ -22,6 +24,8 @@ MEGABYTE = 1_000_000  # bytes
 
 _GZIP_SIGNATURE = b"\x1f\x8b"
 _DOS_END_OF_FILE = "\x1a"
+_MARKS_OF_UTF_16 = codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE
+_BLOCK = 200_000  # bytes that are decoded at a time
 
 
 def read_bytes(path: Path, largest: int) -> bytes:
@@ -48,7 +52,7 @@ def read_text(path: Path, largest: int) -> str:
 
 def decode(data: bytes) -> str:
     """Return text with plain line ends, whether it is UTF-8, UTF-16 or Windows-1252."""
-    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+    if data.startswith(_MARKS_OF_UTF_16):
         text = data.decode("utf-16", errors="replace")
     else:
         try:
@@ -58,6 +62,21 @@ def decode(data: bytes) -> str:
     if "\0" in text:
         raise InputError("is not a text file (from a spreadsheet, save it as CSV or XLSX)")
     return text.replace("\r\n", "\n").replace("\r", "\n").removesuffix(_DOS_END_OF_FILE)
+
+
+def lines_of(data: bytes) -> Iterator[str]:
+    """Return the lines that `decode` would give. Only as much is decoded as is asked for."""
+
+    def blocks() -> Iterator[io.StringIO]:
+        start = 0
+        while start < len(data):
+            end = data.find(b"\n", start + _BLOCK) + 1 or len(data)
+            yield io.StringIO(decode(data[start:end]))
+            start = end
+
+    if data.startswith(_MARKS_OF_UTF_16):  # its line ends are not single bytes
+        data = decode(data).encode()
+    return itertools.chain.from_iterable(blocks())
 
 
 def write_atomically(path: Path, content: str | bytes) -> None:

@@ -4,51 +4,48 @@ The caller says which columns it knows, each with its declaration. The reader fi
 header, in any order, converts them to SI and checks their ranges. Every message names its line.
 
 >>> known = {"P_el": Quantity(unit="W", shown="W", low=0, about="Electric power"), "note": None}
->>> table = parse_table(b"Note;p-el [kW]\\nfirst;1,5\\nsecond;\\n", known)
+>>> table = parse_table(TableFile(b"Note;p-el [kW]\\nfirst;1,5\\nsecond;\\n"), known)
 >>> table.columns["P_el"].tolist()
 [1500.0, nan]
 >>> list(table.rows())
 [(2, {'note': 'first', 'P_el': 1500.0}), (3, {'note': 'second'})]
 
-In a column's name, case, spaces, points, hyphens and underscores do not matter. Its unit follows in
-brackets, or stands in a second row of the header; without either, it is the declaration's shown
-unit. A cell may also carry a unit of its own.
+Without a unit in the header, a column is in its declaration's shown unit. A cell may also carry a
+unit of its own.
 """
 
-import itertools
 import re
 import warnings
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, TypeAlias
 
 import numpy as np
 
-from heatpump_component.core.errors import (
-    HeatPumpWarning,
-    InputError,
-    located,
-    quoted,
-    suggestion,
+from heatpump_component.core.errors import HeatPumpWarning, InputError, located, quoted, suggestion
+from heatpump_component.core.io import headings
+from heatpump_component.core.io.archives import is_workbook
+from heatpump_component.core.io.cells import Cells, LateTexts, gather
+from heatpump_component.core.io.plain_csv import read_plain
+from heatpump_component.core.io.sheets import (
+    BEGINS_LIKE_NUMBER,
+    MOST_ROWS,
+    Fits,
+    IsKnown,
+    Row,
+    Sheet,
+    TableFile,
 )
-from heatpump_component.core.io import sheets
-from heatpump_component.core.io.files import read_bytes
+from heatpump_component.core.io.table_options import NO_OPTIONS, TableOptions
+from heatpump_component.core.io.workbooks import worksheets
 from heatpump_component.core.schema.declarations import Quantity
-from heatpump_component.core.schema.numbers import LONGEST_TEXT, evident_decimal_mark
 
 Columns: TypeAlias = Mapping[str, Quantity | None]
 """The columns that a table may hold: the declaration of each by its name, or `None` for text."""
 
-_CHUNK_ROWS = 50_000  # rows converted at a time, since texts take far more memory than numbers
 _EXAMPLE_COLUMNS = 3  # how many known columns a message offers
-
-_BEGINS_LIKE_NUMBER = re.compile(r"[-+\u2212(]?[.,]?\d(?!/[a-z])")  # but 1/s is a unit
-_LOOKS_LIKE_UNIT = re.compile(r"^[\[°%-]|^(deg.|k?W|K|h|s)$|/[hs]$")
-
-# A column of cells, one on each line, that hold nothing but numbers.
-_PLAIN_WITH_COMMA = re.compile(r"[-0-9,\n]*")
-_PLAIN_WITH_POINT = re.compile(r"[-+0-9.eE\n]*")
+_LOOKS_LIKE_UNIT = re.compile(r"^[\[°%-]|^(deg.|[kM]?Wh?|K|h|s|L|m3|m³)$|/(h|s|min|m2|m²)$")
 
 
 @dataclass(frozen=True)
@@ -59,8 +56,6 @@ class Table:
     """An array of the line in the file on which each row stands."""
     columns: dict[str, Any]
     """By name, an array of SI values with NaN for an empty cell, or an array of texts."""
-    units: dict[str, str]
-    """By name, the unit as the header spells it, or an empty text if it gives none."""
 
     def rows(self) -> Iterator[tuple[int, dict[str, Any]]]:
         """Yield each row's line, and its values by name, without those of empty cells."""
@@ -69,219 +64,184 @@ class Table:
             named = zip(self.columns, values, strict=True)
             yield line, {name: value for name, value in named if not _is_empty(value)}
 
-    def full(self, name: str) -> Any:
-        """Return a column of numbers, and refuse the table if it lacks the column or any cell."""
-        if name not in self.columns:
-            raise InputError(f"has no column {name}")
-        is_gap = np.isnan(self.columns[name])
-        if is_gap.any():
-            raise InputError(f"line {self.lines[is_gap.argmax()]}: {name} is empty; fill the gap")
-        return self.columns[name]
-
 
 def _is_empty(value: float | str) -> bool:
     return value == "" or value != value  # only NaN differs from itself
 
 
-def read_table(
-    path: Path, known: Columns, *, most_rows: int = sheets.MOST_ROWS, warn: bool = True
-) -> Table:
-    """Read the known columns of a CSV or XLSX file. With `warn`, warn of each other column."""
-    with located(path):
-        data = read_bytes(path, sheets.LARGEST_FILE)
-        return parse_table(data, known, most_rows=most_rows, warn_as=path if warn else None)
+@dataclass(frozen=True)
+class Header:
+    """A table whose known columns have been found, and whose rows are still to be read."""
 
+    file: TableFile
+    sheet: Sheet
+    places: dict[str, int]
+    """The index of each known column in a row."""
 
-def parse_table(
-    data: bytes, known: Columns, *, most_rows: int = sheets.MOST_ROWS, warn_as: object = None
-) -> Table:
-    """Read the known columns from the content of a file.
+    @property
+    def units(self) -> dict[str, str]:
+        """By name, the unit as the header spells it, or an empty text if it gives none."""
+        header = self.sheet.header
+        return {name: headings.name_and_unit(header[at])[1] for name, at in self.places.items()}
 
-    `warn_as` is what a warning of an unknown column calls the file. Without it, there is none.
-    """
-    rows, places, units, width = find_table(data, known, warn_as)
-    return convert(rows, places, units, known, width, most_rows)
+    @property
+    def passed_over(self) -> list[str]:
+        """The headings of all other columns."""
+        used = self.places.values()
+        typed = enumerate(self.sheet.typed_header)
+        return [text for at, text in typed if at not in used and headings.bare_name(text)]
 
+    def check_units(self, known: Columns) -> None:
+        """Refuse a wrong unit now, so that it is blamed on the header's line."""
+        for name, unit in self.units.items():
+            try:
+                if quantity := known[name]:
+                    quantity.typed_unit(unit)
+            except InputError as error:
+                raise InputError(f"line {self.sheet.header_line}: {name} {error}") from None
 
-def find_table(
-    data: bytes, known: Columns, warn_as: object = None
-) -> tuple[Iterator[sheets.Row], dict[str, int], dict[str, str], int]:
-    """Return the rows as texts, and the `places`, `units` and `width` that `convert` takes."""
-    names = {_simplified(name): name for name in known}
+    def warn_of_others(self, known: Iterable[str]) -> None:
+        """Name the columns that are not read, all in one warning."""
+        if self.passed_over:
+            message = f"{self.file.name}: {headings.passed_over(self.passed_over, known)}"
+            warnings.warn(message, HeatPumpWarning, stacklevel=1)
 
-    def is_known(heading: str) -> bool:
-        return bare_name(heading) in names
+    def cells(self, numeric: Sequence[str], most_rows: int = MOST_ROWS) -> Cells:
+        """Read the rows. `numeric` names the columns that hold numbers."""
+        lines, texts = gather(self.sheet.chunks(), self.places, len(self.sheet.header), most_rows)
+        return self._cells(lines, texts, numeric)
 
-    rows = sheets.read_rows(data, is_known)
-    first = next(rows, None)
-    if first is None:
-        examples = [f"{name} [{quantity.shown}]" for name, quantity in known.items() if quantity]
-        raise InputError(
-            f"has no header with known columns, such as: {', '.join(examples[:_EXAMPLE_COLUMNS])}"
+    def cells_of_log(self, numeric: Sequence[str]) -> Cells:
+        """Do the same for a table that may have millions of rows, and whose cells may be gaps."""
+        parsed = read_plain(self.file, self.sheet, self.places)
+        if parsed is None:
+            return self.cells(numeric)
+        first_line = self.sheet.header_line + 1
+        lines = np.arange(first_line, first_line + len(next(iter(parsed.values()))), dtype=np.int32)
+        texts = LateTexts(self.places, lambda: self.cells(numeric).texts)
+        return replace(self._cells(lines, texts, numeric), parsed=parsed)
+
+    def cells_of(self, rows: Sequence[Row], numeric: Sequence[str]) -> Cells:
+        """Do the same for rows that have been read already, and that may be short."""
+        texts = {
+            name: "\n".join("".join(cells[place : place + 1]) for _, cells in rows)
+            for name, place in self.places.items()
+        }
+        return self._cells([line for line, _ in rows], texts, numeric)
+
+    def _cells(self, lines: Any, texts: Mapping[str, str], numeric: Sequence[str]) -> Cells:
+        return Cells(
+            lines=lines,
+            texts=texts,
+            units=self.units,
+            numeric=[name for name in numeric if name in texts],
+            delimiter=self.sheet.delimiter,
+            stated_mark=self.file.options.mark,
         )
-    line, header = first
-
-    second = next(rows, None)
-    if second and _is_row_of_units(second[1]):
-        line, unit_cells = second
-        header = [*map(_with_unit, header, unit_cells), *header[len(unit_cells) :]]
-    elif second:
-        rows = itertools.chain([second], rows)
-
-    with located(f"line {line}"):
-        places, units = _find_columns(header, names, known, warn_as)
-    return rows, places, units, len(header)
 
 
-def bare_name(heading: str) -> str:
-    """Return a heading in the form in which it is compared: simplified, and without its unit."""
-    typed_name, _ = _name_and_unit(heading)
-    return _simplified(typed_name)
+def read_table(
+    path: Path, known: Columns, options: TableOptions = NO_OPTIONS, most_rows: int = MOST_ROWS
+) -> Table:
+    """Read the known columns of a CSV or XLSX file, and warn of the others."""
+    with located(path):
+        return parse_table(TableFile.read(path, options), known, most_rows)
 
 
-def _simplified(name: str) -> str:
-    """Return a column's name without those differences of spelling that do not matter."""
-    return re.sub(r"[\s._-]", "", name).lower()
+def parse_table(file: TableFile, known: Columns, most_rows: int = MOST_ROWS) -> Table:
+    """Do the same for a file that has been read already."""
+    header = find_header(file, known)
+    header.check_units(known)
+    cells = header.cells([name for name in known if known[name]], most_rows)
+    columns = {}
+    for name in cells.texts:
+        if quantity := known[name]:
+            columns[name] = cells.numbers(name, quantity)
+        else:
+            columns[name] = np.array(cells.column(name), dtype=object)
+    file.tell_sheet(header.sheet.title)
+    header.warn_of_others(known)
+    return Table(cells.lines, columns)
 
 
-def _name_and_unit(heading: str) -> tuple[str, str]:
-    """Split a heading at its first bracket.
+def find_header(file: TableFile, known: Columns, fits: Fits | None = None) -> Header:
+    """Find the known columns. A file without any is refused, with the headings that it has."""
+    sheet = file.find(headings.recogniser(known), fits)
+    if sheet is None:
+        raise unknown_layout(file, known)
+    if sheet.first_rows and _is_row_of_units(sheet.first_rows[0][1]):
+        sheet.take_units()
+    names = {headings.bare_name(name): name for name in known}
+    places: dict[str, int] = {}
+    for place, heading in enumerate(sheet.header):
+        if name := names.get(headings.bare_name(heading)):
+            if name in places:
+                raise InputError(f"line {sheet.header_line}: the column {name} appears twice")
+            places[name] = place
+    if not places:
+        # The search for the header ignores a stray quote, and it did find a known name here.
+        raise InputError(f"line {sheet.header_line}: the header has unbalanced quotes")
+    return Header(file, sheet, places)
 
-    >>> _name_and_unit("P_el (kW)"), _name_and_unit("COP")
-    (('P_el', 'kW'), ('COP', ''))
-    """
-    name, *unit = re.split(r"[\[(]", heading.strip(' "#\n'), maxsplit=1)
-    return name.strip(), "".join(unit).rstrip("]) ")
+
+def unknown_layout(file: TableFile, known: Columns) -> InputError:
+    """Return the refusal of a file that lacks our headings."""
+    examples = [f"{name} [{quantity.shown}]" for name, quantity in known.items() if quantity]
+    examples = examples[:_EXAMPLE_COLUMNS] or list(known)[:_EXAMPLE_COLUMNS]
+    return InputError(
+        f"has no header with known columns, such as: {', '.join(examples)}. "
+        + headings.how_to_name(file.headings(), examples[0])
+    )
+
+
+def check_options(
+    options: TableOptions,
+    paths: Sequence[Path],
+    names: Sequence[str],
+    is_known: IsKnown | None = None,
+) -> None:
+    """Refuse a column or a sheet that the user names, and that we or all these files lack."""
+    check_names(options, names, is_known)
+    for complaint in unused_options(options, paths):
+        raise InputError(f"{' and '.join(map(str, paths)) or 'no table is given'}: {complaint}")
+
+
+def check_names(
+    options: TableOptions, names: Sequence[str], is_known: IsKnown | None = None
+) -> None:
+    """Refuse a column's name that is none of `names`. With `is_known`, these are only examples."""
+    for name, _ in options.columns:
+        if not (is_known or headings.recogniser(names))(name):
+            hint = suggestion(headings.name_and_unit(name)[0], names)
+            raise InputError(
+                f"{quoted(name)} is not a known column; expected NAME=HEADING with our name first, "
+                f"such as {', '.join(names[:_EXAMPLE_COLUMNS])}.{hint}"
+            )
+
+
+def unused_options(options: TableOptions, paths: Sequence[Path]) -> Iterator[str]:
+    """Yield a complaint for each heading or sheet that the user names and no file has."""
+    if not (options.columns or options.sheet):
+        return
+    titles, cells, found = [], set(), []
+    for path in dict.fromkeys(paths):
+        with located(path):
+            file = TableFile.read(path, options)
+            if is_workbook(file.data):
+                titles += [sheet.title for sheet in worksheets(file.data)]
+            cells |= file.top_cells()
+            found += file.headings()
+    for title in options.sheet or ():
+        if title.strip().lower() not in (other.strip().lower() for other in titles):
+            have = f"the sheets are {headings.listed(titles)}" if titles else "expected a workbook"
+            yield f"there is no sheet {quoted(title)}; {have}"
+    for _, typed in options.columns:
+        if not any(headings.is_called(cell, typed) for cell in cells):
+            have = f"; the headings are {headings.listed(found)}" if found else ""
+            yield f"there is no heading {quoted(typed)}{have}"
 
 
 def _is_row_of_units(cells: list[str]) -> bool:
     """Tell whether no cell begins like a number, and at least one can only be a unit."""
-    has_number = any(map(_BEGINS_LIKE_NUMBER.match, cells))
+    has_number = any(map(BEGINS_LIKE_NUMBER.match, cells))
     return not has_number and any(map(_LOOKS_LIKE_UNIT.search, cells))
-
-
-def _with_unit(heading: str, unit_cell: str) -> str:
-    """Add the unit from a second row to a heading, unless the heading has one already."""
-    unit = unit_cell.strip("[]() ")
-    _, own_unit = _name_and_unit(heading)
-    return heading if own_unit or unit in ("", "-") else f"{heading} [{unit}]"
-
-
-def _find_columns(
-    header: list[str], names: Mapping[str, str], known: Columns, warn_as: object
-) -> tuple[dict[str, int], dict[str, str]]:
-    """Return the index and the typed unit of each known column that is in the header.
-
-    `names` leads from the simplified name of a known column to its proper name.
-    """
-    places = {}
-    units = {}
-    for index, heading in enumerate(header):
-        typed_name, unit = _name_and_unit(heading)
-        name = names.get(_simplified(typed_name))
-        if name is None:
-            if typed_name and warn_as:
-                ignored = f"{warn_as}: the column {quoted(heading)} is not known and is ignored."
-                hint = suggestion(typed_name, known)
-                warnings.warn(ignored + hint, HeatPumpWarning, stacklevel=1)
-            continue
-        if name in places:
-            raise InputError(f"the column {name} appears twice")
-        try:
-            if quantity := known[name]:
-                quantity.typed_unit(unit)  # so that a wrong unit is blamed on the header's line
-        except InputError as error:
-            raise InputError(f"{name} {error}") from None
-        places[name] = index
-        units[name] = unit
-    if not places:
-        # The search for the header ignores quotes, and it did find a known name on this line.
-        raise InputError("the header has unbalanced quotes")
-    return places, units
-
-
-def convert(
-    records: Iterator[sheets.Row],
-    places: Mapping[str, int],
-    units: Mapping[str, str],
-    known: Columns,
-    width: int,
-    most_rows: int,
-) -> Table:
-    """Turn rows of texts into checked columns. A format with no header of ours can start here.
-
-    `records` are the rows, without any header. `places` gives the index of each column's cell in a
-    row, and `units` the unit of its numbers. No row may have content beyond `width` cells.
-    """
-    line_chunks: list[Any] = []
-    column_chunks: dict[str, list[Any]] = {name: [] for name in places}
-    last_place = max(places.values())
-    decimal_mark = None
-    while chunk := list(itertools.islice(records, _CHUNK_ROWS)):
-        for line, cells in chunk:
-            if len(cells) <= last_place or any(cells[width:]):
-                raise InputError(f"line {line}: has {len(cells)} cells; expected {width}")
-        lines = np.array([line for line, _ in chunk])
-        line_chunks.append(lines)
-        if sum(map(len, line_chunks)) > most_rows:
-            raise InputError(f"has more than the limit of {most_rows:,} rows")
-
-        texts = {name: [cells[place] for _, cells in chunk] for name, place in places.items()}
-        if decimal_mark is None:
-            numeric = {text for name in places if known[name] for text in texts[name]}
-            decimal_mark = agreed_decimal_mark(numeric)
-        for name, column in texts.items():
-            if quantity := known[name]:
-                values = _convert_at_once(column, quantity, units[name], decimal_mark)
-                if values is None:
-                    values = _convert_each(column, lines, name, quantity, units[name], decimal_mark)
-            else:
-                values = np.array(column, dtype=object)
-            column_chunks[name].append(values)
-    if not line_chunks:
-        raise InputError("has 0 rows of values; expected at least one")
-    columns = {name: np.concatenate(chunks) for name, chunks in column_chunks.items()}
-    return Table(np.concatenate(line_chunks), columns, dict(units))
-
-
-def agreed_decimal_mark(texts: set[str]) -> str | None:
-    """Return the decimal mark of a table, if some of its numbers prove one and none the other."""
-    marks = {evident_decimal_mark(text[:LONGEST_TEXT].lstrip("+-")) for text in texts} - {None}
-    return marks.pop() if len(marks) == 1 else None
-
-
-def _convert_at_once(
-    texts: Sequence[str], quantity: Quantity, unit: str, decimal_mark: str | None
-) -> Any:
-    """Convert a column quickly if all its cells are plain numbers in range; else return `None`."""
-    joined = "\n".join(texts)
-    plain = _PLAIN_WITH_COMMA if decimal_mark == "," else _PLAIN_WITH_POINT
-    if quantity.whole or not plain.fullmatch(joined):
-        return None
-    try:
-        typed: Any = np.array(joined.replace(",", ".").split("\n"), dtype=float)
-    except ValueError:
-        return None
-    if len(typed) != len(texts):  # a quoted cell holds a line break
-        return None
-    values = quantity.typed_unit(unit).to_si(typed)
-    return values if quantity.admits(values).all() else None
-
-
-def _convert_each(
-    texts: Sequence[str],
-    lines: Any,
-    name: str,
-    quantity: Quantity,
-    unit: str,
-    decimal_mark: str | None,
-) -> Any:
-    """Convert a column cell by cell, which reads any spelling and names the line of a fault."""
-    value_of = {"": np.nan}
-    for line, text in zip(lines, texts, strict=True):
-        if text not in value_of:
-            try:
-                value_of[text] = quantity.read(text, unit, decimal_mark)
-            except InputError as error:
-                raise InputError(f"line {line}: {name} {error}") from None
-    return np.array([value_of[text] for text in texts], dtype=float)

@@ -30,7 +30,7 @@ from typing import Any
 
 from heatpump_component.core.io.documents import Document
 from heatpump_component.core.schema.declarations import UNBOUNDED, Choice, Quantity
-from heatpump_component.core.schema.keys import Key, keys_in_file_order, keys_of
+from heatpump_component.core.schema.keys import Key, Pairs, keys_in_file_order, keys_of
 
 _COMMENT_WIDTH = 88  # characters, so that a comment fits an editor's window
 
@@ -48,6 +48,8 @@ def exact_document(record: Any) -> Document:
             continue
         if key.is_section:
             document[name] = exact_document(value)
+        elif key.is_pairs:
+            document[name] = _texts_by_name(value)
         elif not isinstance(key.declaration, Quantity):
             document[name] = value
         elif key.is_list:
@@ -55,6 +57,10 @@ def exact_document(record: Any) -> Document:
         else:
             document[name] = _exact_text(value, key.declaration)
     return document
+
+
+def _texts_by_name(pairs: Pairs) -> dict[str, list[str]]:
+    return {name: [text for other, text in pairs if other == name] for name, _ in pairs}
 
 
 def _exact_text(value: float, quantity: Quantity) -> str:
@@ -92,6 +98,9 @@ def heading_of(path: Path) -> str:
 
 def toml_value(key: Key, value: Any) -> str:
     """Return the value of a key as a file states it, with a number in its shown unit."""
+    if key.is_pairs:
+        entries = (map(_plain_toml, entry) for entry in _texts_by_name(value).items())
+        return f"{{ {', '.join(map(' = '.join, entries))} }}"
     if not isinstance(key.declaration, Quantity):
         return _plain_toml(value)
     if key.is_list:
@@ -105,7 +114,7 @@ def _toml_number(value: float, quantity: Quantity) -> str:
 
 
 def _plain_toml(value: object) -> str:
-    """TOML spells texts, integers, true and false as JSON does."""
+    """TOML spells texts, lists of them, integers, true and false as JSON does."""
     return json.dumps(value, ensure_ascii=False)
 
 

@@ -30,16 +30,26 @@ import dataclasses
 from dataclasses import MISSING, dataclass
 from typing import Any
 
+import numpy as np
+
 from heatpump_component.core.errors import InputError, quoted
 from heatpump_component.core.schema.numbers import split_number
-from heatpump_component.core.schema.units import ZERO_CELSIUS, Unit, shown_unit, typed_unit
+from heatpump_component.core.schema.units import (
+    VOLUME_FLOW,
+    ZERO_CELSIUS,
+    Unit,
+    converts,
+    shown_unit,
+    typed_unit,
+)
 
 UNBOUNDED = float("inf")
 LONGEST_NAME = 250  # characters
 
 _CONVERSION_ERROR = 1e-12
 """How far, as a share of a limit, a value may lie beyond it and still count as that limit. A limit
-that is typed in another unit can land a rounding error outside its own range."""
+that is typed in another unit can land a rounding error outside its own range. At a limit of zero it
+is a share of the other limit, as other programs write rounding errors such as -1e-12 W."""
 
 _KELVIN_DECIMALS = 9
 """Limits in kelvin are rounded to this, so that -40 degC is 233.15 K and not 233.14999999999998."""
@@ -79,6 +89,8 @@ class Quantity(Declaration):
     """The value is a difference, so a typed unit's offset is ignored: "4 degC" means 4 K."""
     whole: bool = False
     """The value is an integer, such as a count."""
+    density: float | None = None
+    """Of the fluid, in kg/m3. A mass flow that knows it may be typed as a volume flow."""
 
     def show(self, value: float, digits: int = 6) -> str:
         """Return an SI value in the shown unit, as a user would type it."""
@@ -110,7 +122,17 @@ class Quantity(Declaration):
 
     def typed_unit(self, text: str) -> Unit:
         """Return the unit that a user wrote, or the shown one if they wrote none."""
+        if self.density and not converts(text, self.unit) and converts(text, VOLUME_FLOW):
+            return Unit(self.unit, self.density * typed_unit(text, VOLUME_FLOW).factor)
         return typed_unit(text or self.shown, self.unit, difference=self.difference)
+
+    def rounded_into_range(self, value: Any) -> Any:
+        """Return a number, or an array, with a limit in place of what it misses by rounding."""
+        nearest = np.clip(value, self.low, self.high)
+        scale_at_zero = self.high if self.high != UNBOUNDED else 1.0
+        scale = np.where(nearest == 0, scale_at_zero, np.abs(nearest))
+        with np.errstate(invalid="ignore"):  # infinity less infinity
+            return np.where(np.abs(value - nearest) <= _CONVERSION_ERROR * scale, nearest, value)
 
     def read(self, typed: object, unit: str = "", decimal_mark: str | None = None) -> float:
         """Return the checked SI value of what a user typed: a number, or a text like "4,5 kW".
@@ -128,9 +150,8 @@ class Quantity(Declaration):
         value = self.typed_unit(unit).to_si(number)
         if self.whole and not value.is_integer():
             raise InputError(f"is {number:g}; expected a whole number, {self.allowed}")
-        nearest_allowed = min(max(value, self.low), self.high)
-        if abs(value - nearest_allowed) <= _CONVERSION_ERROR * abs(nearest_allowed):
-            value = nearest_allowed
+        if not self.admits(value):
+            value = float(self.rounded_into_range(value))
         if not self.admits(value):
             raise InputError(self._typed_complaint(number, unit or self.shown))
         return int(value) if self.whole else value
@@ -173,7 +194,7 @@ def temperature_difference(*, about: str, **details: Any) -> Any:
 
 
 def choice(*, about: str, default: Any = MISSING, options: tuple[str, ...] = ()) -> Any:
-    """Declare a field that holds a text, or true or false. It belongs to the structure."""
+    """Declare a field that holds texts, or true or false. It belongs to the structure."""
     return _field(Choice(about=about, options=options, structural=True), default)
 
 

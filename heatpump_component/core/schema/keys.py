@@ -3,15 +3,16 @@
 A declaration gives a field's unit, range and meaning, and the dataclass gives its type and default.
 A `Key` joins the two, which is all that is needed to read the field from a file or to document it.
 
-A key is one of three things: a *section*, whose field holds another record; a *list*, whose field
-holds a tuple of numbers; or a single value. Its *dotted name* is the path to it through the
-sections, such as `compressor.map.power`. A field without a declaration is not a key, so no file can
-set it.
+A key is one of four things: a *section*, whose field holds another record; a *list*, whose field
+holds a tuple of numbers or texts; a table of texts under names that the user chooses, whose field
+holds `Pairs`; or a single value. Its *dotted name* is the path to it through the sections, such as
+`compressor.map.power`. A field without a declaration is not a key, so no file can set it.
 """
 
 import dataclasses
 import typing
-from typing import Any
+from collections.abc import Mapping
+from typing import Any, TypeAlias
 
 from heatpump_component.core.errors import InputError, quoted
 from heatpump_component.core.schema.declarations import (
@@ -22,6 +23,9 @@ from heatpump_component.core.schema.declarations import (
 )
 
 LONGEST_LIST = 50  # values
+
+Pairs: TypeAlias = tuple[tuple[str, str], ...]
+"""Names and their texts. Unlike a dictionary this is hashable, and a name may be repeated."""
 
 
 @dataclasses.dataclass(frozen=True)
@@ -42,6 +46,10 @@ class Key:
     def is_list(self) -> bool:
         return typing.get_origin(self.type) is tuple
 
+    @property
+    def is_pairs(self) -> bool:
+        return bool(self.type == Pairs)
+
     def read(self, typed: Any) -> Any:
         """Return the checked value of a key that is not a section, from what a file states.
 
@@ -49,8 +57,11 @@ class Key:
         """
         if typed is None:
             return None
+        if self.is_pairs:
+            return pairs_of(typed)
         if isinstance(self.declaration, Choice):
-            return self._read_choice(typed, self.declaration.options)
+            options = self.declaration.options
+            return _texts_of(typed) if self.is_list else self._read_choice(typed, options)
         assert isinstance(self.declaration, Quantity)
         if not self.is_list:
             return self.declaration.read(typed)
@@ -70,6 +81,34 @@ class Key:
             if option.lower() == typed.strip().lower():
                 return option
         raise InputError(f"is {quoted(typed)}; expected one of {', '.join(options)}")
+
+
+def pairs_of(table: Any) -> Pairs:
+    """Return the pairs of a table in which each name has a text, or a list of texts.
+
+    TOML takes a name with a point for a table within the table, which is undone here.
+
+    >>> pairs_of({"time": ["Zeit", "ts"], "condenser": {"T_out": "flow"}})
+    (('time', 'Zeit'), ('time', 'ts'), ('condenser.T_out', 'flow'))
+    """
+    if not isinstance(table, Mapping):
+        raise InputError(f'is {quoted(table)}; expected a table of entries such as NAME = "TEXT"')
+    pairs: list[tuple[str, str]] = []
+    for name, value in table.items():
+        if isinstance(value, Mapping):
+            pairs += [(f"{name}.{inner}", text) for inner, text in pairs_of(value)]
+        elif value is not None:
+            pairs += [(str(name), text) for text in _texts_of(value)]
+    return tuple(pairs)
+
+
+def _texts_of(typed: Any) -> tuple[str, ...]:
+    """Read one text or a list of them. A whole number counts as one, as in a sheet called 2024."""
+    items = typed if isinstance(typed, list | tuple) else [typed]
+    are_texts = all(type(item) in (str, int) and str(item).strip() for item in items)
+    if not (are_texts and 1 <= len(items) <= LONGEST_LIST):
+        raise InputError(f"is {quoted(typed)}; expected a text in quotes, or a list of them")
+    return tuple(map(str, items))
 
 
 def keys_of(record_type: Any) -> dict[str, Key]:

@@ -3,7 +3,8 @@
 The difficulty is that a point and a comma can each be the decimal mark or separate thousands. Most
 spellings prove which is meant: in "4,5" and "1.500,5" the comma can only be decimal. Only a lone
 mark before exactly three digits, as in "1,500" or "1.500", proves nothing. Then the decimal mark of
-the surrounding table decides. Without one, a point is taken as decimal, and a comma is refused.
+the surrounding column decides (see `io.separators`). For a single value, as in a TOML file, a point
+is taken as decimal, and a comma is refused.
 """
 
 import re
@@ -30,6 +31,7 @@ _TO_ASCII = str.maketrans(
     {
         "\N{MINUS SIGN}": "-",
         "\N{EN DASH}": "-",
+        "\N{FULLWIDTH FULL STOP}": ".",
         "\N{NO-BREAK SPACE}": " ",
         "\N{THIN SPACE}": " ",
         "\N{NARROW NO-BREAK SPACE}": " ",
@@ -50,6 +52,7 @@ def split_number(text: str, decimal_mark: str | None = None) -> tuple[float, str
     >>> split_number("1,500", decimal_mark=",")
     (1.5, '')
     """
+    refuse_formula(text)
     if len(text) > LONGEST_TEXT:
         raise InputError(f"is {quoted(text)}; expected at most {LONGEST_TEXT} characters")
     plain = text.translate(_TO_ASCII).strip()
@@ -69,6 +72,15 @@ def split_number(text: str, decimal_mark: str | None = None) -> tuple[float, str
     if not _WHOLE_PART.fullmatch(whole) or "." in fraction or "," in fraction:
         raise InputError(f"is {quoted(text)}; expected a number")
     return float(f"{sign}{_digits_only(whole)}.{_digits_only(fraction)}{exponent}"), rest
+
+
+def refuse_formula(text: str) -> None:
+    """Refuse the cell of a workbook whose formulas were never worked out."""
+    if text.startswith("="):
+        raise InputError(
+            f"is the formula {quoted(text)}; this file's formulas have no stored values, so open "
+            "it in a spreadsheet and save it again"
+        )
 
 
 def evident_decimal_mark(digits: str) -> str | None:

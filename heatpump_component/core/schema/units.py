@@ -21,6 +21,8 @@ HOUR = 3600.0  # s
 DAY = 86400.0  # s
 YEAR = 365 * DAY  # s; a simulated year has no leap day
 KILOWATT_HOUR = 3.6e6  # J
+ATMOSPHERE = 101325.0  # Pa, the standard pressure at sea level
+VOLUME_FLOW = "m3/s"
 
 
 @dataclass(frozen=True)
@@ -64,6 +66,10 @@ _RESPELLINGS = [
     (r"(?i)(°|º|deg(rees?)?[ _]?)\s*c(elsius)?\b|℃|^c$|^celsius$", "degC"),
     (r"(?i)(°|º|deg(rees?)?[ _]?)\s*f(ahrenheit)?\b|℉|^f$|^fahrenheit$", "degF"),
     (r"(?i)^rpm$", "1/min"),  # pint counts radians, and would multiply by 2 pi
+    (r"(?i)\bbtu", "Btu"),
+    (r"(?i)\bsq\.? ?ft\b", "ft2"),
+    (r"(?i)\b(k?W)-?h(r|ours?)?\b", r"\1h"),
+    (r"(?<=[A-Za-z0-9²³])-(?=[A-Za-z])", "."),  # Btu/hr-ft-F
     (r"\^|\*\*", ""),  # m^3 and m**3 become m3
     (r"²", "2"),
     (r"³", "3"),
@@ -71,8 +77,34 @@ _RESPELLINGS = [
     (r"\bKmin\b", "K.min"),
     (r"\s*/\s*", "/"),
     (r"\s*[*·⋅]\s*|\s+", "."),  # any sign of multiplication, and a bare space
+    # Within a unit, a degree is a difference, and F and C are not farad and coulomb.
+    (r"(?<=[./(])(deg)?F\b", "delta_degF"),
+    (r"(?<=[./(])(deg)?C\b", "K"),
 ]
 """Patterns and their replacements, which in this order turn a typed unit into our spelling."""
+
+_TRADE_UNITS = {
+    "btuh": "Btu/h",
+    "kbtuh": "kBtu/h",
+    "mbh": "kBtu/h",  # the Roman numeral M, for a thousand
+    "mmbtu": "MBtu",
+    "mmbtu/h": "MBtu/h",
+    "mmbtu/hr": "MBtu/h",
+    **dict.fromkeys(["ton", "tons", "tr", "rt"], "refrigeration_ton"),
+    "gpm": "gallon/min",
+    "gph": "gallon/h",
+    "cfm": "ft3/min",
+    "lpm": "L/min",
+    "lph": "L/h",
+    "psia": "psi",
+    "bara": "bar",
+    **dict.fromkeys(["in.wc", "inwc", "in.wg", "inwg", "inh2o"], "inch_water"),
+    **dict.fromkeys(["ft.wc", "ftwc", "ft.wg", "ftwg", "fth2o"], "foot_water"),
+}
+"""Abbreviations of the trade, in lower case, which pint lacks or takes for something else."""
+
+_GAUGE_UNITS = {"psig": "psi", "barg": "bar", "bar(g)": "bar", "kpag": "kPa"}
+"""Pressures above that of the standard atmosphere."""
 
 _FACTOR = re.compile(r"(?P<word>[A-Za-zµ_]{1,24})(?P<power>-?[1-4])?")
 """One factor of a unit, such as `kg`, `m3` or `s-1`."""
@@ -102,11 +134,31 @@ def typed_unit(text: str, si: str, *, difference: bool = False) -> Unit:
         name = re.sub(pattern, replacement, name)
     if si == "1" and name == "-":
         name = si
-    unit = _look_up(name, si) or _ask_pint(name, si)
+    if si == "Pa" and name.lower() in _GAUGE_UNITS:
+        factor = typed_unit(_GAUGE_UNITS[name.lower()], si).factor
+        return Unit(si, factor, 0.0 if difference else ATMOSPHERE)
+    if name.lower().startswith("mbtu"):
+        raise InputError(
+            f"has the unit {quoted(text.strip())}, whose M may be a thousand or a million; "
+            "write kBtu or MMBtu"
+        )
+    in_the_trade = _TRADE_UNITS.get(name.lower(), name)
+    unit = _look_up(name, si) or _ask_pint(in_the_trade, si) or _ask_pint(name, si)
     if unit is None:
         expected = "a plain number" if si == "1" else f"a unit that converts to {si}"
         raise InputError(f"has the unit {quoted(text.strip())}; expected {expected}")
     return Unit(si, unit.factor) if difference else unit
+
+
+def converts(text: str, si: str) -> bool:
+    """Tell whether a typed unit converts to `si`. An empty text does not."""
+    if not text.strip():
+        return False
+    try:
+        typed_unit(text, si)
+    except InputError:
+        return False
+    return True
 
 
 def _look_up(name: str, si: str) -> Unit | None:
@@ -159,4 +211,7 @@ def _pint_expression(name: str) -> str | None:
 def _registry() -> Any:
     import pint
 
-    return pint.UnitRegistry()
+    registry: Any = pint.UnitRegistry()
+    registry.define("inch_water = 249.0889 Pa")  # the conventional one, by NIST SP 811
+    registry.define("foot_water = 12 inch_water")
+    return registry

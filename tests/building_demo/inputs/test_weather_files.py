@@ -1,6 +1,7 @@
 """Weather in each format that users have, against pvlib's readers and known answers."""
 
 import gzip
+import zipfile
 from datetime import datetime, timedelta
 
 import numpy as np
@@ -17,6 +18,7 @@ from support import claimed, quietly, shared_file
 CHICAGO = "USA_IL_Chicago-OHare.Intl.AP.725300_TMY3"
 PVGIS = "tmy_45.000_8.000_2005_2023"
 T_OUTDOOR, SOLAR_GAIN = 0, 1  # columns of `Timeline.days`
+AIR, HUMIDITY, SUN, DIFFUSE = 6, 8, 13, 15  # columns of an EPW file
 
 
 def sample(name):
@@ -40,6 +42,17 @@ def epw(path, hours=8760, year=2001, place="Nowhere", edit=lambda rows: rows):
     return str(path)
 
 
+def with_cell(rows, column, value, indices):
+    return [
+        [*r[:column], value, *r[column + 1 :]] if i in indices else r for i, r in enumerate(rows)
+    ]
+
+
+def understood(file, plant="house", days=2, **settings):
+    settings = {"weather.file": str(file)} | {k.replace("__", "."): x for k, x in settings.items()}
+    return Timeline(load_plant(plant, settings)).inputs.understanding(days)
+
+
 def test_the_hour_named_13_is_the_one_after_noon(tmp_path):
     timeline = Timeline(load_plant("house", {"weather.file": epw(tmp_path / "a", place="Plzeñ")}))
     for day in (0, 200):
@@ -57,13 +70,11 @@ def test_a_leap_day_is_left_out(tmp_path):
 @pytest.mark.parametrize(
     ("edit", "message"),
     [
-        (
-            lambda rows: [*rows[:5], [*rows[5][:6], 99.9, *rows[5][7:]]],
-            "line 14: T_outdoor is 99.9",
-        ),
-        (lambda rows: rows[:5] + rows[6:], "line 14 is out of sequence"),
+        (lambda rows: with_cell(rows, AIR, 75, [5]), "line 14: T_outdoor is 75"),
+        (lambda rows: with_cell(rows, AIR, 99.9, range(5, 25)), "line 34: .* a gap of 20 h"),
+        (lambda rows: rows[:5] + rows[15:], "line 14: T_outdoor has a gap of 10 h"),
         (lambda rows: [*rows[:5], rows[5][:7]], "line 14 is .* expected a whole row"),
-        (lambda rows: rows[30:], "line 9: expected the first hour"),
+        (lambda rows: rows[30:], "runs from 2 Jan 1987 .* 1st of January"),
         (lambda rows: [], "has 0 rows"),
     ],
 )
@@ -87,6 +98,7 @@ def test_every_region_loads_by_number_and_name():
         ("703165TY.csv", pvlib.iotools.read_tmy3, ["temp_air", "ghi"], 1),
         ("12839.tm2", pvlib.iotools.read_tmy2, ["DryBulb", "GHI"], 0.1),
         (f"{PVGIS}.csv", pvlib.iotools.read_pvgis_tmy, ["temp_air", "ghi"], 1),
+        ("FortCollins_NSRDB.csv", pvlib.iotools.read_nsrdb_psm4, ["temp_air", "ghi"], 1),
     ],
 )
 def test_values_against_pvlib(tmp_path, name, read, columns, scale):
@@ -122,9 +134,109 @@ def test_a_plain_table_of_weather(tmp_path):
         "global_horizontal [W/m²]": 300 * (hours % 24 == 12),
     }
     pd.DataFrame(table).to_csv(path := tmp_path / "w.csv", sep=";", index=False)
-    with pytest.raises(InputError, match=r"weather\.latitude"):
-        WeatherSource(file=str(path)).load()
+    with pytest.raises(InputError, match=r"w\.csv: has sunshine, so weather\.latitude"):
+        understood(path)
     settings = {"weather.file": str(path), "weather.latitude": 40, "weather.longitude": -75}
     steps = Timeline(load_plant("house", settings)).days(100, 1, 3600)
     assert np.flatnonzero(steps[:, SOLAR_GAIN] > 1e-6).tolist() == [12]
     assert steps[9, T_OUTDOOR] == pytest.approx(273.15 + 9.5 / 1.8)
+
+
+@pytest.mark.parametrize(
+    ("name", "place", "altitude", "zone"),
+    [
+        (f"{CHICAGO}.epw", (41.98, -87.92), 201, -6),
+        (f"{CHICAGO}.mos", (41.98, -87.92), 201, -6),
+        ("Santiago_855740.epw", (-33.38, -70.78), 474, -4),
+        ("703165TY.csv", (55.32, -160.52), 7, -9),
+        ("12839.tm2", (25.8, -80.27), 2, -5),
+        ("Berlin_Tempelhof_Meteonorm.tm2", (52.47, 13.4), 50, 1),
+        ("Aachen_AixWeather.mos", (50.8, 6.02), None, 0),
+        ("FortCollins_NSRDB.csv", (40.53, -105.06), 1526, -7),
+        (f"{PVGIS}.csv", (45, 8), 250, 1),
+        (f"{PVGIS}.epw", (45, 8), 250, 1),
+        ("TRY2015_507931060546_Jahr.dat", (50.79, 6.05), 186, 1),
+    ],
+)
+def test_real_files_give_their_site_and_no_doubt_on_their_clock(name, place, altitude, zone):
+    weather = sample(name)
+    assert (weather.latitude, weather.longitude) == pytest.approx(place, abs=0.02)
+    assert (weather.altitude, weather.utc_offset / 3600) == (altitude, zone)
+    assert weather.T_outdoor.whole_years == 1
+    assert list(weather.doubts(uses_humidity=True, uses_sunshine=True)) == []
+
+
+def test_the_regions_raise_no_doubt():
+    for number in range(1, len(REGIONS) + 1):
+        weather = WeatherSource(file=f"dwd-{number}").load()
+        assert list(weather.doubts(uses_humidity=True, uses_sunshine=True)) == []
+        assert 0 < weather.altitude < 1300
+
+
+@pytest.mark.parametrize("minutes", [(15, 30, 45, 60), (0, 15, 30, 45), (30, 60)])
+def test_an_epw_at_any_step(tmp_path, minutes):
+    def finer(rows):
+        return [[*row[:4], minute, *row[5:]] for row in rows for minute in minutes]
+
+    file = epw(tmp_path / "a.epw", 48, edit=finer)
+    gains = Timeline(load_plant("house", {"weather.file": file})).days(1, 1, 60)[:, SOLAR_GAIN]
+    assert np.flatnonzero(gains > 1e-6).tolist() == list(range(12 * 60, 13 * 60))
+
+
+def test_a_missing_hour_of_an_epw_is_interpolated_and_reported(tmp_path):
+    def edit(rows):
+        return with_cell(with_cell(rows, AIR, 5, [6]), AIR, 99.9, [5])
+
+    file = epw(tmp_path / "a.epw", 48, edit=edit)
+    celsius = WeatherSource(file=file).load().T_outdoor.values - 273.15
+    assert celsius[4:8] == pytest.approx([1, 3, 5, 1])
+    assert "a.epw: T_outdoor has uneven steps" in understood(file).doubts[0]
+
+
+def test_a_flaw_stops_only_the_plant_that_uses_its_column(tmp_path):
+    no_humidity = epw(tmp_path / "a", 48, edit=lambda r: with_cell(r, HUMIDITY, 999, range(48)))
+    assert understood(no_humidity).doubts == ()
+    with pytest.raises(InputError, match="a: relative_humidity has 0 values"):
+        understood(no_humidity, "air-source-house")
+
+    bad_sun = epw(tmp_path / "b", 48, edit=lambda rows: with_cell(rows, SUN, "x", [30]))
+    assert understood(bad_sun, house__constant_load=3).doubts == ()
+    with pytest.raises(InputError, match='b: line 39: global_horizontal is "x"'):
+        understood(bad_sun)
+
+    no_diffuse = epw(tmp_path / "c", 48, edit=lambda r: with_cell(r, DIFFUSE, 9999, range(48)))
+    assert "diffuse_horizontal is estimated" in understood(no_diffuse).doubts[0]
+
+
+@pytest.mark.parametrize(
+    ("hours_late", "longitude", "shift"),
+    [
+        (0, -87.92, None),
+        (1, -87.92, "1.0 h after"),
+        (6, -87.92, "6.0 h after"),
+        (0, 87.92, "11.7 h"),
+    ],
+)
+def test_sunshine_off_solar_noon_gets_a_warning(tmp_path, hours_late, longitude, shift):
+    chicago = sample(f"{CHICAGO}.epw")
+    sun = np.roll(chicago.global_horizontal.values, hours_late)
+    pd.DataFrame({"T_outdoor": 5, "global_horizontal": sun}).to_csv(tmp_path / "w.csv", index=False)
+    site = {"weather__latitude": 41.98, "weather__longitude": longitude, "weather__utc_offset": -6}
+    doubts = understood(tmp_path / "w.csv", **site).doubts
+    assert [shift in doubt for doubt in doubts] == [True] * bool(shift)
+
+
+def test_a_load_in_utc_is_moved_to_the_time_of_the_site(tmp_path):
+    rows = (f"2023-01-0{1 + h // 24}T{h % 24:02}:00Z,{h % 24 == 18:d}\n" for h in range(48))
+    (tmp_path / "load.csv").write_text("time,Q_flow\n" + "".join(rows))
+    settings = {"house.load_file": str(tmp_path / "load.csv"), "weather.utc_offset": -7}
+    load = Timeline(load_plant("house", settings)).inputs.tables["house.load_file"].series
+    assert load.means(np.arange(25) * 3600).argmax() == 11
+
+
+def test_an_archive_with_two_years_is_refused(tmp_path):
+    with zipfile.ZipFile(tmp_path / "a.zip", "w") as archive:
+        for name in ("2020.epw", "2021.epw", "__MACOSX/._2020.epw"):
+            archive.write(epw(tmp_path / "w", 24), name)
+    with pytest.raises(InputError, match=r'of "2020.epw", "2021.epw"; unpack'):
+        WeatherSource(file=str(tmp_path / "a.zip")).load()

@@ -189,7 +189,7 @@ def test_a_day_of_weather_is_not_a_year(tmp_path):
     (tmp_path / "day.dat").write_text("\n".join(lines[: lines.index("***") + 25]), "utf-8")
     settings = {"weather.file": str(tmp_path / "day.dat")}
     assert quietly(run, settings, days=1).days == 1
-    with pytest.raises(InputError, match="has 24 hours; expected"):
+    with pytest.raises(InputError, match="has 24 hours from the 1st of January on; expected"):
         run(settings)
 
 

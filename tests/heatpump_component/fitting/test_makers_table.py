@@ -132,7 +132,7 @@ def test_two_sheets_with_a_matrix_are_refused(tmp_path):
         for row in (["W35", "A2", "A7"], ["Heat kW", 6, 8], ["COP", 3, 5]):
             sheet.append(row)
     workbook.save(tmp_path / "table.xlsx")
-    with pytest.raises(InputError, match='sheets "Small" and "Large"'):
+    with pytest.raises(InputError, match='sheets "Small", "Large"; choose one'):
         read_makers_table(tmp_path / "table.xlsx")
 
 

@@ -235,7 +235,7 @@ def test_the_type_is_read_as_written(table, has_source_pump, sink, spellings):
         (HEATING, {"type": "Air/Water and Brine/Water"}, "rated differently"),
         (HEATING, {"climate": "cold"}, 'Did you mean "colder"'),
         (HEATING, {"TOL_C": 20, "Tbiv_C": 20}, "expected test points at two or more"),
-        ({"Prated_kW": 8, "Tbiv_C": -7, "TOL_C": -10}, {}, "Pdh_TOL_kW is missing"),
+        ({"Prated_kW": 8, "Tbiv_C": -7, "TOL_C": -10, "Pdh_A_kW": ""}, {}, "Pdh_TOL_kW is missing"),
         (COOLING, {"EERd_C": None}, "EERd_C is missing"),
     ],
 )

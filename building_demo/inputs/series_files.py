@@ -1,0 +1,150 @@
+"""Time series from a user's tables, each with an account of how it was read."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from building_demo.inputs.calendars import Calendar, calendar_of, even_year, in_words
+from building_demo.inputs.resampling import Grid, grid_of
+from building_demo.inputs.series import Series
+from building_demo.inputs.steps import read_steps
+from heatpump_component import InputError
+from heatpump_component.core.errors import located, quoted
+from heatpump_component.core.io import headings
+from heatpump_component.core.io.cells import Cells
+from heatpump_component.core.io.clock import TIME_COLUMNS, instants_of, with_times_found
+from heatpump_component.core.io.sheets import TableFile
+from heatpump_component.core.io.table_options import NO_OPTIONS, TableOptions
+from heatpump_component.core.io.tables import Header, find_header
+from heatpump_component.core.schema.declarations import Quantity
+from heatpump_component.core.schema.units import HOUR
+
+
+@dataclass(frozen=True, kw_only=True)
+class Account:
+    """What was understood of one file, for its user to check."""
+
+    file: str
+    sheet: str | None = None
+    columns: tuple[str, ...] = ()
+    """Our name and the unit of each column of values that was read."""
+    period: str
+    step: float
+    marks_end: bool
+    utc_offset: float | None
+    """How far the file's clock is ahead of UTC [s], if the file or the user says so."""
+    first_year: int | None
+    years: tuple[int, ...]
+    """The calendar years with which a run could begin."""
+    passed_over: tuple[str, ...] = ()
+    """The headings of the columns that were not read."""
+    doubts: tuple[str, ...] = ()
+
+    @classmethod
+    def of(cls, file: object, grid: Grid, doubts: Sequence[str], **details: Any) -> "Account":
+        """Return the account of a file on a grid. `doubts` are those on its main column."""
+        return cls(
+            file=Path(str(file)).name,
+            period=grid.period,
+            step=grid.interval,
+            marks_end=grid.calendar.marks_end,
+            utc_offset=grid.calendar.utc_offset,
+            first_year=grid.first_year,
+            years=tuple(grid.years),
+            doubts=(*grid.doubts, *doubts),
+            **details,
+        )
+
+    def __str__(self) -> str:
+        sheet = "" if self.sheet is None else f", sheet {quoted(self.sheet)}"
+        zone = "" if self.utc_offset is None else f" in {zone_in_words(self.utc_offset)}"
+        ends = "end" if self.marks_end else "start"
+        facts = [
+            ", ".join(self.columns),
+            self.period,
+            f"steps of {in_words(self.step)}, stamped at their {ends}{zone}",
+        ]
+        return f"{self.file}{sheet}: {'; '.join(filter(None, facts))}"
+
+
+@dataclass(frozen=True)
+class SeriesFile:
+    """One column of a file."""
+
+    name: str
+    series: Series
+    account: Account
+
+
+def zone_in_words(utc_offset: float) -> str:
+    return f"UTC{utc_offset / HOUR:+g}" if utc_offset else "UTC"
+
+
+def read_series(
+    path: Path,
+    columns: Mapping[str, Quantity],
+    options: TableOptions = NO_OPTIONS,
+    utc_offset: float | None = None,
+) -> SeriesFile:
+    """Read the first of these columns that a file has.
+
+    Times that have a zone are moved to the site's standard time, if its `utc_offset` is known.
+    """
+    with located(path):
+        return parse_series(TableFile.read(path, options), columns, utc_offset)
+
+
+def parse_series(
+    file: TableFile, columns: Mapping[str, Quantity], utc_offset: float | None = None
+) -> SeriesFile:
+    """Do the same for a file that has been read already."""
+    header = find_log(file, columns, needed=list(columns))
+    is_named = headings.recogniser(name for name, _ in file.options.columns)
+    present = [name for name in columns if name in header.places]
+    name = next(filter(is_named, present), present[0])
+    unused = set(present) - {name}
+    header = replace(header, places={n: at for n, at in header.places.items() if n not in unused})
+    cells, calendar = read_log(header, [name])
+    found = series_of(cells, name, columns[name], calendar, file)
+    account = replace(found.account, sheet=header.sheet.title, passed_over=(*header.passed_over,))
+    has_zones = utc_offset is not None and calendar.utc_offset is not None
+    shift = (utc_offset or 0) - (calendar.utc_offset or 0) if has_zones else 0
+    return SeriesFile(name, found.series.shifted(shift), account)
+
+
+def series_of(
+    cells: Cells, name: str, quantity: Quantity, calendar: Calendar, file: TableFile
+) -> SeriesFile:
+    """Return the means of a file's one column of values."""
+    steps = read_steps(cells, name, quantity, calendar)
+    grid = grid_of(steps, calendar, file.options)
+    series, doubts = grid.means(steps)
+    heading = f"{name} [{cells.units.get(name) or quantity.shown}]"
+    account = Account.of(file.name, grid, doubts, columns=(heading,))
+    return SeriesFile(name, series, account)
+
+
+def find_log(file: TableFile, columns: Mapping[str, Quantity], needed: list[str]) -> Header:
+    """Find a table with times and these columns. It must have one of those that are `needed`."""
+    is_needed = headings.recogniser(needed)
+    header = find_header(file, {**columns, **TIME_COLUMNS}, lambda row: any(map(is_needed, row)))
+    if not header.places.keys() & needed:
+        example = f"{needed[0]} [{columns[needed[0]].shown}]"
+        advice = headings.how_to_name(file.headings(), example)
+        raise InputError(f"has no column {needed[0]}. {advice}")
+    return with_times_found(header)
+
+
+def read_log(header: Header, numeric: list[str]) -> tuple[Cells, Calendar]:
+    """Read the rows below a header, and sort their times."""
+    cells = header.cells_of_log(numeric)
+    instants = instants_of(header, cells)
+    if instants is None:
+        try:
+            return cells, calendar_of(even_year(cells.lines), "start")
+        except InputError as error:
+            others = header.passed_over
+            advice = f". {headings.how_to_name(others, 'time')}" if others else ""
+            raise InputError(f"{error}{advice}") from None
+    return cells, calendar_of(instants, header.file.options.stamps)

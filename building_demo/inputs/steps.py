@@ -1,0 +1,153 @@
+"""One column of a log as steps: each value holds from one time to the next, however far apart.
+
+A row without a value is left out, so the step before it lasts longer. A column may hold
+
+    a rate, such as kW                  value
+    an amount for each step, as kWh     value / duration
+    the readings of a meter             (next value - value) / duration
+
+and each becomes the rate on the right. An amount or a reading is never lost: the steps' integral is
+the sum of the amounts, or the meter's last reading less its first.
+"""
+
+import re
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from building_demo.inputs.calendars import Calendar, usual_step
+from heatpump_component import InputError
+from heatpump_component.core.errors import quoted
+from heatpump_component.core.io.cells import Cells
+from heatpump_component.core.io.clock import MONTH_LENGTHS
+from heatpump_component.core.schema.declarations import UNBOUNDED, Quantity
+from heatpump_component.core.schema.units import DAY, YEAR, converts
+
+_AMOUNT_OF = {"W": "J", "m3/s": "m3", "W/m2": "J/m2"}
+"""For the SI unit of each rate, that of its integral over time."""
+
+_KIND_OF_AMOUNT = re.compile(r"(?i)(?P<unit>.*?)[ ,]*(?:(?P<meter>meter|cumulative)|per step)")
+
+# Amounts could be a meter's readings if they rise this often, and hardly ever fall. Our choices.
+_FEWEST_RISES = 5
+_MOST_FALLS_FOR_EACH_RISE = 0.1
+
+_MONTH_STARTS = DAY * np.cumsum([0, *MONTH_LENGTHS[:-1]])
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Steps:
+    """The values of one column, between `edges` that are times of its `Calendar`."""
+
+    name: str
+    edges: Any
+    """An array with one more item than `values`."""
+    values: Any
+    rows: Any
+    """For each value, its index among the calendar's rows."""
+    usual: float
+    """The usual duration of a step."""
+    span: tuple[float, float]
+    """Where the edges would begin and end if no row were empty."""
+    repeats: int
+    """How many rows were left out for repeating the one before."""
+
+
+def read_steps(cells: Cells, name: str, quantity: Quantity, calendar: Calendar) -> Steps:
+    """Return a column as steps of `quantity`, whether its unit says rates, amounts or a meter."""
+    unit = cells.units.get(name, "")
+    kind = _KIND_OF_AMOUNT.fullmatch(unit)
+    unit = kind["unit"] if kind else unit
+    amount_unit = _AMOUNT_OF.get(quantity.unit, "")
+    is_amount = (
+        bool(amount_unit) and not converts(unit, quantity.unit) and converts(unit, amount_unit)
+    )
+    if kind and not is_amount:
+        raise InputError(
+            f"{name} has the unit {quoted(cells.units[name])}; expected that of an amount before "
+            'its last words, as in "kWh meter" or "L per step"'
+        )
+    if not is_amount:
+        try:
+            quantity.typed_unit(unit)
+        except InputError as error:
+            raise InputError(f"{name} {error}") from None
+        return _steps(name, cells.numbers(name, quantity, unit, has_gaps=True), calendar)
+
+    amount = replace(quantity, unit=amount_unit, shown=amount_unit, low=-UNBOUNDED, high=UNBOUNDED)
+    typed = cells.numbers(name, amount, unit, has_gaps=True)
+    steps = _steps(name, typed, calendar, is_meter=bool(kind and kind["meter"]))
+    if not kind and _could_be_meter(steps.values):
+        raise InputError(
+            f"{name} hardly ever falls, so it could be a meter's readings; say which it is, with "
+            f'the unit "{unit} meter" or "{unit} per step", as in --column "{name} [{unit} meter]'
+            '=HEADING"'
+        )
+    rates = quantity.rounded_into_range(steps.values / np.diff(steps.edges))
+    if (is_refused := ~quantity.admits(rates)).any():
+        first = is_refused.argmax()
+        raise InputError(
+            f"line {calendar.lines[steps.rows[first]]}: {name} gives {quantity.show(rates[first])} "
+            f"over its step; expected {quantity.allowed}"
+            + (", from a meter that is never reset" if kind and kind["meter"] else "")
+        )
+    return replace(steps, values=rates)
+
+
+def _steps(name: str, in_file_order: Any, calendar: Calendar, is_meter: bool = False) -> Steps:
+    values = in_file_order[calendar.rows]
+    rows = np.flatnonzero(~np.isnan(values))
+    if len(rows) < 2:
+        raise InputError(f"{name} has {len(rows)} values; expected a series")
+
+    clock = calendar.clock[rows]
+    repeated = np.flatnonzero(clock[1:] == clock[:-1])
+    if (differs := values[rows[repeated]] != values[rows[repeated + 1]]).any():
+        first, second = calendar.lines[rows[repeated[differs.argmax()] :][:2]]
+        raise InputError(
+            f"line {second} has the time of line {first}, but another {name}; expected one value "
+            "for each time"
+        )
+    rows = np.delete(rows, repeated + 1)
+    times, values = calendar.times[rows], values[rows]
+    step = usual_step(times)
+
+    def edges_of(times: Any) -> Any:
+        if is_meter:
+            return times
+        if calendar.marks_end:
+            return np.concatenate([[_beyond(times, -step)], times])
+        return np.concatenate([times, [_beyond(times, step)]])
+
+    edges = edges_of(times)
+    first, *_, last = edges_of(calendar.times[[0, -1]])
+    if is_meter:
+        values, rows = np.diff(values), rows[1:]
+
+    if len(on_leap_days := np.flatnonzero(edges[1:] == edges[:-1])):
+        edges, values, rows = (np.delete(array, on_leap_days) for array in (edges, values, rows))
+    return Steps(
+        name=name,
+        edges=edges,
+        values=values,
+        rows=rows,
+        usual=step,
+        span=(first, last),
+        repeats=len(repeated),
+    )
+
+
+def _beyond(times: Any, step: float) -> float:
+    """Return the time one step after the last or, with a negative step, before the first."""
+    beyond = float(times[-1 if step > 0 else 0] + step)
+    if abs(step) >= 28 * DAY and np.isin(times % YEAR, _MONTH_STARTS).all():
+        month_starts = beyond // YEAR * YEAR + np.append(_MONTH_STARTS, YEAR)
+        return float(month_starts[np.abs(month_starts - beyond).argmin()])
+    return beyond
+
+
+def _could_be_meter(amounts: Any) -> bool:
+    changes = np.diff(amounts)
+    rises, falls = np.count_nonzero(changes > 0), np.count_nonzero(changes < 0)
+    return bool(rises >= _FEWEST_RISES and falls <= _MOST_FALLS_FOR_EACH_RISE * rises)

@@ -1,0 +1,119 @@
+"""The files that a plant reads besides its own: weather, draws, load and source."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+from building_demo.inputs import draws, weather_columns
+from building_demo.inputs.series_files import Account, SeriesFile, read_series
+from building_demo.inputs.understanding import Understanding, WeatherFacts
+from building_demo.plant.plant import Plant
+from heatpump_component.core.errors import located
+from heatpump_component.core.io import headings
+from heatpump_component.core.io.clock import TIME_COLUMNS
+from heatpump_component.core.io.tables import check_names, unused_options
+from heatpump_component.core.schema.declarations import Quantity
+from heatpump_component.core.schema.units import ZERO_CELSIUS
+
+WEATHER, DRAWS = "weather.file", "draws.file"
+LOAD, SOURCE = "house.load_file", "ground.temperature_file"
+
+_LOAD = Quantity(unit="W", shown="kW", low=0, high=1e7, about="Heating load of the building")
+_LOAD_COLUMNS = {"Q_flow": _LOAD, "heating_load": _LOAD}
+_SOURCE_COLUMNS = {
+    "T_source": Quantity(
+        unit="K",
+        shown="degC",
+        low=ZERO_CELSIUS - 30,
+        high=ZERO_CELSIUS + 80,
+        about="Temperature of the water or brine that comes from the source",
+    )
+}
+_NAMES = list(_LOAD_COLUMNS | weather_columns.COLUMNS | draws.COLUMNS | _SOURCE_COLUMNS)
+
+
+def check_columns(plant: Plant) -> None:
+    """Refuse a zone, or a name in `[columns]`, that is not known."""
+    _ = plant.tables.zone
+    with located("columns"):
+        check_names(plant.table_options, [*_NAMES, *TIME_COLUMNS])
+
+
+class PlantInputs:
+    """The content of those files, each read once. Their series count the site's standard time."""
+
+    def __init__(self, plant: Plant) -> None:
+        self._plant = plant
+        options = plant.table_options
+        self.weather = plant.weather.load(options)
+        utc_offset = self.weather.utc_offset if self.weather.has_zone else None
+
+        self.tables: dict[str, SeriesFile] = {}
+        """By the key that names the file."""
+        self.paths = {WEATHER: plant.weather.file}
+        if read := plant.draws.read(options, utc_offset):
+            self.tables[DRAWS], self.paths[DRAWS] = read, str(plant.draws.file)
+        source_file = None if plant.machine.has_air_source else plant.ground.temperature_file
+        for key, file, columns in (
+            (LOAD, plant.house.load_file, _LOAD_COLUMNS),
+            (SOURCE, source_file, _SOURCE_COLUMNS),
+        ):
+            if file:
+                self.tables[key] = read_series(Path(file), columns, options, utc_offset)
+                self.paths[key] = file
+
+    def check_length(self, days: int) -> None:
+        """Refuse a file that is too short for a run of so many days."""
+        T_outdoor = self.weather.T_outdoor.shifted(self.weather.utc_offset)
+        T_outdoor.check_length(days, self.paths[WEATHER])
+        for key, table in self.tables.items():
+            table.series.check_length(days, self.paths[key])
+
+    def understanding(self, days: int) -> Understanding:
+        """Return what the result of a run of so many days says about the files."""
+        accounts = {WEATHER: self.weather.account}
+        accounts |= {key: table.account for key, table in self.tables.items()}
+        return Understanding(
+            weather=WeatherFacts.of(self.weather, days),
+            tables={key: account for key, account in accounts.items() if account.columns},
+            doubts=tuple(dict.fromkeys([*self._doubts(), *self._on_options(accounts)])),
+            notices=tuple(self._passed_over(accounts)),
+        )
+
+    def _doubts(self) -> Iterator[str]:
+        plant = self._plant
+        on_weather = self.weather.doubts(
+            uses_humidity=plant.machine.has_air_source,
+            uses_sunshine=not plant.house.has_given_load,
+        )
+        yield from (f"{self.weather.account.file}: {doubt}" for doubt in on_weather)
+        for table in self.tables.values():
+            yield from (f"{table.account.file}: {doubt}" for doubt in table.account.doubts)
+
+    def _on_options(self, accounts: dict[str, Account]) -> Iterator[str]:
+        """These are no errors, as `--weather` may replace the file that an option was meant for."""
+        options = self._plant.table_options
+        paths = [Path(path) for key, path in self.paths.items() if accounts[key].columns]
+        for complaint in unused_options(options, paths):
+            yield f"In the plant's tables {complaint}."
+        years = {year for account in accounts.values() for year in account.years}
+        if options.first_year and options.first_year not in years:
+            yield f"tables.first_year is {options.first_year}, but no file holds that year."
+        for account in accounts.values():
+            for other in accounts.values():
+                if other.first_year != account.first_year and other.first_year in account.years:
+                    yield (
+                        f"{account.file} is run from {account.first_year}, but {other.file} from "
+                        f"{other.first_year}; --first-year {other.first_year} would match them."
+                    )
+
+    def _passed_over(self, accounts: dict[str, Account]) -> Iterator[str]:
+        """One table may serve several keys. A column is passed over if none of them reads it."""
+        by_table: dict[tuple[Path, str | None], list[Account]] = {}
+        for key, account in accounts.items():
+            by_table.setdefault((Path(self.paths[key]).absolute(), account.sheet), []).append(
+                account
+            )
+        for first, *others in by_table.values():
+            unused = [h for h in first.passed_over if all(h in o.passed_over for o in others)]
+            if unused:
+                yield f"{first.file}: {headings.passed_over(unused, _NAMES)}"
