@@ -70,7 +70,7 @@ class Grid:
     def means(self, steps: Steps) -> tuple[Series, list[str]]:
         """Return a rate's mean over each of the grid's steps, and what the user should know."""
         edges, values, doubts = self._within(steps, "each value holds until the next")
-        if not self._fits(edges) or np.ptp(np.diff(edges)) > 0:
+        if len(values) != self.count or np.ptp(np.diff(edges)) > 0:
             integral = np.concatenate([[0.0], np.cumsum(values * np.diff(edges))])
             even_edges = self.start + self.interval * np.arange(self.count + 1)
             values = np.diff(np.interp(even_edges, edges, integral)) / self.interval
@@ -221,8 +221,10 @@ def _step_count(steps: Steps, start: float, end: float) -> int:
 
 def _is_even(edges: Any, start: float, step: float) -> bool:
     def is_even_at(stride: int) -> bool:
-        misses = edges[::stride] - start - step * np.arange(0, len(edges), stride)
-        return bool(np.abs(misses).max() <= _tolerance(step))
+        misses = np.arange(0.0, len(edges), stride)
+        misses *= -step  # in place, as a long log spends its time on making arrays
+        misses += edges[::stride]
+        return bool(max(misses.max() - start, start - misses.min()) <= _tolerance(step))
 
     return is_even_at(stride=1000) and is_even_at(stride=1)  # a few edges often settle it
 

@@ -101,7 +101,10 @@ def _steps(name: str, in_file_order: Any, calendar: Calendar, is_meter: bool = F
     if len(rows) < 2:
         raise InputError(f"{name} has {len(rows)} values; expected a series")
 
-    clock = calendar.clock[rows]
+    def kept(array: Any) -> Any:
+        return array if len(rows) == len(array) else array[rows]  # a long log is slow to copy
+
+    clock = kept(calendar.clock)
     repeated = np.flatnonzero(clock[1:] == clock[:-1])
     if (differs := values[rows[repeated]] != values[rows[repeated + 1]]).any():
         first, second = calendar.lines[rows[repeated[differs.argmax()] :][:2]]
@@ -109,8 +112,9 @@ def _steps(name: str, in_file_order: Any, calendar: Calendar, is_meter: bool = F
             f"line {second} has the time of line {first}, but another {name}; expected one value "
             "for each time"
         )
-    rows = np.delete(rows, repeated + 1)
-    times, values = calendar.times[rows], values[rows]
+    if len(repeated):
+        rows = np.delete(rows, repeated + 1)
+    times, values = kept(calendar.times), kept(values)
     step = usual_step(times)
 
     def edges_of(times: Any) -> Any:
