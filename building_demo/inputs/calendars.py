@@ -13,10 +13,11 @@ import pandas as pd
 
 from heatpump_component import InputError
 from heatpump_component.core.io.clock import Instants
-from heatpump_component.core.io.stamps import ANY_LEAP_YEAR, midnights_of
+from heatpump_component.core.io.dates import ANY_LEAP_YEAR, midnights_of
 from heatpump_component.core.schema.units import DAY, HOUR, MINUTE, YEAR
 
 _ANY_COMMON_YEAR = 2001
+_LEAP_DAY = (31 + 28) * DAY  # when it begins, from New Year
 _SAMPLED_STEPS = 100_000  # of a long log, from which the usual one is found
 _ROUNDING = 2.0  # s by which a time may miss the midnight that is meant
 
@@ -37,6 +38,8 @@ class Calendar:
     first_year: int | None
     """The year in which `times` begin, or `None` if the rows are of no single year."""
     utc_offset: float | None
+    are_days: bool
+    """Whether the rows have only dates, and so stand for whole days or months."""
 
     def date(self, time: float) -> str:
         """Return one of the calendar's days in words."""
@@ -69,7 +72,8 @@ def calendar_of(instants: Instants, stamps: str | None = None) -> Calendar:
     if stamps:
         marks_end = stamps == "end"
     elif marks_end is None:
-        marks_end = not instants.are_days and _are_ends(times)
+        shown = times if instants.summer_time is None else times + instants.summer_time[rows]
+        marks_end = not instants.are_days and _are_ends(shown)
     return Calendar(
         rows=rows,
         lines=instants.lines[rows],
@@ -78,6 +82,7 @@ def calendar_of(instants: Instants, stamps: str | None = None) -> Calendar:
         marks_end=marks_end,
         first_year=first_year,
         utc_offset=instants.utc_offset,
+        are_days=instants.are_days,
     )
 
 
@@ -123,9 +128,9 @@ def _without_leap_days(clock: Any) -> tuple[int, Any]:
     new_years = midnights_of(years, 1, 1)
     march = midnights_of(years, 3, 1)
     # In a common year these two points are one, and in a leap year they enclose the leap day.
-    end_of_february_28 = new_years + (31 + 28) * DAY
+    end_of_february_28 = new_years + _LEAP_DAY
     real = np.column_stack([new_years, end_of_february_28, march]).ravel()
-    ours = ((years - first)[:, None] * YEAR + np.array([0, 59 * DAY, 59 * DAY])).ravel()
+    ours = ((years - first)[:, None] * YEAR + np.array([0, _LEAP_DAY, _LEAP_DAY])).ravel()
     if np.isnan(real).any():
         raise InputError(f"has dates from {first} to {last}; expected the years 1800 to 2200")
     return first, np.interp(clock, [*real, real[-1] + YEAR], [*ours, ours[-1] + YEAR])
@@ -134,7 +139,7 @@ def _without_leap_days(clock: Any) -> tuple[int, Any]:
 def _elapsed_without_leap_day(seconds: Any) -> Any:
     """Elapsed times have no dates, so a leap year shows only in their covering 366 days."""
     step = usual_step(np.sort(seconds))
-    if abs(np.ptp(seconds) + step - (YEAR + DAY)) >= step / 2:
+    if abs(np.ptp(seconds) + step - (YEAR + DAY)) >= min(step, DAY) / 2:
         return seconds
     new_year = midnights_of([ANY_LEAP_YEAR], 1, 1)
     return np.where(seconds < 0, seconds, _without_leap_days(new_year + np.maximum(seconds, 0))[1])
@@ -154,7 +159,11 @@ def _as_typical_year(times: Any) -> Any:
     is_in_order = (steps >= 0).all() or (steps <= 0).all()
     # Two winters of a log also follow each other, but with a hole between them.
     has_no_hole = np.abs(steps).max() <= 31 * DAY
-    return within if is_in_order and has_no_hole and np.ptp(within) <= YEAR else None
+    # Several years that were sorted as text have each day once for every year.
+    is_in_other_year = (steps == 0) & (np.diff(times) != 0)
+    has_each_time_once = (within[1:][is_in_other_year] % YEAR == _LEAP_DAY).all()
+    is_typical = is_in_order and has_no_hole and has_each_time_once
+    return within if is_typical and np.ptp(within) <= YEAR else None
 
 
 def _are_ends(times: Any) -> bool:

@@ -121,10 +121,8 @@ class Draws:
         about="Temperature of the hot water that is wanted at every tap",
     )
 
-    def read(
-        self, options: TableOptions = NO_OPTIONS, utc_offset: float | None = None
-    ) -> SeriesFile | None:
-        """Read `file`, if there is one. The arguments are those of `read_series`."""
+    def read(self, options: TableOptions = NO_OPTIONS) -> SeriesFile | None:
+        """Read `file`, if there is one."""
         if self.file is None:
             return None
         with located(self.file):
@@ -134,7 +132,7 @@ class Draws:
             )
             if _THREE_BARE_NUMBERS.match(top):
                 return _parse_dhwcalc(file)
-            return parse_series(file, COLUMNS, utc_offset)
+            return parse_series(file, COLUMNS)
 
     def power(self, read: SeriesFile | None = None) -> Series:
         """Return the heat flow [W] that is wanted at the taps. `file` may have been `read`."""

@@ -56,9 +56,9 @@ class Grid:
         """The days that are used, in words."""
         first, last = self.start + self.interval / 2, self.end - self.interval / 2
         days = f"{self.calendar.date(first)} to {self.calendar.date(last)}"
-        if len(self.years) > 1:
-            return f"{days}, run from {self.calendar.date(self.new_year)}"
         whole_years = round((self.end - self.start) / YEAR)
+        if len(self.years) > 1 or (self.years and whole_years > 1):
+            return f"{days}, run from {self.calendar.date(self.new_year)}"
         return f"{whole_years} years" if whole_years > 1 and not self.years else days
 
     @property
@@ -69,7 +69,9 @@ class Grid:
 
     def means(self, steps: Steps) -> tuple[Series, list[str]]:
         """Return a rate's mean over each of the grid's steps, and what the user should know."""
-        edges, values, doubts = self._within(steps, "each value holds until the next")
+        method = "each amount is spread over its step, so the total stays that of the file"
+        method = "each value holds until the next" if steps.kind == "rate" else method
+        edges, values, doubts = self._within(steps, method)
         if len(values) != self.count or np.ptp(np.diff(edges)) > 0:
             integral = np.concatenate([[0.0], np.cumsum(values * np.diff(edges))])
             even_edges = self.start + self.interval * np.arange(self.count + 1)
@@ -78,6 +80,10 @@ class Grid:
 
     def states(self, steps: Steps) -> tuple[Series, list[str]]:
         """Do the same for a state, each of whose values is that at the instant of its row."""
+        if self.calendar.are_days:  # the mean of a day or a month belongs to no instant
+            means, doubts = self.means(steps)
+            hours = max(1, round(self.interval / HOUR))
+            return Series(means.values.repeat(hours), self.interval / hours, means.start), doubts
         edges, values, doubts = self._within(steps, "along straight lines between its values")
         first = self.start + self.interval * self.calendar.marks_end
         if not self._fits(edges):
@@ -101,9 +107,12 @@ class Grid:
         if durations[longest] - steps.usual > _longest_gap(steps, self.options):
             raise _long_gap(steps, self.calendar, rows[longest], durations[longest], self.options)
 
-        doubts = []
-        if steps.repeats:
-            doubts.append(f"{steps.repeats} rows repeat the time and {steps.name} of another row.")
+        if steps.kind == "amount":  # one beside a skipped gap is that of a usual step
+            own = np.diff(steps.edges)[inside]
+            is_beside_gap = own - steps.usual > _longest_gap(steps, self.options)
+            values = np.where(is_beside_gap, values * own / steps.usual, values)
+
+        doubts = list(steps.doubts)
         is_monthly = steps.usual >= 28 * DAY and durations.min() >= 28 * DAY
         if is_monthly or _is_even(edges, self.start, (self.end - self.start) / len(values)):
             return edges, values, doubts
@@ -157,13 +166,23 @@ def grid_of(steps: Steps, calendar: Calendar, options: TableOptions) -> Grid:
             f"runs from {calendar.date(starts[0])} to {calendar.date(ends[0] - 1)}; expected it "
             "to include a 1st of January, with which every run begins"
         )
+    in_one_piece = {t: period for t, period in choices.items() if t + YEAR <= period[1] + DAY}
+    choices = in_one_piece or choices
     first_year = calendar.first_year
     by_year = {} if first_year is None else {first_year + round(t / YEAR): t for t in choices}
-    if options.first_year and len(by_year) > 1 and options.first_year not in by_year:
-        raise InputError(
-            f"tables.first_year is {options.first_year}; expected one of this file's whole years, "
-            f"{', '.join(map(str, by_year))}"
-        )
+    if options.first_year and first_year is not None:
+        wanted = (options.first_year - first_year) * YEAR
+        spans_it = steps.edges[0] <= wanted + DAY and wanted + YEAR <= steps.edges[-1] + DAY
+        # A file with a single year may stand beside the one for which the choice was meant.
+        if wanted not in in_one_piece and (spans_it or len(by_year) > 1):
+            for gap in gaps[(steps.edges[gaps + 1] > wanted) & spans_it][:1]:
+                raise _long_gap(
+                    steps, calendar, steps.rows[gap], np.diff(steps.edges)[gap], options
+                )
+            raise InputError(
+                f"tables.first_year is {options.first_year}; expected one of this file's whole "
+                f"years, {', '.join(map(str, by_year))}"
+            )
     new_year = by_year.get(options.first_year or 0, min(choices))
     start, end = choices[new_year]
 
@@ -257,8 +276,8 @@ def _left_out(
     if (last - first) - (end - start) > max(DAY, steps.usual):
         reason = "as a run repeats whole years"
         if len(gaps):
-            reason = f"for a long gap next to line {calendar.lines[steps.rows[gaps[0]]]}"
-        yield (
-            f"Of {calendar.date(first)} to {calendar.date(last - 1)}, only {calendar.date(start)} "
-            f"to {calendar.date(end - 1)} is used, {reason}."
-        )
+            line = calendar.lines[steps.rows[gaps[0]]]
+            reason = f"for a long gap next to line {line}, which tables.longest_gap could allow"
+        only = f"Of {calendar.date(first)} to {calendar.date(last - 1)}, only"
+        only = "Only" if calendar.first_year is None else only
+        yield f"{only} {calendar.date(start)} to {calendar.date(end - 1)} is used, {reason}."

@@ -13,12 +13,32 @@ from heatpump_component import InputError
 from heatpump_component.core.errors import located, quoted
 from heatpump_component.core.io import headings
 from heatpump_component.core.io.cells import Cells
-from heatpump_component.core.io.clock import TIME_COLUMNS, instants_of, with_times_found
-from heatpump_component.core.io.sheets import TableFile
+from heatpump_component.core.io.clock import instants_of
+from heatpump_component.core.io.sheets import BEGINS_LIKE_NUMBER, TableFile
 from heatpump_component.core.io.table_options import NO_OPTIONS, TableOptions
 from heatpump_component.core.io.tables import Header, find_header
+from heatpump_component.core.io.time_columns import (
+    TIME_COLUMNS,
+    refuse_unread_times,
+    with_times_found,
+)
 from heatpump_component.core.schema.declarations import Quantity
 from heatpump_component.core.schema.units import HOUR
+
+_NAMES_A_SERIES = headings.recogniser(
+    [
+        "entity_id",
+        "statistic_id",
+        "_field",
+        "_measurement",
+        "metric",
+        "sensor",
+        "sensor_id",
+        "variable",
+        "parameter",
+    ]
+)
+"""As in the exports of Home Assistant, InfluxDB and Grafana."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -39,6 +59,8 @@ class Account:
     """The calendar years with which a run could begin."""
     passed_over: tuple[str, ...] = ()
     """The headings of the columns that were not read."""
+    clock: str = ""
+    """Where the times are from, in words, unless one of our headings says so."""
     doubts: tuple[str, ...] = ()
 
     @classmethod
@@ -62,6 +84,7 @@ class Account:
         ends = "end" if self.marks_end else "start"
         facts = [
             ", ".join(self.columns),
+            self.clock,
             self.period,
             f"steps of {in_words(self.step)}, stamped at their {ends}{zone}",
         ]
@@ -76,28 +99,25 @@ class SeriesFile:
     series: Series
     account: Account
 
+    def at_site(self, utc_offset: float) -> "SeriesFile":
+        """Return the series in a site's standard time. One without a zone is in that already."""
+        own = self.account.utc_offset
+        return self if own is None else replace(self, series=self.series.shifted(utc_offset - own))
+
 
 def zone_in_words(utc_offset: float) -> str:
     return f"UTC{utc_offset / HOUR:+g}" if utc_offset else "UTC"
 
 
 def read_series(
-    path: Path,
-    columns: Mapping[str, Quantity],
-    options: TableOptions = NO_OPTIONS,
-    utc_offset: float | None = None,
+    path: Path, columns: Mapping[str, Quantity], options: TableOptions = NO_OPTIONS
 ) -> SeriesFile:
-    """Read the first of these columns that a file has.
-
-    Times that have a zone are moved to the site's standard time, if its `utc_offset` is known.
-    """
+    """Read the first of these columns that a file has, by the file's own clock."""
     with located(path):
-        return parse_series(TableFile.read(path, options), columns, utc_offset)
+        return parse_series(TableFile.read(path, options), columns)
 
 
-def parse_series(
-    file: TableFile, columns: Mapping[str, Quantity], utc_offset: float | None = None
-) -> SeriesFile:
+def parse_series(file: TableFile, columns: Mapping[str, Quantity]) -> SeriesFile:
     """Do the same for a file that has been read already."""
     header = find_log(file, columns, needed=list(columns))
     is_named = headings.recogniser(name for name, _ in file.options.columns)
@@ -107,10 +127,20 @@ def parse_series(
     header = replace(header, places={n: at for n, at in header.places.items() if n not in unused})
     cells, calendar = read_log(header, [name])
     found = series_of(cells, name, columns[name], calendar, file)
-    account = replace(found.account, sheet=header.sheet.title, passed_over=(*header.passed_over,))
-    has_zones = utc_offset is not None and calendar.utc_offset is not None
-    shift = (utc_offset or 0) - (calendar.utc_offset or 0) if has_zones else 0
-    return SeriesFile(name, found.series.shifted(shift), account)
+    doubts = *header.doubts_on_units(columns), *found.account.doubts
+    return replace(found, account=replace(found.account, doubts=doubts, **facts_of(header)))
+
+
+def facts_of(header: Header) -> dict[str, Any]:
+    """Return those fields of an `Account` that a table's header gives."""
+    sheet, clock = header.sheet, ""
+    if not header.places.keys() & TIME_COLUMNS.keys():
+        clock = "no times, so the rows fill one year"
+    elif (place := header.places.get("time")) is not None:
+        is_ours = headings.recogniser(TIME_COLUMNS)(sheet.header[place])
+        column = quoted(sheet.typed_header[place]) if sheet.typed_header[place] else place + 1
+        clock = "" if is_ours else f"times from the column {column}"
+    return {"sheet": sheet.title, "passed_over": tuple(header.passed_over), "clock": clock}
 
 
 def series_of(
@@ -136,11 +166,33 @@ def find_log(file: TableFile, columns: Mapping[str, Quantity], needed: list[str]
     return with_times_found(header)
 
 
+def _cells_of_one_series(header: Header, numeric: list[str]) -> Cells:
+    """Read the rows, but refuse an export in which those of several sensors are mixed."""
+    sheet = header.sheet
+    first_row = sheet.first_rows[0][1] if sheet.first_rows else []
+    labels = [
+        place
+        for place, (heading, cell) in enumerate(zip(sheet.header, first_row, strict=False))
+        if _NAMES_A_SERIES(heading) and not BEGINS_LIKE_NUMBER.match(cell)
+    ]
+    places = header.places | {f"label {place}": place for place in labels}
+    cells = replace(header, places=places).cells_of_log(numeric)
+    for place in labels:
+        if len(names := sorted(set(cells.column(f"label {place}")) - {""})) > 1:
+            raise InputError(
+                f"mixes the series {headings.listed(names)}, as its column "
+                f"{quoted(sheet.header[place])} shows; expected the rows of one, or "
+                "a column for each"
+            )
+    return cells
+
+
 def read_log(header: Header, numeric: list[str]) -> tuple[Cells, Calendar]:
     """Read the rows below a header, and sort their times."""
-    cells = header.cells_of_log(numeric)
+    cells = _cells_of_one_series(header, numeric)
     instants = instants_of(header, cells)
     if instants is None:
+        refuse_unread_times(header)
         try:
             return cells, calendar_of(even_year(cells.lines), "start")
         except InputError as error:

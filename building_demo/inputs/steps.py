@@ -10,9 +10,10 @@ and each becomes the rate on the right. An amount or a reading is never lost: th
 the sum of the amounts, or the meter's last reading less its first.
 """
 
+import contextlib
 import re
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
@@ -33,6 +34,8 @@ _KIND_OF_AMOUNT = re.compile(r"(?i)(?P<unit>.*?)[ ,]*(?:(?P<meter>meter|cumulati
 _FEWEST_RISES = 5
 _MOST_FALLS_FOR_EACH_RISE = 0.1
 
+_LARGEST_NEGATIVE_SHARE = 0.1  # of a column's total; our choice, as a defrost takes less
+
 _MONTH_STARTS = DAY * np.cumsum([0, *MONTH_LENGTHS[:-1]])
 
 
@@ -50,8 +53,10 @@ class Steps:
     """The usual duration of a step."""
     span: tuple[float, float]
     """Where the edges would begin and end if no row were empty."""
-    repeats: int
-    """How many rows were left out for repeating the one before."""
+    doubts: tuple[str, ...]
+    """Sentences on rows that were left out or changed."""
+    kind: Literal["rate", "amount", "meter"] = "rate"
+    """What the file holds. The values are always rates."""
 
 
 def read_steps(cells: Cells, name: str, quantity: Quantity, calendar: Calendar) -> Steps:
@@ -69,30 +74,62 @@ def read_steps(cells: Cells, name: str, quantity: Quantity, calendar: Calendar) 
             'its last words, as in "kWh meter" or "L per step"'
         )
     if not is_amount:
-        try:
-            quantity.typed_unit(unit)
-        except InputError as error:
-            raise InputError(f"{name} {error}") from None
-        return _steps(name, cells.numbers(name, quantity, unit, has_gaps=True), calendar)
+        return _rates(cells, name, quantity, calendar)
 
     amount = replace(quantity, unit=amount_unit, shown=amount_unit, low=-UNBOUNDED, high=UNBOUNDED)
-    typed = cells.numbers(name, amount, unit, has_gaps=True)
-    steps = _steps(name, typed, calendar, is_meter=bool(kind and kind["meter"]))
+    is_meter = bool(kind and kind["meter"])
+    steps = _steps(name, cells.numbers(name, amount, unit, has_gaps=True), calendar, is_meter)
     if not kind and _could_be_meter(steps.values):
         raise InputError(
             f"{name} hardly ever falls, so it could be a meter's readings; say which it is, with "
             f'the unit "{unit} meter" or "{unit} per step", as in --column "{name} [{unit} meter]'
             '=HEADING"'
         )
-    rates = quantity.rounded_into_range(steps.values / np.diff(steps.edges))
+    steps = replace(steps, values=steps.values / np.diff(steps.edges))
+    steps = _without_dips(steps, quantity, calendar) if quantity.low == 0 else steps
+    rates = steps.values
     if (is_refused := ~quantity.admits(rates)).any():
         first = is_refused.argmax()
         raise InputError(
             f"line {calendar.lines[steps.rows[first]]}: {name} gives {quantity.show(rates[first])} "
             f"over its step; expected {quantity.allowed}"
-            + (", from a meter that is never reset" if kind and kind["meter"] else "")
+            + (", from a meter that is never reset" if is_meter else "")
         )
-    return replace(steps, values=rates)
+    return replace(steps, kind="meter" if is_meter else "amount")
+
+
+def _rates(cells: Cells, name: str, quantity: Quantity, calendar: Calendar) -> Steps:
+    try:
+        quantity.typed_unit(cells.units.get(name, ""))
+    except InputError as error:
+        raise InputError(f"{name} {error}") from None
+
+    def read_as(declared: Quantity) -> Steps:
+        return _steps(name, cells.numbers(name, declared, has_gaps=True), calendar)
+
+    if quantity.unit in _AMOUNT_OF and quantity.low == 0:
+        with contextlib.suppress(InputError):  # a refusal comes below, with the true range
+            signed = read_as(replace(quantity, low=-quantity.high))
+            if (steps := _without_dips(signed, quantity, calendar)).values.min() >= 0:
+                return steps
+    return read_as(quantity)
+
+
+def _without_dips(steps: Steps, quantity: Quantity, calendar: Calendar) -> Steps:
+    """Read negative rates as zero, if they are as slight as a heat meter's during a defrost."""
+    if steps.values.min() >= 0:
+        return steps
+    rates = quantity.rounded_into_range(steps.values)
+    amounts = rates * np.diff(steps.edges)
+    negative, positive = -amounts[amounts < 0].sum(), amounts[amounts > 0].sum()
+    if not negative or negative > _LARGEST_NEGATIVE_SHARE * positive or -rates.min() > rates.max():
+        return replace(steps, values=rates)
+    doubt = (
+        f"{steps.name} is negative in {np.count_nonzero(rates < 0)} of its rows, down to "
+        f"{quantity.show(rates.min())} (line {calendar.lines[steps.rows[rates.argmin()]]}). They "
+        f"are read as 0, which adds {100 * negative / (positive - negative):.2g} % to the total."
+    )
+    return replace(steps, values=np.maximum(rates, 0), doubts=(*steps.doubts, doubt))
 
 
 def _steps(name: str, in_file_order: Any, calendar: Calendar, is_meter: bool = False) -> Steps:
@@ -131,6 +168,7 @@ def _steps(name: str, in_file_order: Any, calendar: Calendar, is_meter: bool = F
 
     if len(on_leap_days := np.flatnonzero(edges[1:] == edges[:-1])):
         edges, values, rows = (np.delete(array, on_leap_days) for array in (edges, values, rows))
+    on_repeats = f"{len(repeated)} rows repeat the time and {name} of another row."
     return Steps(
         name=name,
         edges=edges,
@@ -138,7 +176,7 @@ def _steps(name: str, in_file_order: Any, calendar: Calendar, is_meter: bool = F
         rows=rows,
         usual=step,
         span=(first, last),
-        repeats=len(repeated),
+        doubts=(on_repeats,) if len(repeated) else (),
     )
 
 

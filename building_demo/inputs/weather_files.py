@@ -12,9 +12,9 @@ from pathlib import Path
 from typing import Any
 
 from building_demo.inputs import weather_downloads, weather_formats
-from building_demo.inputs.calendars import Calendar, calendar_of
+from building_demo.inputs.calendars import Calendar, calendar_of, in_words
 from building_demo.inputs.resampling import grid_of
-from building_demo.inputs.series_files import Account, find_log, read_log
+from building_demo.inputs.series_files import Account, facts_of, find_log, read_log
 from building_demo.inputs.steps import read_steps
 from building_demo.inputs.weather import Weather
 from building_demo.inputs.weather_columns import COLUMNS, other_columns, without_codes
@@ -38,6 +38,7 @@ REGIONS = (  # noqa: SIM905
 """The stations of the DWD's regions 1 to 15."""
 
 _KEYS_OF_PLACE = "latitude", "longitude", "altitude"
+_LONGEST_STEP_WITH_SWING = 8 * HOUR
 _LONGEST_NAME = 100  # characters of a station's name that are kept
 
 
@@ -127,6 +128,12 @@ def _parse(table: TableFile, source: WeatherSource) -> Weather:
     T_outdoor, doubts = grid.states(steps)
     if round(T_outdoor.duration) < DAY:
         raise InputError(f"has {T_outdoor.duration / HOUR:g} hours; expected 24 or more")
+    if steps.usual > _LONGEST_STEP_WITH_SWING:
+        doubts.append(
+            f"Steps of {in_words(steps.usual)} lack the swing between day and night, which can "
+            "change the heat demand by tens of per cent. Hourly weather is better."
+        )
+    doubts = [*on_table.pop("doubts", ()), *doubts]
     name = "".join(filter(str.isprintable, site.name.strip()[:_LONGEST_NAME]))
     return Weather(
         name=name or Path(source.file).name,
@@ -160,11 +167,9 @@ def _read(table: TableFile) -> tuple[Site, Cells, Calendar, dict[str, Any]]:
         # The user may well have meant one of the standard formats.
         raise InputError(f"is in no known format of weather, and as a table it {error}") from None
     cells, calendar = read_log(header, list(COLUMNS))
-    on_table = {
-        "sheet": header.sheet.title,
-        "columns": (f"T_outdoor [{cells.units['T_outdoor'] or 'degC'}]", *cells.numeric[1:]),
-        "passed_over": tuple(header.passed_over),
-    }
+    columns = f"T_outdoor [{cells.units['T_outdoor'] or 'degC'}]", *cells.numeric[1:]
+    on_units = () if download else tuple(header.doubts_on_units(COLUMNS))
+    on_table = {"columns": columns, "doubts": on_units, **facts_of(header)}
     return site, without_codes(cells) if download else cells, calendar, on_table
 
 

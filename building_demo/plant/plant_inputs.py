@@ -1,6 +1,7 @@
 """The files that a plant reads besides its own: weather, draws, load and source."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 
 from building_demo.inputs import draws, weather_columns
@@ -9,8 +10,8 @@ from building_demo.inputs.understanding import Understanding, WeatherFacts
 from building_demo.plant.plant import Plant
 from heatpump_component.core.errors import located
 from heatpump_component.core.io import headings
-from heatpump_component.core.io.clock import TIME_COLUMNS
 from heatpump_component.core.io.tables import check_names, unused_options
+from heatpump_component.core.io.time_columns import TIME_COLUMNS
 from heatpump_component.core.schema.declarations import Quantity
 from heatpump_component.core.schema.units import ZERO_CELSIUS
 
@@ -45,12 +46,11 @@ class PlantInputs:
         self._plant = plant
         options = plant.table_options
         self.weather = plant.weather.load(options)
-        utc_offset = self.weather.utc_offset if self.weather.has_zone else None
 
         self.tables: dict[str, SeriesFile] = {}
         """By the key that names the file."""
         self.paths = {WEATHER: plant.weather.file}
-        if read := plant.draws.read(options, utc_offset):
+        if read := plant.draws.read(options):
             self.tables[DRAWS], self.paths[DRAWS] = read, str(plant.draws.file)
         source_file = None if plant.machine.has_air_source else plant.ground.temperature_file
         for key, file, columns in (
@@ -58,8 +58,15 @@ class PlantInputs:
             (SOURCE, source_file, _SOURCE_COLUMNS),
         ):
             if file:
-                self.tables[key] = read_series(Path(file), columns, options, utc_offset)
+                self.tables[key] = read_series(Path(file), columns, options)
                 self.paths[key] = file
+
+        # If the weather does not tell the site's zone, a table's may. UTC tells nothing of a site.
+        zones = (table.account.utc_offset for table in self.tables.values())
+        if not self.weather.has_zone and (zone := next(filter(None, zones), None)):
+            self.weather = replace(plant.weather, utc_offset=zone).load(options)
+        for key, table in self.tables.items():
+            self.tables[key] = table.at_site(self.weather.utc_offset)
 
     def check_length(self, days: int) -> None:
         """Refuse a file that is too short for a run of so many days."""
@@ -88,6 +95,13 @@ class PlantInputs:
         yield from (f"{self.weather.account.file}: {doubt}" for doubt in on_weather)
         for table in self.tables.values():
             yield from (f"{table.account.file}: {doubt}" for doubt in table.account.doubts)
+        accounts = [self.weather.account, *(table.account for table in self.tables.values())]
+        in_utc = [account.file for account in accounts if account.utc_offset == 0]
+        if in_utc and not self.weather.has_zone:
+            yield (
+                f"{in_utc[0]}: Its times are in UTC, and nothing tells the site's zone. So UTC is "
+                "taken for the local time; give weather.utc_offset."
+            )
 
     def _on_options(self, accounts: dict[str, Account]) -> Iterator[str]:
         """These are no errors, as `--weather` may replace the file that an option was meant for."""

@@ -6,7 +6,8 @@
   `sheets` finds the header. `headings` says what a heading names, and `table_options` what the user
   has said about it. `cells` turns texts into SI values, with the decimal marks that `separators`
   finds. `tables` joins these steps, and for a long log takes the short cut of `plain_csv`.
-- Times: `clock` reads a table's times as instants, with `stamps` for dates and `zones` for zones.
+- Times: `time_columns` finds a table's times, and `clock` reads them as instants, with the help of
+  `stamps`, `dates` and `zones`.
 - Files in general: `files` reads and writes one, and `file_sets` writes several together.
 - `cache` keeps work that is slow to repeat, and `termination` lets a process that is told to end
   remove its temporary files first.

@@ -7,14 +7,31 @@ from collections.abc import Iterator, Sequence
 from typing import TypeAlias
 
 from heatpump_component.core.errors import InputError
+from heatpump_component.core.io.files import lines_of
 from heatpump_component.core.io.workbooks import Row
 
 _COMMENT = re.compile(r"#(?!(N/A|NV|[A-Z/0]+[!?])\s*$)")  # but #DIV/0! is a spreadsheet's value
 LONGEST_HEADER = 10_000  # characters of a line that are searched for column names
 _CHUNK_ROWS = 2000  # at a time, so that a long file never stands in memory as single cells
 
+_TOP_LINES = 60  # by the last of which the titles and the header are over
+_ALIGNED_NUMBERS = re.compile(r"[-+]?\d[\d.eE+-]*( +[-+]?\d[\d.eE+-]*)+")  # as TRNSYS prints
+_GROUPED_NUMBER = re.compile(r"-?\d{1,3}( \d{3})+(\.\d+)?")
+_BETWEEN_CELLS = re.compile(r" +(?![ \[(])")  # a unit in brackets stays with its heading
+
 Chunk: TypeAlias = tuple[Sequence[int], Sequence[list[str]]]
 """The lines and the cells of some rows. A cell may still end in blanks."""
+
+
+def lines_of_table(data: bytes) -> Iterator[str]:
+    """Yield the lines of a CSV file. Columns that are aligned with spaces get tabs between them."""
+    lines = lines_of(data)
+    top = list(itertools.islice(lines, _TOP_LINES))
+    lines = itertools.chain(top, lines)
+    last = next(filter(None, map(str.strip, reversed(top))), "")[:LONGEST_HEADER]
+    if not _ALIGNED_NUMBERS.fullmatch(last) or _GROUPED_NUMBER.fullmatch(last):
+        return lines
+    return (_BETWEEN_CELLS.sub("\t", line.strip(" \n")) + "\n" for line in lines)
 
 
 def loosely_split(line: str, delimiter: str) -> list[str]:

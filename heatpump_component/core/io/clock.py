@@ -17,13 +17,11 @@ import numpy as np
 from heatpump_component.core.errors import InputError, located
 from heatpump_component.core.io import zones
 from heatpump_component.core.io.cells import Cells
-from heatpump_component.core.io.headings import bare_name
+from heatpump_component.core.io.dates import ANY_LEAP_YEAR, midnights_of, month_named
 from heatpump_component.core.io.stamps import (
-    ANY_LEAP_YEAR,
     Stamps,
     is_compact,
     looks_like_date,
-    midnights_of,
     read_stamps,
     stamps_of_times,
 )
@@ -33,25 +31,11 @@ from heatpump_component.core.schema.units import DAY, HOUR, MINUTE, YEAR, conver
 
 MONTH_LENGTHS = 31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31  # days
 
-_IN_UTC = "time_utc", "timestamp_utc", "datetime_utc", "utc"
-_STAMPS = "time", "timestamp", "datetime", "date", *_IN_UTC
-_PARTS = {
-    "year": ("year", "yr", "jahr"),
-    "month": ("month", "mo", "monat"),
-    "day": ("day", "dy", "tag"),
-    "day_of_year": ("day_of_year", "doy"),
-    "hour": ("hour", "hr", "stunde"),
-    "minute": ("minute",),
-    "second": ("second",),
-}
-"""The parts of a date, each with the headings that it may have."""
-
-TIME_COLUMNS = dict.fromkeys([*_STAMPS, *(name for names in _PARTS.values() for name in names)])
-"""The columns that may hold times, to be added to the known columns of a table. They are texts."""
-
+_WITH_CLOCK = "time", "clock", "hour"  # the columns whose headings may say more of the clock
 _PLAIN = Quantity(unit="1", shown="1", about="A time, or a part of a date")
 _NUMBER = re.compile(r"[-+]?[\d.,' ]*\d([eE][-+]?\d+)?")
-_CLOCK_TIME = re.compile(r"\d\d?:\d\d")
+_ZONE_IN_HEADING = re.compile(r"(?i)(utc|gmt)( ?[-+]\d\d?(:?\d\d)?)?")
+_END_IN_HEADING = re.compile(r"(?i:(?<![a-z])(end|ende|ending|until|bis))(?![a-z])")
 _SINCE = re.compile(r"(?P<unit>\w+) since (?P<epoch>.+)")  # as in NetCDF's CF conventions
 
 # A number that gives one of these years counts from that epoch. No two of the ranges overlap.
@@ -84,63 +68,22 @@ class Instants:
     """Whether the rows have only dates."""
     marks_end: bool | None = None
     """Whether a row's time is the end of its step, if the file shows that."""
-
-
-def with_times_found(header: Header) -> Header:
-    """Return the header with just the columns of times that will be read, under one name each.
-
-    If no heading says where the times are, a column whose first cells are times is taken.
-    """
-    found = {name: place for name, place in header.places.items() if name in TIME_COLUMNS}
-    others = {name: place for name, place in header.places.items() if name not in TIME_COLUMNS}
-    parts = {part: found[name] for part, names in _PARTS.items() for name in names if name in found}
-    width = len(header.sheet.header)
-    rows = [cells + [""] * width for _, cells in header.sheet.first_rows] or [[""] * width]
-    first = rows[0]
-    named = [found[name] for name in _STAMPS if name in found]
-    unnamed = [place for place in range(width) if place not in header.places.values()]
-
-    def first_of(places: list[int], name: str) -> dict[str, int]:
-        return {name: places[0]} if places else {}
-
-    dates = [place for place in named if looks_like_date(first[place])]
-    clocks = [place for place in named + unnamed if _CLOCK_TIME.match(first[place])]
-    if not dates and ({"month", "day"} <= parts.keys() or {"year", "day_of_year"} <= parts.keys()):
-        return replace(header, places=others | parts | first_of(clocks, "clock"))
-    dates = dates or [place for place in named if place not in clocks]
-    dates = dates or [place for place in unnamed if _holds_times([row[place] for row in rows])]
-    times = first_of(dates or named, "time")
-    if dates and all(_is_midnight(row[dates[0]]) for row in rows):
-        times |= first_of(clocks, "clock") or {
-            part: parts[part] for part in ("hour", "minute", "second") if part in parts
-        }
-    return replace(header, places=others | times)
-
-
-def _is_midnight(date: str) -> bool:
-    return looks_like_date(date) and ":" not in date.removesuffix("00:00:00").removesuffix("00:00")
-
-
-def _holds_times(texts: list[str]) -> bool:
-    """Tell whether the first cells of a column are stamps, or count steadily from an epoch."""
-    if looks_like_date(texts[0]):
-        return True
-    try:
-        numbers = np.array([text.replace(",", ".") for text in texts], dtype=float)
-    except ValueError:
-        return False
-    epoch = _epoch_of(numbers) if np.isfinite(numbers).all() else None
-    if epoch is None or len(numbers) < 2:
-        return False
-    steps = np.diff(numbers) * epoch[0]
-    is_steady = (steps > 0).all() or (steps < 0).all()
-    return bool(is_steady and np.abs(steps).max() <= DAY)
+    summer_time: Any = None
+    """An array of the seconds by which each stamp was ahead of `seconds`, if any was."""
 
 
 def instants_of(header: Header, cells: Cells) -> Instants | None:
-    """Return the times of a table after `with_times_found`, or `None` if it has none."""
+    """Return the times of a table whose columns `time_columns` has found, or `None`."""
     if not header.places.keys() & {"time", "month", "day_of_year"}:
         return None
+    instants = _instants(header, cells)
+    places = (header.places[name] for name in _WITH_CLOCK if name in header.places)
+    is_end = any(_END_IN_HEADING.search(header.sheet.typed_header[place]) for place in places)
+    # A period that ends on a date includes that day, which its stamp of 00:00 would not.
+    return replace(instants, marks_end=True) if is_end and not instants.are_days else instants
+
+
+def _instants(header: Header, cells: Cells) -> Instants:
     zone = _stated_zone(header)
     if "time" not in header.places:
         return _in_zone(_from_parts(cells), zone, cells.lines)
@@ -162,12 +105,14 @@ def instants_of(header: Header, cells: Cells) -> Instants | None:
 
 def _stated_zone(header: Header) -> datetime.tzinfo | None:
     """Return the zone of the heading, or else the user's."""
-    for name in ("time", "clock", "hour"):
+    for name in _WITH_CLOCK:
         if name in header.places:
             if zone := zones.find_zone(header.units[name]):
                 return zone
-            if bare_name(header.sheet.header[header.places[name]]).endswith("utc"):
-                return datetime.UTC
+            place = header.places[name]
+            for heading in (header.sheet.header[place], header.sheet.typed_header[place]):
+                if stated := _ZONE_IN_HEADING.search(heading):
+                    return zones.find_zone(stated[0])
             if "/" in (unit := header.units[name]) and not re.search("(?i)mm|dd|yy", unit):
                 with located(f"line {header.sheet.header_line}: the zone"):
                     zones.zone_named(unit)
@@ -200,7 +145,10 @@ def _in_zone(stamps: Stamps, zone: datetime.tzinfo | None, lines: Any) -> Instan
         rows = stamps.zone_of_row == index if stamps.zones else slice(None)
         offsets[rows] = zones.offsets_in(own_zone, clock[rows], lines[rows])
     standard = float(offsets.min())
-    return replace(instants, seconds=clock - offsets + standard, utc_offset=standard)
+    summer_time = offsets - standard
+    return replace(
+        instants, seconds=clock - summer_time, utc_offset=standard, summer_time=summer_time
+    )
 
 
 def stamps_of_dates(years: Any, months: Any, days: Any, lines: Any) -> Stamps:
@@ -219,13 +167,29 @@ def stamps_of_dates(years: Any, months: Any, days: Any, lines: Any) -> Stamps:
 
 def _from_parts(cells: Cells) -> Stamps:
     years = _part(cells, "year", 0, 9999) if "year" in cells.texts else None
-    if {"month", "day"} <= cells.texts.keys():
-        months, days = _part(cells, "month", 1, 12), _part(cells, "day", 1, 31)
-        return _with_clock_time(stamps_of_dates(years, months, days, cells.lines), cells)
     ones = np.ones(len(cells.lines))
+    if {"month", "day"} <= cells.texts.keys() or "day_of_year" not in cells.texts:
+        days = _part(cells, "day", 1, 366) if "day" in cells.texts else ones
+        if days.max() < 365:  # otherwise they count through the year
+            dates = stamps_of_dates(years, _months(cells), days, cells.lines)
+            return _with_clock_time(dates, cells)
+    else:
+        days = _part(cells, "day_of_year", 1, 366)
     new_years = stamps_of_dates(years, ones, ones, cells.lines)
-    midnights = new_years.clock + (_part(cells, "day_of_year", 1, 366) - 1) * DAY
-    return _with_clock_time(replace(new_years, clock=midnights), cells)
+    if not new_years.has_year and days.max() < 366:
+        days = days + (days > sum(MONTH_LENGTHS[:2]))  # past the leap day of ANY_LEAP_YEAR
+    return _with_clock_time(replace(new_years, clock=new_years.clock + (days - 1) * DAY), cells)
+
+
+def _months(cells: Cells) -> Any:
+    """Return the column of months, which may hold their names."""
+    if "month" not in cells.parsed:
+        column = cells.column("month")
+        numbers = {text: str(month_named(text) or text) for text in set(column)}
+        cells = replace(
+            cells, texts={"month": "\n".join(map(numbers.__getitem__, column))}, numeric=()
+        )
+    return _part(cells, "month", 1, 12)
 
 
 def _part(cells: Cells, name: str, low: float, high: float) -> Any:
@@ -247,7 +211,7 @@ def _with_clock_time(dates: Stamps, cells: Cells) -> Stamps:
         return replace(times, clock=dates.clock + times.clock, has_year=dates.has_year)
     if "hour" not in cells.texts:
         return dates
-    time_of_day = _part(cells, "hour", 0, 24) * HOUR
+    time_of_day = _hours(cells) * HOUR
     has_hour_24 = bool((time_of_day == DAY).any())
     if "minute" in cells.texts:
         minutes = _part(cells, "minute", 0, 60)
@@ -259,7 +223,16 @@ def _with_clock_time(dates: Stamps, cells: Cells) -> Stamps:
     return replace(dates, clock=clock_times, has_clock_time=True, has_hour_24=has_hour_24)
 
 
-def _epoch_of(numbers: Any, unit: float | None = None) -> tuple[float, float] | None:
+def _hours(cells: Cells) -> Any:
+    """Return the hours of the day, from a column that may instead count those of a whole year."""
+    hours = _part(cells, "hour", 0, 366 * 24)
+    first = hours[0]
+    if first in (0, 1) and (np.diff(hours) == 1).all():
+        return (hours - first) % 24 + first
+    return _part(cells, "hour", 0, 24)
+
+
+def epoch_of(numbers: Any, unit: float | None = None) -> tuple[float, float] | None:
     """Return the one of `_EPOCHS` from which all numbers count. Their `unit` may be known."""
     earliest, latest = ((year - 1970) * YEAR for year in _EPOCH_YEARS)
     for own_unit, start in _EPOCHS:
@@ -284,7 +257,7 @@ def _from_numbers(cells: Cells, unit: str, zone: datetime.tzinfo | None) -> Inst
         start = read_stamps(since["epoch"], lines - 1)
         clock = start.clock + np.round(numbers * factor)
         return _in_zone(Stamps(clock=clock), start.zones[0] if start.zones else zone, lines)
-    if not since and (epoch := _epoch_of(numbers, factor)):
+    if not since and (epoch := epoch_of(numbers, factor)):
         factor, epoch_start = epoch
         clock = epoch_start + np.round(numbers * factor)
         if epoch_start == 0:

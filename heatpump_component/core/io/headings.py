@@ -1,7 +1,8 @@
 """A column's heading: the name and the unit that it holds, and messages about headings.
 
 In a name, case, spaces, points, hyphens, slashes and underscores do not matter. The unit follows
-in brackets, or stands in a second row of the header.
+in brackets, or stands in a second row of the header. A heading that the user names may also end in
+its unit, as `heat_kWh` does.
 """
 
 import re
@@ -11,6 +12,10 @@ from heatpump_component.core.errors import quoted, suggestion
 from heatpump_component.core.schema.keys import Pairs
 
 _MOST_LISTED = 12  # headings in one message
+_UNIT_AT_END = re.compile(
+    r"(?<=[^\W_])[ _,/-]+(?P<unit>[kM]?Wh?|[kMG]J|[°º]?[CF]|K|%|L|m[3³]|[kM]?Pa|Hz"
+    r"|(?i:kwh?|wh?|deg[CF]|(kg|l|m[3³])/(s|min|h)|k?btu(/hr?)?|kj/hr?|w/m[2²]|mbh|gal|gpm|cfm|psig?|bar|rpm))$"
+)
 
 
 def name_and_unit(heading: str) -> tuple[str, str]:
@@ -23,6 +28,17 @@ def name_and_unit(heading: str) -> tuple[str, str]:
     in_square_brackets = re.search(r"\[([^\]]*)\]", heading)
     unit = in_square_brackets[1] if in_square_brackets else "".join(rest).rstrip("]) ")
     return name.strip(), unit.strip()
+
+
+def own_unit(heading: str) -> str:
+    """Return the unit of one of the user's headings, in brackets or as its last word.
+
+    >>> [own_unit(text) for text in ("heat_kwh", "Temp_F", "Flow in L/min", "T (C)", "Heat")]
+    ['kwh', 'F', 'L/min', 'C', '']
+    """
+    name, unit = name_and_unit(heading)
+    at_end = _UNIT_AT_END.search(name)
+    return unit or (at_end["unit"] if at_end else "")
 
 
 def bare_name(heading: str) -> str:
@@ -54,7 +70,7 @@ def renamed(heading: str, columns: Pairs) -> str:
     ['P_el [W]', 'COP [1]', 'x']
     """
     name = next((name for name, typed in columns if heading and is_called(heading, typed)), None)
-    return heading if name is None else with_unit(name, name_and_unit(heading)[1])
+    return heading if name is None else with_unit(name, own_unit(heading))
 
 
 def renamed_header(header: Sequence[str], columns: Pairs) -> list[str]:
@@ -96,4 +112,6 @@ def how_to_name(found: Sequence[str], example: str) -> str:
     """Return the sentences that end a message on a missing column. `example` is our heading."""
     if not found:
         return f'Put a header above the values, with a heading such as "{example}"'
+    if any(map(own_unit, found)):  # ours would override it
+        example = name_and_unit(example)[0]
     return f'Its headings are {listed(found)}. Name yours, as in --column "{example}=HEADING"'

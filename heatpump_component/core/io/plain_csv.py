@@ -55,7 +55,12 @@ def read_plain(file: TableFile, sheet: Sheet, places: Mapping[str, int]) -> dict
     has_even_rows = data.count(delimiter.encode(), start) == row_count * (len(sheet.header) - 1)
     if not has_even_rows or {len(column) for column in columns.values()} != {row_count}:
         return None
-    is_clear = (_has_clear_mark(numbers[name], columns[name], delimiter) for name in numbers)
+    unproven = [name for name in numbers if not _proves_its_mark(numbers[name], columns[name])]
+    # Once it is read, 6.000 cannot be told from 6. A fraction of a second does not count.
+    round_thousands = re.escape(mark).encode() + rb"000(?!\d)(?<!:\d\d.000)"
+    if unproven and re.search(round_thousands, data):
+        return None
+    is_clear = (_has_clear_mark(numbers[name], columns[name], delimiter) for name in unproven)
     return columns if all(is_clear) else None
 
 
@@ -114,13 +119,16 @@ def _read(
     return columns if all(are_times) else None
 
 
+def _proves_its_mark(sample: str, column: Any) -> bool:
+    """A number of a thousand or more shows that the column's thousands are not grouped."""
+    return bool(separators.proven_marks(sample) or column.abs().max() >= 1000)
+
+
 def _has_clear_mark(sample: str, column: Any, delimiter: str) -> bool:
     """Tell whether `separators` would surely agree with the mark that the column was read with."""
-    if separators.proven_marks(sample):
-        return True
     sizes = np.abs(column.dropna().to_numpy())
     is_whole = sizes == np.round(sizes)
-    if is_whole.all() or sizes.max() >= 1000 or sizes[~is_whole].min() < 1:
+    if is_whole.all() or sizes[~is_whole].min() < 1:
         return True
     # Every number with a point may be one like 3.457.
     has_bare_numbers = bool(re.search(r"(?m)^-?\d+$", sample))

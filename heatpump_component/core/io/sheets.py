@@ -28,6 +28,7 @@ from heatpump_component.core.io.chunks import (
     Chunk,
     chunks_of_csv,
     chunks_of_workbook,
+    lines_of_table,
     loosely_split,
     with_content,
 )
@@ -125,7 +126,7 @@ class TableFile:
         """Return every text near the top of the file that could be a heading."""
         if is_workbook(self.data):
             return {cell for top in self.tops() for cells in top for cell in cells if cell}
-        splits = itertools.product(_top(lines_of(self.data)), _DELIMITERS)
+        splits = itertools.product(_top(lines_of_table(self.data)), _DELIMITERS)
         return {cell for line, mark in splits for cell in loosely_split(line, mark) if cell}
 
     def tops(self) -> list[list[list[str]]]:
@@ -133,7 +134,7 @@ class TableFile:
         if is_workbook(self.data):
             sheets = self._eligible(worksheets(self.data))
             return [[cells for _, cells in _top(sheet.rows())] for sheet in sheets]
-        top = [line for line in _top(lines_of(self.data)) if line.strip()]
+        top = [line for line in _top(lines_of_table(self.data)) if line.strip()]
         delimiter = next((mark for mark in _DELIMITERS if top and mark in top[-1]), ";")
         return [[loosely_split(line, delimiter) for line in top]]
 
@@ -181,7 +182,7 @@ class TableFile:
         line_count = self.line_ends or self.data.count(b"\r")
         if line_count > MOST_ROWS + _MOST_TITLE_LINES:
             raise InputError(f"has {line_count:,} lines; expected at most {MOST_ROWS:,} rows")
-        lines = lines_of(self.data)
+        lines = lines_of_table(self.data)
         top = _top(lines)
         guesses = {
             (index, delimiter): loosely_split(line, delimiter)

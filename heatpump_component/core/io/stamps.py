@@ -1,10 +1,7 @@
 """Time stamps such as "2025-01-31T13:00Z", "31.1. 1:00 PM" or "31 Jan", read into their parts.
 
 A long log has millions of stamps, but few different dates and clock times. So each stamp is cut at
-its first colon, and every different half is read once.
-
-A date such as 01/02 may have the day or the month first, and no single row can tell which. So the
-column is read in both ways, and the reading is taken whose dates lie closer together:
+its first colon, and every different half is read once. `dates` reads the dates.
 
 >>> import numpy as np
 >>> stamps = read_stamps("01/02/1970\\n02/02/1970\\n03/02/1970 6:00 PM", np.arange(3))
@@ -13,37 +10,31 @@ column is read in both ways, and the reading is taken whose dates lie closer tog
 """
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from heatpump_component.core.errors import InputError, located, quoted
+from heatpump_component.core.io.dates import is_date, read_dates
 from heatpump_component.core.io.zones import find_zone
 from heatpump_component.core.schema.numbers import refuse_formula
 from heatpump_component.core.schema.units import DAY, HOUR, MINUTE
 
-FIRST_YEAR, LAST_YEAR = 1800, 2200
-ANY_LEAP_YEAR = 2000
-"""The year of dates that state none, so that the 29th of February exists."""
-
 _LONGEST_HALF = 60  # characters
 _CHUNK = 2_000_000  # characters of stamps that are cut at a time
-_MONTHS = 12
-_CENTURY_TURNS_AT = 69  # a year of two digits from this on is of the 1900s, as in POSIX
-
-# In English and German.
-_MONTH_NAMES = "jan feb m[aä]r|mrz apr ma[yi] jun jul aug sep o[ck]t nov de[cz]"
-_MONTH_NAME = re.compile("|".join(rf"\b({name})" for name in _MONTH_NAMES.split()), re.IGNORECASE)
-_OTHER_WORDS = re.compile(r"(?i)\b(mon|tue|wed|thu|fri|sat|sun|mo|di|mi|do|fr|sa|so)[a-z]*|\bat\b")
-
 _COMPACT = re.compile(
     r"^((?:19|20)\d\d)(0[1-9]|1[0-2])([0-3]\d)"
     r"(?:[T :_-]?([0-2]\d):?([0-5]\d)?:?([0-5]\d)?)?(?![\d.])",
     re.MULTILINE,
 )
 """A stamp without separators, as in 20250131, 2025013113 or 20250131T130000."""
+
+_DATE = r"\d{1,4}[-/.]\d\d?[-/.]\d{1,4}"
+_CLOCK_FIRST = re.compile(rf"^(\d\d?:[\d:]+(?: ?[AP]M)?)[ ,]+({_DATE})", re.MULTILINE)
+_WITHOUT_COLON = re.compile(rf"^({_DATE})[ T]+(\d\d?)(?:[.h](\d\d)(?:\.(\d\d))?)?$", re.MULTILINE)
+"""A stamp with a clock time such as 13, 13.00 or 13h00."""
 
 _FRACTION = re.compile(r"(?<=:\d\d:\d\d)[.,]\d+")
 _DATE_AND_HOUR = re.compile(r"(?P<date>.*?)[T\s,_]*(?<!\d)(?P<hour>\d\d?)")
@@ -71,19 +62,12 @@ class Stamps:
     """An array of each row's index among `zones`."""
 
 
-class _Date(NamedTuple):
-    year: int | None
-    month: int
-    day: int
-
-
 def looks_like_date(text: str) -> bool:
     """Tell whether a cell is a date or a whole stamp."""
     if not (_LOOKS_LIKE_STAMP.search(text[:_LONGEST_HALF]) or _COMPACT.match(text)):
         return False
     head = _respelled(text).partition(":")
-    date = _date_and_hour(head[0] + head[1])[0]
-    return any(_is_possible(_read_date(date, order)) for order in _ORDERS)
+    return is_date(_date_and_hour(head[0] + head[1])[0])
 
 
 def is_compact(column: str) -> bool:
@@ -107,7 +91,7 @@ def read_stamps(column: str, lines: Any) -> Stamps:
         )
 
     dates, hours = zip(*map(_date_and_hour, heads), strict=True)
-    midnights, has_year = _midnights(dates, head_of_row, refusal, has_hours=any(hours))
+    midnights, has_year = read_dates(dates, head_of_row, refusal, has_hours=any(hours))
     past_hour, half_day, zone_names = map(np.array, zip(*map(_after_hour, tails), strict=True))
     hour = np.array(hours, dtype=float)[head_of_row]
     if half_day.any():
@@ -137,27 +121,19 @@ def stamps_of_times(times: Any) -> Stamps:
     """Return the stamps of a column of pandas, which has one fixed zone or none."""
     zone = times.dt.tz
     clock = times.dt.tz_localize(None).to_numpy().astype("datetime64[s]").view(np.int64)
-    return Stamps(clock=clock.astype(float), zones=() if zone is None else [zone])
-
-
-def midnights_of(years: Any, months: Any, days: Any) -> Any:
-    """Return the seconds from the start of 1970 to each date, or NaN if there is no such date."""
-    import pandas as pd
-
-    parts = pd.DataFrame({"year": years, "month": months, "day": days}, dtype=float)
-    is_possible = (
-        parts.year.between(FIRST_YEAR, LAST_YEAR)
-        & parts.month.between(1, _MONTHS)
-        & parts.day.between(1, 31)
-        & (parts % 1 == 0).all(axis=1)
+    return Stamps(
+        clock=clock.astype(float),
+        has_clock_time=any(time % DAY for time in clock),
+        zones=() if zone is None else [zone],
     )
-    codes, dates = pd.factorize((parts @ [10_000, 100, 1]).where(is_possible, 0).astype(int))
-    parsed = pd.to_datetime(dates.astype(str), format="%Y%m%d", errors="coerce")
-    return (parsed - pd.Timestamp(0)).total_seconds().to_numpy()[codes]
 
 
 def _respelled(column: str) -> str:
-    """Give compact stamps their separators, and drop fractions of a second."""
+    """Put the date first and colons in the clock time, and drop fractions of a second."""
+    if _CLOCK_FIRST.match(column):
+        column = _CLOCK_FIRST.sub(r"\2 \1", column)
+    if _WITHOUT_COLON.match(column):
+        column = _WITHOUT_COLON.sub(lambda at: "{} {}:{}:{}".format(*at.groups("00")), column)
     if _COMPACT.match(column):
         column = _COMPACT.sub(lambda at: "{}-{}-{} {}:{}:{}".format(*at.groups("00")), column)
     return _FRACTION.sub("", column) if "." in column or "," in column else column
@@ -205,76 +181,3 @@ def _after_hour(tail: str) -> tuple[float, str, str]:
         return np.nan, "", ""
     seconds = int(match["minute"]) * MINUTE + int(match["second"] or 0)
     return seconds, (match["half_day"] or "").upper(), match["zone"]
-
-
-_ORDERS = "day first", "month first", "year first"
-
-
-def _read_date(text: str, order: str) -> _Date | None:
-    """Read a date in one of the `_ORDERS`. One that leaves no doubt is the same in all of them."""
-    name = _MONTH_NAME.search(text)
-    without_month = re.sub(r"(?i)\b" + name[0] + r"[a-zä]*", " ", text) if name else text
-    rest = _OTHER_WORDS.sub(" ", without_month)
-    if not re.fullmatch(r"[\d\s,./-]*", re.sub(r"(?<=\d)(st|nd|rd|th)\b", "", rest)):
-        return None
-    parts = re.findall(r"\d+", rest)
-    if any(len(part) not in (1, 2, 4) for part in parts):
-        return None
-    year = None
-    begins_with_year = bool(parts) and len(parts[0]) == 4
-    if begins_with_year or (order == "year first" and len(parts) == 3 and "." not in text):
-        year, begins_with_year = parts.pop(0), True
-    elif len(parts) == (2 if name else 3) or (parts and len(parts[-1]) == 4):
-        year = parts.pop()
-    numbers = list(map(int, parts))
-    if name:
-        numbers.insert(0, name.lastindex or 0)
-    if len(numbers) == 1 and year and len(year) == 4:  # a month, as in 2025-01 or Jan 2025
-        numbers.append(1)
-    elif not (name or begins_with_year) and (order != "month first" or "." in text):
-        numbers.reverse()
-    return _Date(_full_year(year), *numbers) if len(numbers) == 2 else None
-
-
-def _full_year(typed: str | None) -> int | None:
-    if typed is None:
-        return None
-    if len(typed) == 4:
-        return int(typed)
-    return int(typed) + (1900 if int(typed) >= _CENTURY_TURNS_AT else 2000)
-
-
-def _is_possible(date: _Date | None) -> bool:
-    return date is not None and 1 <= date.month <= _MONTHS and 1 <= date.day <= 31
-
-
-def _midnights(
-    dates: Sequence[str], date_of_row: Any, refusal: Callable[[Any], InputError], has_hours: bool
-) -> tuple[Any, bool]:
-    """Return the start of each of the dates, and whether they state years."""
-    different, index = np.unique(dates, return_inverse=True)
-    readings = []
-    for order in _ORDERS:
-        found = [_read_date(str(text), order) or _Date(0, 0, 0) for text in different]
-        has_year = found[index[date_of_row[0]]].year is not None
-        no_year = 0 if has_year else ANY_LEAP_YEAR  # among dates with years, that is impossible
-        years, months, days = zip(*found, strict=True)
-        years = tuple(no_year if year is None else year * has_year for year in years)
-        readings.append((midnights_of(years, months, days), has_year))
-
-    possible = [reading for reading in readings if not np.isnan(reading[0]).any()]
-    if not possible:
-        # The order that holds out longer is probably the one meant, so its fault is the one shown.
-        faults = (np.isnan(midnights)[index][date_of_row] for midnights, _ in readings)
-        raise refusal(max(faults, key=np.argmax))
-    midnights, has_year = min(possible, key=lambda reading: np.ptp(reading[0]))
-    day_first, month_first = (midnights for midnights, _ in readings[:2])
-    if not np.isnan(day_first + month_first).any() and (day_first != month_first).any():
-        # Twelve dates without hours could be the months of a year, or its first twelve days.
-        could_be_months = len(different) == _MONTHS and not has_hours
-        if could_be_months or np.ptp(day_first) == np.ptp(month_first):
-            raise InputError(
-                f"the date {quoted(different[(day_first != month_first).argmax()])} could have the "
-                'day or the month first; write the dates like "2025-01-31"'
-            )
-    return midnights[index], has_year

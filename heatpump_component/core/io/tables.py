@@ -16,7 +16,7 @@ unit of its own.
 
 import re
 import warnings
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, TypeAlias
@@ -40,12 +40,17 @@ from heatpump_component.core.io.sheets import (
 from heatpump_component.core.io.table_options import NO_OPTIONS, TableOptions
 from heatpump_component.core.io.workbooks import worksheets
 from heatpump_component.core.schema.declarations import Quantity
+from heatpump_component.core.schema.units import converts, typed_unit
 
 Columns: TypeAlias = Mapping[str, Quantity | None]
 """The columns that a table may hold: the declaration of each by its name, or `None` for text."""
 
 _EXAMPLE_COLUMNS = 3  # how many known columns a message offers
-_LOOKS_LIKE_UNIT = re.compile(r"^[\[°%-]|^(deg.|[kM]?Wh?|K|h|s|L|m3|m³)$|/(h|s|min|m2|m²)$")
+_ENDS_IN_UNIT = re.compile(r"\d ?[^\d\s.,eE]")
+_LOOKS_LIKE_UNIT = re.compile(
+    r"^[\[°%-]|^(deg.|[kM]?Wh?|[kMG]J|K|h|hr|(?i:hours)|s|L|m3|m³)$|/(h|hr|s|min|m2|m²)$"
+    r"|^(?i:MBH|(k|MM)?Btuh?|tons?|therms?|gal|gpm|cfm|psi[ag]?)$"
+)
 
 
 @dataclass(frozen=True)
@@ -100,8 +105,29 @@ class Header:
             except InputError as error:
                 raise InputError(f"line {self.sheet.header_line}: {name} {error}") from None
 
-    def warn_of_others(self, known: Iterable[str]) -> None:
-        """Name the columns that are not read, all in one warning."""
+    def doubts_on_units(self, known: Columns) -> Iterator[str]:
+        """Yield a sentence on each column that the user has named with a doubtful unit, or none."""
+        first_row = self.sheet.first_rows[0][1] if self.sheet.first_rows else []
+        for name, unit in self.units.items():
+            place, quantity = self.places[name], known.get(name)
+            typed = self.sheet.typed_header[place]
+            is_named = any(headings.is_called(typed, text) for _, text in self.file.options.columns)
+            if not (quantity and is_named):
+                continue
+            own, shown = headings.own_unit(typed), quantity.shown
+            cell_has_unit = _ENDS_IN_UNIT.search("".join(first_row[place : place + 1]))
+            if not (unit or cell_has_unit or shown == "1"):
+                yield (
+                    f"The column {quoted(typed)} states no unit, so it is read in {shown}; state "
+                    f'it, as in --column "{name} [{shown}]=HEADING".'
+                )
+            elif own and _contradict(unit, own, quantity):
+                yield f"The column {quoted(typed)} is read in {unit} as told, and not in {own}."
+
+    def warn_of_others(self, known: Columns) -> None:
+        """Warn of doubtful units, and name the columns that are not read, all in one warning."""
+        for doubt in self.doubts_on_units(known):
+            warnings.warn(f"{self.file.name}: {doubt}", HeatPumpWarning, stacklevel=1)
         if self.passed_over:
             message = f"{self.file.name}: {headings.passed_over(self.passed_over, known)}"
             warnings.warn(message, HeatPumpWarning, stacklevel=1)
@@ -239,6 +265,19 @@ def unused_options(options: TableOptions, paths: Sequence[Path]) -> Iterator[str
         if not any(headings.is_called(cell, typed) for cell in cells):
             have = f"; the headings are {headings.listed(found)}" if found else ""
             yield f"there is no heading {quoted(typed)}{have}"
+
+
+def _contradict(unit: str, own: str, quantity: Quantity) -> bool:
+    """Tell whether two spellings are of different units. An unknown one contradicts nothing."""
+    units = [
+        typed_unit(text, si)
+        for text in (unit, own)
+        for si in dict.fromkeys([quantity.unit, "J", "m3"])  # a log may hold amounts
+        if converts(text, si)
+    ]
+    return len(units) == 2 and not (
+        units[0].si == units[1].si and np.isclose(units[0].to_si(1), units[1].to_si(1), atol=0)
+    )
 
 
 def _is_row_of_units(cells: list[str]) -> bool:

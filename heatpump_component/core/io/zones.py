@@ -107,7 +107,8 @@ def offsets_in(zone: datetime.tzinfo, clock: Any, lines: Any) -> Any:
         row = is_skipped.argmax()
         raise InputError(
             f"line {lines[row]}: the clocks of {zone} skip {readings[row]:%Y-%m-%d %H:%M}; if "
-            "this one stays on standard time, give its offset, as in --time-zone UTC+1"
+            "this one stays on standard time, give its offset, as in --time-zone UTC+1. A zone "
+            'for one file alone is given as in --column "time [Europe/Berlin]=HEADING"'
         )
     earlier, later = np.maximum(one, other), np.minimum(one, other)
     twice = np.flatnonzero(earlier != later)[:: 1 if clock[0] <= clock[-1] else -1]

@@ -96,6 +96,7 @@ _TRADE_UNITS = {
     "cfm": "ft3/min",
     "lpm": "L/min",
     "lph": "L/h",
+    "hours": "h",  # TRNSYS writes it in capitals
     "psia": "psi",
     "bara": "bar",
     **dict.fromkeys(["in.wc", "inwc", "in.wg", "inwg", "inh2o"], "inch_water"),

@@ -118,7 +118,9 @@ def test_a_year_reads_back(
         tmp_path / "log", [[*headings, "Wärme" if is_named else heading], *rows], container, style
     )
 
-    found = read_series(tmp_path / "log", LOAD, TableOptions(**options), ahead.total_seconds())
+    found = read_series(tmp_path / "log", LOAD, TableOptions(**options)).at_site(
+        ahead.total_seconds()
+    )
     edges = np.arange(731) * step.total_seconds()
     # The tolerance is for the seven digits of the Btu above, and the eight decimals of a cell.
     assert found.series.means(edges) == pytest.approx(watts, rel=1e-6, abs=1e-3)

@@ -21,10 +21,10 @@ HOUR, DAY, YEAR = 3600, 86400, 365 * 86400
 def read(tmp_path):
     """Read a text, or a table of pandas, as a load. Keywords are the user's options."""
 
-    def read(content, site=None, **options):
+    def read(content, **options):
         text = content if isinstance(content, str) else content.to_csv(index=False)
         (tmp_path / "a.csv").write_text(text, encoding="utf-8")
-        return read_series(tmp_path / "a.csv", LOAD, TableOptions(**options), site)
+        return read_series(tmp_path / "a.csv", LOAD, TableOptions(**options))
 
     return read
 
@@ -57,6 +57,10 @@ def kWh(series, days):
         lambda t: f"{t:%d-%b-%y %H:%M}",
         lambda t: f"{t:%y-%m-%d %H:%M}",
         lambda t: f"{t.day}.{t.month}. {t:%H:%M} Uhr",
+        lambda t: f"{t:%Y-%m-%d %H}",
+        lambda t: f"{t:%d.%m.%Y %H.%M}",
+        lambda t: f"{t:%d/%m/%Y %Hh%M}",
+        lambda t: f"{t:%H:%M %d.%m.%Y}",
     ],
 )
 def test_dates_as_people_spell_them(tmp_path, spell):
@@ -137,7 +141,117 @@ def test_a_column_of_times_is_found_without_our_heading(read, heading, as_epoch)
         table["time"] = (table.time - pd.Timestamp(0)).dt.total_seconds()
     found = read(table.rename(columns={"time": heading}))
     assert found.series.means(np.array([0, 31 * DAY])) == pytest.approx([1])
-    assert found.account.period == "1 Oct 2022 to 30 Sep 2023"
+    column = f'"{heading}"' if heading else 1
+    assert f"times from the column {column}; 1 Oct 2022 to 30 Sep 2023" in str(found.account)
+
+
+FROM_OCTOBER = log("2022-10-01", "2023-10-01", values=lambda times: times.month)
+
+
+def with_columns(table, **spellings):
+    """Replace the times of a log by columns, each with its format for `strftime`."""
+    columns = {name: table.time.dt.strftime(spelling) for name, spelling in spellings.items()}
+    return table.drop(columns="time").assign(**columns)
+
+
+@pytest.mark.parametrize(
+    "columns", [{"doy": "%j", "hour": "%H"}, {"month": "%b", "day": "%d", "hour": "%H"}]
+)
+def test_parts_of_dates_without_a_year(read, columns):
+    found = read(with_columns(FROM_OCTOBER, **columns))
+    assert found.series.means(DAY * np.array([0, 31, 59, 90])) == pytest.approx([1, 2, 3])
+
+
+@pytest.mark.parametrize("counter", ["day", "hour"])
+def test_days_or_hours_may_count_through_the_year(read, counter):
+    table = with_columns(log("2023-01-01", "2024-01-01"), month="%m", day="%d", hour="%H")
+    table[counter] = 1 + np.arange(8760) // {"day": 24, "hour": 1}[counter]
+    series = read(table).series
+    assert (series.start, series.values.tolist()) == (0, list(range(8760)))
+
+
+@pytest.mark.parametrize(
+    "columns", [{"when": "%d%b%Y:%H:%M:%S"}, {"when": "%d ottobre %Y"}, {"month": "%m"}]
+)
+def test_dates_that_cannot_be_read_are_not_passed_over(read, columns):
+    with pytest.raises(InputError, match=r"line 2: .* seems to be a date"):
+        read(with_columns(FROM_OCTOBER, **columns))
+
+
+@pytest.mark.parametrize("heading", ["meter", "total [kWh]"])
+def test_a_meter_is_not_taken_for_a_spreadsheet_s_days(read, heading):
+    rises = np.full(8760, 1 / 24) if "kWh" in heading else np.linspace(0.5, 0.2, 8760)
+    found = read(pd.DataFrame({"Q_flow": 1, heading: 35_000 + rises.cumsum()}))
+    assert "no times, so the rows fill one year; 1 Jan to 31 Dec" in str(found.account)
+    assert found.account.passed_over == (heading,)
+
+
+def test_a_duration_beside_daily_dates_is_no_clock(read):
+    table = log("2023-01-01", "2023-01-11", "D").assign(runtime=["18:30", "03:30"] * 5)
+    found = read(table)
+    assert (found.series.values.tolist(), found.account.passed_over) == ([*range(10)], ("runtime",))
+
+
+@pytest.mark.parametrize("is_named", [False, True])
+@pytest.mark.parametrize(
+    ("heading", "hours"), [("time_utc", 0), ("UTC time", 0), ("Date Time, GMT-07:00", -7)]
+)
+def test_a_heading_may_state_the_zone_in_any_words(read, heading, hours, is_named):
+    table = log("2023-01-01", "2023-01-03").rename(columns={"time": heading})
+    found = read(table, columns=(("time", heading),) * is_named)
+    assert found.account.utc_offset == hours * HOUR
+
+
+def test_a_year_in_twelve_equal_steps_is_no_leap_year(read):
+    rows = "".join(f"{730 * step},{10 * (step == 11)}\n" for step in range(12))
+    assert kWh(read("time [h],Q_flow [kW]\n" + rows).series, 365) == pytest.approx(7300)
+
+
+@pytest.mark.parametrize("unit", ["MBH", "kBtu/hr"])
+def test_a_us_unit_in_a_second_row(read, unit):
+    series = read(f"Q_flow\n{unit}\n" + "10\n" * 8760).series
+    assert series.values == pytest.approx(2930.71, abs=0.01)
+
+
+@pytest.mark.parametrize(
+    ("heading", "name", "total", "doubt"),
+    [
+        ("heat_kWh", "Q_flow", 48, None),
+        ("Verbrauch in kwh", "Q_flow", 48, None),
+        ("Heat W", "Q_flow", 0.012, None),
+        ("Heat (kWh)", "Q_flow [kWh per step]", 48, None),
+        ("Heat (kWh)", "Q_flow [kW]", 12, "is read in kW as told, and not in kWh"),
+        ("value", "Q_flow", 12, "states no unit, so it is read in kW"),
+    ],
+)
+def test_the_unit_of_a_column_that_the_user_names(read, heading, name, total, doubt):
+    table = log("2023-01-01", "2023-01-02", "15min", heading, values=lambda times: 0.5)
+    found = read(table, columns=((name, heading),))
+    assert kWh(found.series, 1) == pytest.approx(total)
+    assert [doubt in text for text in found.account.doubts] == [True] * bool(doubt)
+
+
+def test_the_rows_of_two_sensors_are_not_merged(read):
+    table = log("2023-01-01", "2023-01-02").assign(entity_id="sensor.heat")
+    assert read(table).series.values.tolist() == list(range(24))
+    table.loc[20, "entity_id"] = "sensor.outside"
+    with pytest.raises(InputError, match=r'mixes the series "sensor.heat", "sensor.outside"'):
+        read(table)
+
+
+@pytest.mark.parametrize(("heading", "is_end"), [("Interval End", True), ("Trend", False)])
+def test_a_heading_may_say_that_its_times_are_ends(read, heading, is_end):
+    table = log("2022-12-30 11:00", "2023-01-03 11:00").rename(columns={"time": heading})
+    assert read(table).account.marks_end == is_end
+
+
+@pytest.mark.parametrize("between", ["    \t", "    "])
+def test_the_printer_of_trnsys(read, between):
+    rows = [("TIME", "QHEAT"), ("HOURS", "kJ/hr")]
+    rows += [(f"{hour:+.16E}", f"{3600 * hour:+.16E}") for hour in range(1, 25)]
+    text = "".join(f"  {time}{between}{heat}{between}\n" for time, heat in rows)
+    series = read(text, columns=(("Q_flow", "QHEAT"),)).series
+    assert (series.start, series.values) == (0, pytest.approx(1000 * np.arange(1, 25)))
 
 
 def test_a_stated_epoch(read):
@@ -177,6 +291,10 @@ class TestSummerTime:
         with pytest.raises(InputError, match=r"repeats an hour.* --time-zone Europe/Berlin"):
             read(self.local_log(step=step), time_zone=zone)
 
+    def test_stamps_from_one_o_clock_to_midnight_are_ends_in_summer_too(self, read):
+        table = log("2022-07-01 01:00", "2023-07-01 01:00", tz="Europe/Berlin")
+        assert read(table).account.marks_end
+
     def test_its_start_alone_gets_a_warning(self, read):
         assert "as when summer time begins" in read(self.local_log()[:20_000]).account.doubts[-1]
 
@@ -208,6 +326,17 @@ class TestYears:
         with pytest.raises(InputError, match=r"first_year is 2024; .* 2020, 2021, 2022"):
             read(self.years("2020-01-01", "2023-01-01"), first_year=2024)
 
+    def test_two_years_from_july_say_where_the_run_begins(self, read):
+        period = read(self.years("2021-07-01", "2023-07-01")).account.period
+        assert period == "1 Jul 2021 to 30 Jun 2023, run from 1 Jan 2022"
+
+    def test_a_chosen_year_is_not_pieced_together(self, read):
+        with pytest.raises(InputError, match=r"first_year is 2024; .* 2022, 2023$"):
+            read(self.years("2021-07-01", "2024-07-01"), first_year=2024)
+        table = self.years("2020-01-01", "2022-01-01")
+        with pytest.raises(InputError, match=r"gap of 1.25 d .* raise tables.longest_gap"):
+            read(table[~table.time.between("2021-05-01", "2021-05-02")], first_year=2021)
+
     def test_a_year_with_a_long_gap_is_skipped(self, read):
         table = self.years("2020-01-01", "2023-01-01")
         found = read(table[~table.time.between("2020-05-01", "2020-06-01")])
@@ -220,6 +349,11 @@ class TestYears:
         found = read(table)
         assert (found.series.values.tolist(), found.account.doubts) == (list(range(8760)), ())
 
+    def test_years_that_were_sorted_as_text_are_no_typical_year(self, read):
+        table = log("2022-01-01", "2024-01-01", "D", values=lambda times: times.year)
+        series = read(with_columns(table, date="%m/%d/%Y").sort_values("date")).series
+        assert self.yearly(series, 0, 2) == pytest.approx([2022, 2023])
+
     def test_two_winters_are_no_typical_year(self, read):
         table = pd.concat([log("2021-01-01", "2021-03-01"), log("2022-11-01", "2023-01-01")])
         with pytest.raises(InputError, match="gap of 610 d"):
@@ -231,15 +365,18 @@ class TestYears:
         daily = read(table.assign(time=table.time + shift)).series.values.reshape(365, 24)
         assert daily.T.tolist() == [[day for day in range(1, 367) if day != 60]] * 24
 
-    def test_the_design_days_of_energyplus_are_skipped(self, read):
+    @pytest.mark.parametrize("unit", ["kW", "kWh"])
+    def test_the_design_days_of_energyplus_are_skipped(self, read, unit):
         def rows(start, end, value):
             return "".join(
                 f" {t:%m/%d}  {t.hour + 1:02}:00:00,{value}\n" for t in log(start, end).time
             )
 
         design_days = rows("2023-01-21", "2023-01-22", 9) + rows("2023-07-21", "2023-07-22", 9)
-        found = read("Date/Time,Q_flow\n" + design_days + rows("2023-01-01", "2024-01-01", 1))
-        assert found.series.values.tolist() == [1000] * 8760
+        found = read(
+            f"Date/Time,Q_flow [{unit}]\n" + design_days + rows("2023-01-01", "2024-01-01", 1)
+        )
+        assert found.series.values == pytest.approx([1000] * 8760)
 
     def test_a_winter_runs_from_its_new_year(self, read):
         series = read(log("2022-11-01", "2023-03-01", values=lambda times: times.month)).series
@@ -281,19 +418,34 @@ class TestUnevenLogs:
             series = read(table, columns=((f"Q_flow [kWh {kind}]", "Q_flow"),)).series
             assert series.values.sum() / 1000 == pytest.approx(total)
 
+    def test_a_gap_among_amounts_adds_nothing_and_the_warning_says_so(self, read):
+        found = read("time [h],Q_flow [kWh]\n0,2\n1,2\n2,\n3,2\n4,2\n")
+        assert found.series.values.tolist() == [2000, 1000, 1000, 2000, 2000]
+        assert "the total stays that of the file" in found.account.doubts[0]
+
+    @pytest.mark.parametrize("unit", ["kW", "kWh"])
+    def test_a_heat_meter_may_dip_below_zero_in_a_defrost(self, read, unit):
+        found = read(f"time [h],Q_flow [{unit}]\n0,6\n1,-0.5\n2,4.5\n")
+        assert found.series.values.tolist() == [6000, 0, 4500]
+        assert "-0.5 kW (line 3). They are read as 0, which adds 5 %" in found.account.doubts[0]
+        with pytest.raises(InputError, match=r"line 3: Q_flow .* -2 kW.* expected 0 kW to"):
+            read(f"time [h],Q_flow [{unit}]\n0,6\n1,-2\n2,4.5\n")
+
     def test_a_meter_that_falls_is_refused(self, read):
         with pytest.raises(InputError, match=r"line 4: Q_flow gives -9 kW .* never reset"):
             read("time [h],Q_flow [kWh meter]\n0,8\n1,9\n2,0\n3,1\n")
 
-    @pytest.mark.parametrize("spelling", ["2024-{:02}", "2024-{:02}-01", "2024-{:02}-{}"])
+    @pytest.mark.parametrize(
+        "spelling", ["%Y-%m", "%Y-%m-01", "%Y-%m-%d", "%b-%y", "%m/%y", "%m", "%B"]
+    )
     def test_each_month_keeps_its_bill(self, read, spelling):
         bills = [900, 800, 600, 300, 100, 50, 40, 60, 200, 400, 700, 1000]
         months = pd.period_range("2024-01", periods=12, freq="M")
         rows = (
-            f"{spelling.format(month.month, month.days_in_month)},{bill}\n"
+            f"{month.end_time:{spelling}},{bill}\n"
             for month, bill in zip(months, bills, strict=True)
         )
-        found = read("time,Q_flow [kWh]\n" + "".join(rows))
+        found = read(f"{'time' if spelling[2:] else 'month'},Q_flow [kWh]\n" + "".join(rows))
         totals = [kWh(found.series, days) for days in (31, 59, 365)]
         assert (totals, found.account.doubts) == (pytest.approx([900, 1700, sum(bills)]), ())
 
@@ -360,6 +512,18 @@ class TestLongLogs:
         assert self.ROW in self.TEXT
         fast, slow = self.both_ways(read, monkeypatch, self.TEXT.replace(self.ROW, row))
         assert fast == slow
+
+    def test_round_thousands_are_not_taken_for_whole_numbers(self, read, monkeypatch):
+        rows = (f"{minute};{'6.000' if minute == 1867 else 0}\n" for minute in range(2880))
+        fast, slow = self.both_ways(read, monkeypatch, "time [min];Q_flow [W]\n" + "".join(rows))
+        assert fast == slow
+        assert "ambiguous" in slow
+
+    def test_midnights_beside_hours_and_minutes(self, read, monkeypatch):
+        table = log("2023-01-01", "2023-01-03", "min")
+        table = with_columns(table, date="%Y-%m-%d 00:00:00", hour="%H", minute="%M")
+        fast, slow = self.both_ways(read, monkeypatch, table)
+        assert (fast, slow[0]) == (slow, list(range(2880)))
 
     @pytest.mark.parametrize("delimiter", ",;")
     def test_one_row_can_make_the_points_ambiguous(self, read, monkeypatch, delimiter):

@@ -234,6 +234,33 @@ def test_a_load_in_utc_is_moved_to_the_time_of_the_site(tmp_path):
     assert load.means(np.arange(25) * 3600).argmax() == 11
 
 
+@pytest.mark.parametrize(("zone", "peak_hour"), [("Etc/GMT+7", 12), ("UTC", 19)])
+def test_two_tables_with_zones_keep_their_instants_together(tmp_path, zone, peak_hour):
+    times = pd.date_range("2023-01-01", periods=72, freq="h", tz="UTC")
+    peaks = (times.hour == 19).astype(int)
+    pd.DataFrame({"time": times, "T_outdoor": peaks}).to_csv(tmp_path / "w.csv", index=False)
+    load = pd.DataFrame({"time": times.tz_convert(zone), "Q_flow": peaks})
+    load.to_csv(tmp_path / "load.csv", index=False)
+    files = {"weather.file": str(tmp_path / "w.csv"), "house.load_file": str(tmp_path / "load.csv")}
+    inputs = Timeline(load_plant("house", files)).inputs
+    hours = np.arange(25) * 3600
+    assert inputs.weather.T_outdoor.at(hours - inputs.weather.utc_offset).argmax() == peak_hour
+    assert inputs.tables["house.load_file"].series.means(hours).argmax() == peak_hour
+    doubts = inputs.understanding(days=1).doubts
+    assert ["give weather.utc_offset" in doubt for doubt in doubts] == [True] * (zone == "UTC")
+
+
+@pytest.mark.parametrize("step", ["MS", "D"])
+def test_the_mean_of_a_month_or_day_stays_in_its_place(tmp_path, step):
+    dates = pd.date_range("2023-01-01", "2023-12-31", freq=step)
+    table = pd.DataFrame({"date": dates, "T_outdoor": 2 * dates.month})
+    table.to_csv(tmp_path / "w.csv", index=False)
+    weather = WeatherSource(file=str(tmp_path / "w.csv")).load()
+    assert "lack the swing between day and night" in weather.account.doubts[0]
+    in_march = weather.T_outdoor.at(np.linspace(59, 90, 745) * 86400)
+    assert in_march.mean() - 273.15 == pytest.approx(6, abs=0.001)
+
+
 def test_an_archive_with_two_years_is_refused(tmp_path):
     with zipfile.ZipFile(tmp_path / "a.zip", "w") as archive:
         for name in ("2020.epw", "2021.epw", "__MACOSX/._2020.epw"):

@@ -112,8 +112,11 @@ def test_the_range_of_a_column_may_settle_its_decimal_mark(tmp_path):
 def test_a_named_column_keeps_or_gets_its_unit_and_displaces_ours(tmp_path):
     text = "P_el,Strom (kW)\n1,2\n"
     for name, watts in ("P_el", 2000), ("P_el [W]", 2):
-        with pytest.warns(HeatPumpWarning, match='the column "P_el" is ignored'):
+        with pytest.warns(HeatPumpWarning) as caught:
             assert powers(tmp_path, text, columns={name: "strom"}) == [watts]
+        *on_units, on_others = (str(warning.message) for warning in caught)
+        assert 'the column "P_el" is ignored' in on_others
+        assert ["in W as told, and not in kW" in text for text in on_units] == [True] * (watts == 2)
 
 
 def test_all_other_columns_are_named_in_one_warning(tmp_path):
