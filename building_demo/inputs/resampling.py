@@ -54,7 +54,8 @@ class Grid:
     @property
     def period(self) -> str:
         """The days that are used, in words."""
-        first, last = self.start + self.interval / 2, self.end - self.interval / 2
+        inset = min(self.interval, DAY) / 2
+        first, last = self.start + inset, self.end - inset
         days = f"{self.calendar.date(first)} to {self.calendar.date(last)}"
         whole_years = round((self.end - self.start) / YEAR)
         if len(self.years) > 1 or (self.years and whole_years > 1):

@@ -130,8 +130,9 @@ def _parse(table: TableFile, source: WeatherSource) -> Weather:
         raise InputError(f"has {T_outdoor.duration / HOUR:g} hours; expected 24 or more")
     if steps.usual > _LONGEST_STEP_WITH_SWING:
         doubts.append(
-            f"Steps of {in_words(steps.usual)} lack the swing between day and night, which can "
-            "change the heat demand by tens of per cent. Hourly weather is better."
+            f"Steps of {in_words(steps.usual)} lack the swing between day and night. A design "
+            "temperature that follows this weather is too mild, which makes the heat demand too "
+            "high; state house.design_temperature."
         )
     doubts = [*on_table.pop("doubts", ()), *doubts]
     name = "".join(filter(str.isprintable, site.name.strip()[:_LONGEST_NAME]))

@@ -204,7 +204,11 @@ def test_a_heading_may_state_the_zone_in_any_words(read, heading, hours, is_name
 
 def test_a_year_in_twelve_equal_steps_is_no_leap_year(read):
     rows = "".join(f"{730 * step},{10 * (step == 11)}\n" for step in range(12))
-    assert kWh(read("time [h],Q_flow [kW]\n" + rows).series, 365) == pytest.approx(7300)
+    found = read("time [h],Q_flow [kW]\n" + rows)
+    assert (kWh(found.series, 365), found.account.period) == (
+        pytest.approx(7300),
+        "1 Jan to 31 Dec",
+    )
 
 
 @pytest.mark.parametrize("unit", ["MBH", "kBtu/hr"])
