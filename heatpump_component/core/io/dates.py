@@ -25,7 +25,7 @@ _MONTH_NAMES = "jan feb m[aä]r|mrz apr ma[yi] jun jul aug sep o[ck]t nov de[cz]
 _MONTH_NAME = re.compile("|".join(rf"\b({name})" for name in _MONTH_NAMES.split()), re.IGNORECASE)
 _OTHER_WORDS = re.compile(r"(?i)\b(mon|tue|wed|thu|fri|sat|sun|mo|di|mi|do|fr|sa|so)[a-z]*|\bat\b")
 
-_MONTH_AND_SHORT_YEAR = re.compile(r"([^\W\d]+|\d\d?)[-/. ']+(\d\d)")
+_MONTH_AND_SHORT_YEAR = re.compile(r"([^\W\d]+|\d\d?)[-/.\s']+(\d\d)")
 _FEWEST_MONTHS = 3  # fewer could follow each other by chance
 
 

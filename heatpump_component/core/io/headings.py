@@ -13,7 +13,8 @@ from heatpump_component.core.schema.keys import Pairs
 
 _MOST_LISTED = 12  # headings in one message
 _UNIT_AT_END = re.compile(
-    r"(?<=[^\W_])[ _,/-]+(?P<unit>[kM]?Wh?|[kMG]J|[°º]?[CF]|K|%|L|m[3³]|[kM]?Pa|Hz"
+    r"(?<=[^\W_])(?<![ _][kKM])[ _,/-]+"  # a lone k or M could be the unit's prefix
+    r"(?P<unit>[kM]?Wh?|[kMG]J|[°º]?[CF]|K|%|L|m[3³]|[kM]?Pa|Hz"
     r"|(?i:kwh?|wh?|deg[CF]|(kg|l|m[3³])/(s|min|h)|k?btu(/hr?)?|kj/hr?|w/m[2²]|mbh|gal|gpm|cfm|psig?|bar|rpm))$"
 )
 
@@ -33,7 +34,7 @@ def name_and_unit(heading: str) -> tuple[str, str]:
 def own_unit(heading: str) -> str:
     """Return the unit of one of the user's headings, in brackets or as its last word.
 
-    >>> [own_unit(text) for text in ("heat_kwh", "Temp_F", "Flow in L/min", "T (C)", "Heat")]
+    >>> [own_unit(text) for text in ("heat_kwh", "Temp_F", "Flow in L/min", "T (C)", "Q k Wh")]
     ['kwh', 'F', 'L/min', 'C', '']
     """
     name, unit = name_and_unit(heading)
