@@ -130,4 +130,5 @@ class PlantInputs:
         for first, *others in by_table.values():
             unused = [h for h in first.passed_over if all(h in o.passed_over for o in others)]
             if unused:
-                yield f"{first.file}: {headings.passed_over(unused, _NAMES)}"
+                read = [name for account in (first, *others) for name in account.columns]
+                yield f"{first.file}: {headings.passed_over(unused, _NAMES, read)}"

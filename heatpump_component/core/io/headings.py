@@ -6,16 +6,17 @@ its unit, as `heat_kWh` does.
 """
 
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 
 from heatpump_component.core.errors import quoted, suggestion
 from heatpump_component.core.schema.keys import Pairs
 
-_MOST_LISTED = 12  # headings in one message
+_MOST_LISTED = 40  # headings in one message
 _UNIT_AT_END = re.compile(
     r"(?<=[^\W_])(?<![ _][kKM])[ _,/-]+"  # a lone k or M could be the unit's prefix
     r"(?P<unit>[kM]?Wh?|[kMG]J|[°º]?[CF]|K|%|L|m[3³]|[kM]?Pa|Hz"
-    r"|(?i:kwh?|wh?|deg[CF]|(kg|l|m[3³])/(s|min|h)|k?btu(/hr?)?|kj/hr?|w/m[2²]|mbh|gal|gpm|cfm|psig?|bar|rpm))$"
+    r"|(?i:kwh?|wh?|deg[CF]|(kg|l|m[3³])/(s|min|h)|k?btu(/hr?)?|kj/hr?|w/m[2²]"
+    r"|mbh|gal|[gl]pm|cfm|psig?|bar|rpm))$"
 )
 
 
@@ -97,10 +98,13 @@ def listed(texts: Sequence[str]) -> str:
     return ", ".join(map(quoted, texts[:_MOST_LISTED])) + (f" and {more} more" if more > 0 else "")
 
 
-def passed_over(headings: Sequence[str], known: Iterable[str]) -> str:
-    """Return the one sentence that names all the columns of a table that are not used."""
-    names = list(known)
-    is_known = recogniser(names)
+def passed_over(headings: Sequence[str], known: Collection[str], read: Iterable[str] = ()) -> str:
+    """Return the one sentence that names all the columns of a table that are not used.
+
+    Of the `known` names, none that has been `read` is offered for a slip of the pen.
+    """
+    is_known, is_read = recogniser(known), recogniser(read)
+    names = [name for name in known if not is_read(name)]
     typed_names = (name_and_unit(text)[0] for text in headings[:_MOST_LISTED] if not is_known(text))
     hint = next(filter(None, (suggestion(name, names) for name in typed_names)), "")
     if len(headings) > 1:

@@ -129,8 +129,8 @@ class Header:
         for doubt in self.doubts_on_units(known):
             warnings.warn(f"{self.file.name}: {doubt}", HeatPumpWarning, stacklevel=1)
         if self.passed_over:
-            message = f"{self.file.name}: {headings.passed_over(self.passed_over, known)}"
-            warnings.warn(message, HeatPumpWarning, stacklevel=1)
+            message = headings.passed_over(self.passed_over, known, self.places)
+            warnings.warn(f"{self.file.name}: {message}", HeatPumpWarning, stacklevel=1)
 
     def cells(self, numeric: Sequence[str], most_rows: int = MOST_ROWS) -> Cells:
         """Read the rows. `numeric` names the columns that hold numbers."""

@@ -30,9 +30,8 @@ TIME_COLUMNS = dict.fromkeys([*_STAMPS, *(name for names in _PARTS.values() for 
 """The columns that may hold times, to be added to the known columns of a table. They are texts."""
 
 _CLOCK_TIME = re.compile(r"\d\d?:\d\d")
-_RESEMBLES_DATE = re.compile(
-    r"\d[-/.]\d+[-/.]\d|\d\W?[^\W\d]{3,}\W*\d\d|\d[ :]\d\d?:\d\d:?\b.*\d{4}"
-)
+_RESEMBLES_DATE = re.compile(r"\d[-/.]\d\d?[-/.]\d|\d\W?[^\W\d]{3,}\W*\d\d")
+"""Three numbers, or a word between two: 1.10.22 or 1 ottobre 22."""
 _ROUNDING = 10  # s by which the steps of a spreadsheet's days may differ
 
 
@@ -53,14 +52,13 @@ def with_times_found(header: Header) -> Header:
     def first_of(places: list[int], name: str) -> dict[str, int]:
         return {name: places[0]} if places else {}
 
-    dates = [place for place in named if looks_like_date(first[place])]
-
     def clock_beside(date_places: list[int]) -> dict[str, int]:
         # Where each row has a date of its own, a column such as 3:30 may well be a duration.
         has_hours = len({tuple(row[at] for at in date_places) for row in rows}) < len(rows)
         places = named + unnamed * has_hours
         return first_of([place for place in places if _CLOCK_TIME.match(first[place])], "clock")
 
+    dates = [place for place in named if looks_like_date(first[place])]
     is_monthly = "month" in parts and len({row[parts["month"]] for row in rows}) == len(rows)
     if not dates and ({"month", "day"} <= parts.keys() or "day_of_year" in parts or is_monthly):
         return replace(header, places=others | parts | clock_beside([*parts.values()]))
@@ -109,9 +107,8 @@ def refuse_unread_times(header: Header) -> None:
     line, first_row = header.sheet.first_rows[0]
     for heading, cell in zip(header.sheet.typed_header, first_row, strict=False):
         number = int(cell) if re.fullmatch("[0-9]{1,3}", cell) else month_named(cell) or 1
-        if _RESEMBLES_DATE.search(cell[:100]) or (
-            number > 1 and (is_month(heading) or is_day(heading))
-        ):
+        is_later = number > 1 and (is_month(heading) or is_day(heading))
+        if is_later or _RESEMBLES_DATE.search(cell[:100]):
             raise InputError(
                 f"line {line}: {quoted(cell)} seems to be a date or a part of one, but the times "
                 'cannot be read; expected stamps like "2025-01-31 13:00", or the columns month, '

@@ -119,6 +119,12 @@ def test_a_named_column_keeps_or_gets_its_unit_and_displaces_ours(tmp_path):
         assert ["in W as told, and not in kW" in text for text in on_units] == [True] * (watts == 2)
 
 
+def test_a_column_that_is_there_is_not_suggested(tmp_path):
+    with pytest.warns(HeatPumpWarning, match='"P_el2" is not known') as caught:
+        powers(tmp_path, "P_el,P_el2\n1,2\n")
+    assert '"P_el"' not in str(caught[0].message)
+
+
 def test_all_other_columns_are_named_in_one_warning(tmp_path):
     with pytest.warns(HeatPumpWarning, match='the columns "rig", "date" are ignored') as caught:
         powers(tmp_path, "rig,P_el,date\n1,2,3\n")
