@@ -201,10 +201,11 @@ def test_options_that_do_not_fit(heatpump, words, message):
         (["point", "--table"], "data-sheet.csv", "condenser.T_out"),
         (["scop", "--table"], "declared-points.csv", "COPd_A"),
         (["match", "--machine", "r32-split"], "split-measurements.csv", "p_condensing"),
-        (
+        pytest.param(
             ["tune", "A35/A27", "--duty", 2.5, "--machine", "r32-split", "--measured"],
             "split-measurements.csv",
             "p_condensing",
+            marks=pytest.mark.slow,
         ),
     ],
 )

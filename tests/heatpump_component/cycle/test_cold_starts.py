@@ -7,7 +7,10 @@ from support import LOSSLESS
 
 
 @pytest.mark.validation
-@pytest.mark.parametrize("refrigerant", ["R410A", "R290", "R407C"])
+@pytest.mark.parametrize(
+    "refrigerant",
+    ["R410A", *(pytest.param(name, marks=pytest.mark.slow) for name in ("R290", "R407C"))],
+)
 def test_every_cold_start_converges_or_names_its_stop(refrigerant):
     machine = load_machine(LOSSLESS, {"refrigerant": refrigerant})
     solved = audit(machine, random_cases(machine, 20_000, seed=1))
