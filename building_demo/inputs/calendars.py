@@ -27,7 +27,7 @@ class Calendar:
     """The rows of a table, sorted by time."""
 
     rows: Any
-    """The index of each in the file."""
+    """An index that puts a column of the file in this order."""
     lines: Any
     times: Any
     """In seconds from the New Year before the first, on the file's clock without summer time."""
@@ -60,13 +60,13 @@ def calendar_of(instants: Instants, stamps: str | None = None) -> Calendar:
     first_year = None
     if instants.is_elapsed:
         times = _elapsed_without_leap_day(clock)
-        rows = np.argsort(clock, kind="stable")
+        rows = _sorted_rows(clock)
     else:
         first_year, times = _without_leap_days(clock)
         in_one_year = _as_typical_year(times) if instants.has_year else _in_file_order(times)
         if in_one_year is not None:
             first_year, times = None, in_one_year
-        rows = np.argsort(clock if in_one_year is None else times, kind="stable")
+        rows = _sorted_rows(clock if in_one_year is None else times)
 
     times = times[rows]
     if stamps:
@@ -121,6 +121,11 @@ def in_words(seconds: float) -> str:
     return f"{seconds:.3g} s"
 
 
+def _sorted_rows(times: Any) -> Any:
+    """Return the index that sorts times. For sorted ones it is a slice, which copies nothing."""
+    return slice(None) if (times[1:] >= times[:-1]).all() else np.argsort(times, kind="stable")
+
+
 def _without_leap_days(clock: Any) -> tuple[int, Any]:
     """Return the first year, and the seconds since its start without those of any leap day."""
     first, last = (pd.Timestamp(end, unit="s").year for end in (clock.min(), clock.max()))
@@ -152,7 +157,8 @@ def _in_file_order(times: Any) -> Any:
 
 def _as_typical_year(times: Any) -> Any:
     """Return the times within one year if the rows run through it once while their years jump."""
-    if np.abs(np.diff(times)).max() < YEAR / 2:
+    jumps = np.diff(times)
+    if max(jumps.max(), -jumps.min()) < YEAR / 2:
         return None
     within = _in_file_order(times)
     steps = np.diff(within)
@@ -160,7 +166,7 @@ def _as_typical_year(times: Any) -> Any:
     # Two winters of a log also follow each other, but with a hole between them.
     has_no_hole = np.abs(steps).max() <= 31 * DAY
     # Several years that were sorted as text have each day once for every year.
-    is_in_other_year = (steps == 0) & (np.diff(times) != 0)
+    is_in_other_year = (steps == 0) & (jumps != 0)
     has_each_time_once = (within[1:][is_in_other_year] % YEAR == _LEAP_DAY).all()
     is_typical = is_in_order and has_no_hole and has_each_time_once
     return within if is_typical and np.ptp(within) <= YEAR else None

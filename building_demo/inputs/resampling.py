@@ -29,6 +29,7 @@ _TOLERANCE_SHARE = 0.1  # of a step
 
 _DIVISORS_OF_A_DAY = np.flatnonzero(DAY % np.arange(1, DAY + 1) == 0) + 1.0
 _SHORTEST_GAP = 1.9  # usual steps that a step lasts if a row is missing, with room for rounding
+_STEPS_AT_A_TIME = 50_000  # small arrays reuse their memory, while fresh memory is slow to get
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -74,9 +75,7 @@ class Grid:
         method = "each value holds until the next" if steps.kind == "rate" else method
         edges, values, doubts = self._within(steps, method)
         if len(values) != self.count or np.ptp(np.diff(edges)) > 0:
-            integral = np.concatenate([[0.0], np.cumsum(values * np.diff(edges))])
-            even_edges = self.start + self.interval * np.arange(self.count + 1)
-            values = np.diff(np.interp(even_edges, edges, integral)) / self.interval
+            values = self._resampled(edges, values)
         return Series(values, self.interval, self.start - self.new_year), doubts
 
     def states(self, steps: Steps) -> tuple[Series, list[str]]:
@@ -92,6 +91,18 @@ class Grid:
             values = np.interp(instants, self.calendar.times[steps.rows], steps.values)
         # A series has each value at the middle of its interval.
         return Series(values, self.interval, first - self.interval / 2 - self.new_year), doubts
+
+    def _resampled(self, edges: Any, values: Any) -> Any:
+        """Return a rate's means, as the differences of its integral at the grid's edges."""
+        means = np.empty(self.count)
+        for first in range(0, self.count, _STEPS_AT_A_TIME):
+            last = min(first + _STEPS_AT_A_TIME, self.count)
+            even_edges = self.start + self.interval * np.arange(first, last + 1)
+            begin, end = np.searchsorted(edges[1:-1], even_edges[[0, -1]])
+            own_edges, own_values = edges[begin : end + 2], values[begin : end + 1]
+            integral = np.concatenate([[0.0], np.cumsum(own_values * np.diff(own_edges))])
+            means[first:last] = np.diff(np.interp(even_edges, own_edges, integral)) / self.interval
+        return means
 
     def _fits(self, edges: Any) -> bool:
         return len(edges) == self.count + 1 and _is_even(edges, self.start, self.interval)
@@ -126,7 +137,9 @@ class Grid:
             missing = in_words((durations[is_gap] - steps.usual).sum())
             doubt += f", and lacks {missing} in {is_gap.sum()} gap{'s' * int(is_gap.sum() > 1)}"
         doubts.append(f"{doubt}. It is resampled to {in_words(self.interval)}; {method}.")
-        if self._could_be_summer_time(rows[np.abs(durations - steps.usual - HOUR) <= _TOLERANCE]):
+        longer = np.flatnonzero(durations >= steps.usual + HOUR - _TOLERANCE)
+        an_hour_longer = longer[durations[longer] <= steps.usual + HOUR + _TOLERANCE]
+        if self._could_be_summer_time(rows[an_hour_longer]):
             doubts.append(
                 "An hour is missing as when summer time begins; if the clock was changed, give "
                 "its zone, as in --time-zone Europe/Berlin."
@@ -229,14 +242,15 @@ def _overlapping(steps: Steps, start: float, end: float) -> slice:
 
 
 def _step_count(steps: Steps, start: float, end: float) -> int:
-    """Keep steps that are even. Otherwise take a round step, at most as long as the usual one."""
+    """Keep steps that are even. Otherwise take the round step that is nearest to the usual one."""
     edges = np.append(steps.edges[_overlapping(steps, start, end)], end)
     count = len(edges) - 1
     if count and _is_even(edges, start, (end - start) / count):
         return count
     fitting = _DIVISORS_OF_A_DAY[_DIVISORS_OF_A_DAY <= steps.usual + _tolerance(steps.usual)]
+    nearest = fitting[np.abs(fitting - steps.usual).argmin()]
     possible = _DIVISORS_OF_A_DAY[_DIVISORS_OF_A_DAY * MOST_ROWS >= end - start]
-    return int(np.ceil((end - start) / max(fitting[-1], possible[0])))
+    return int(np.ceil((end - start) / max(nearest, possible[0])))
 
 
 def _is_even(edges: Any, start: float, step: float) -> bool:

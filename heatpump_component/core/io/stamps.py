@@ -120,7 +120,8 @@ def read_stamps(column: str, lines: Any) -> Stamps:
 def stamps_of_times(times: Any) -> Stamps:
     """Return the stamps of a column of pandas, which has one fixed zone or none."""
     zone = times.dt.tz
-    clock = times.dt.tz_localize(None).to_numpy().astype("datetime64[s]").view(np.int64)
+    local = times if zone is None else times.dt.tz_localize(None)
+    clock = local.to_numpy().astype("datetime64[s]").view(np.int64)
     return Stamps(
         clock=clock.astype(float),
         has_clock_time=any(time % DAY for time in clock),

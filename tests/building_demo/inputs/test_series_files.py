@@ -393,6 +393,24 @@ class TestUnevenLogs:
         assert found.series.values.sum() * found.series.interval == pytest.approx(270 * 60_000)
         assert "uneven steps of 10 min to 50 min (line 3)" in found.account.doubts[0]
 
+    @pytest.mark.parametrize(
+        ("usual", "step"),
+        [(30, 30), (59, 60), (60, 60), (120, 120), (300, 300), (301, 300), (4000, 3600)],
+    )
+    def test_a_log_keeps_its_usual_step_or_gets_a_round_one(self, read, usual, step):
+        table = log("2023-01-01", "2023-01-03", f"{usual}s").drop([5, 6, 7])
+        assert read(table).series.interval == pytest.approx(step, rel=0.02)
+
+    def test_a_long_log_has_the_right_mean_in_every_step(self, read):
+        """It is resampled in parts, and its steps reach from one part into the next."""
+        random = np.random.default_rng(1)
+        table = log("2023-01-01", "2024-01-01", "30s", values=lambda t: random.random(len(t)))
+        is_kept = (random.random(len(table)) < 0.4) | (table.index == 0)
+        held = table["Q_flow [W]"].where(is_kept).ffill().to_numpy()
+        series = read(table[is_kept]).series
+        assert (series.start, series.interval) == (0, 60)
+        np.testing.assert_allclose(series.values, held.reshape(-1, 2).mean(axis=1), atol=1e-9)
+
     @pytest.mark.parametrize("gap", ["", "NaN", "n/a", "#N/A", "-", "unavailable"])
     def test_a_short_gap_is_filled_and_reported(self, read, gap):
         found = read(f"time [h],Q_flow [W]\n0,1\n1,2\n2,{gap}\n3,4\n4,5\n")
