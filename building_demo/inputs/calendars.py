@@ -13,7 +13,7 @@ import pandas as pd
 
 from heatpump_component import InputError
 from heatpump_component.core.io.clock import Instants
-from heatpump_component.core.io.dates import ANY_LEAP_YEAR, midnights_of
+from heatpump_component.core.io.dates import ANY_LEAP_YEAR, FIRST_YEAR, LAST_YEAR, midnights_of
 from heatpump_component.core.schema.units import DAY, HOUR, MINUTE, YEAR
 
 _ANY_COMMON_YEAR = 2001
@@ -137,7 +137,9 @@ def _without_leap_days(clock: Any) -> tuple[int, Any]:
     real = np.column_stack([new_years, end_of_february_28, march]).ravel()
     ours = ((years - first)[:, None] * YEAR + np.array([0, _LEAP_DAY, _LEAP_DAY])).ravel()
     if np.isnan(real).any():
-        raise InputError(f"has dates from {first} to {last}; expected the years 1800 to 2200")
+        raise InputError(
+            f"has dates from {first} to {last}; expected the years {FIRST_YEAR} to {LAST_YEAR}"
+        )
     return first, np.interp(clock, [*real, real[-1] + YEAR], [*ours, ours[-1] + YEAR])
 
 

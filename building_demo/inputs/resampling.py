@@ -153,18 +153,19 @@ class Grid:
 
 def grid_of(steps: Steps, calendar: Calendar, options: TableOptions) -> Grid:
     """Choose the period that is used, and its steps, by a file's main column."""
-    gaps = np.flatnonzero(np.diff(steps.edges) - steps.usual > _longest_gap(steps, options))
+    longest_gap = _longest_gap(steps, options)
+    gaps = np.flatnonzero(np.diff(steps.edges) - steps.usual > longest_gap)
     # The row next to a long gap lasts a usual step.
     after, before = (steps.usual, 0) if calendar.marks_end else (0, steps.usual)
     starts = [steps.edges[0], *(steps.edges[gaps + 1] - after)]
     ends = [*(steps.edges[gaps] + before), steps.edges[-1]]
     # Empty rows at either end are a gap like any other, unless there are too many to fill.
     is_sparse = steps.usual > _SHORTEST_GAP * usual_step(calendar.times)  # most rows are empty
-    if starts[0] - steps.span[0] <= _longest_gap(steps, options) and not is_sparse:
+    if starts[0] - steps.span[0] <= longest_gap and not is_sparse:
         starts[0] = steps.span[0]
-    if steps.span[1] - ends[-1] <= _longest_gap(steps, options) and not is_sparse:
+    if steps.span[1] - ends[-1] <= longest_gap and not is_sparse:
         ends[-1] = steps.span[1]
-    periods = list(_whole_years(steps, starts, ends, _longest_gap(steps, options)))
+    periods = list(_whole_years(steps, starts, ends, longest_gap))
     if not periods and len(gaps):
         duration = steps.edges[gaps[0] + 1] - steps.edges[gaps[0]]
         raise _long_gap(steps, calendar, steps.rows[gaps[0]], duration, options)

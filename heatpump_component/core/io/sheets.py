@@ -108,6 +108,11 @@ class TableFile:
     def line_ends(self) -> int:
         return self.data.count(b"\n")
 
+    @functools.cached_property
+    def sheets(self) -> list[Worksheet]:
+        """All sheets of a workbook, or none for a CSV file."""
+        return worksheets(self.data) if is_workbook(self.data) else []
+
     def find(self, is_known: IsKnown, fits: Fits | None = None) -> Sheet | None:
         """Return the table, or `None` if no line near the top names a column.
 
@@ -132,8 +137,7 @@ class TableFile:
     def tops(self) -> list[list[list[str]]]:
         """Return the first rows of each sheet that may be read, without knowing any column."""
         if is_workbook(self.data):
-            sheets = self._eligible(worksheets(self.data))
-            return [[cells for _, cells in _top(sheet.rows())] for sheet in sheets]
+            return [[cells for _, cells in _top(sheet.rows())] for sheet in self._eligible_sheets()]
         top = [line for line in _top(lines_of_table(self.data)) if line.strip()]
         delimiter = next((mark for mark in _DELIMITERS if top and mark in top[-1]), ";")
         return [[loosely_split(line, delimiter) for line in top]]
@@ -157,10 +161,9 @@ class TableFile:
         """
         columns = self.options.columns
         if is_workbook(self.data):
-            sheets = worksheets(self.data)
             return {
-                _title(sheet, sheets): _rectangle(sheet.rows(), columns, most_cells)
-                for sheet in self._eligible(sheets)
+                self._title(sheet): _rectangle(sheet.rows(), columns, most_cells)
+                for sheet in self._eligible_sheets()
             }
         top = decode(self.data)[:LONGEST_HEADER].split("\n")
 
@@ -172,11 +175,14 @@ class TableFile:
         rows = (row for lines, cells in chunks for row in zip(lines, cells, strict=True))
         return {None: _rectangle(rows, columns, most_cells)}
 
-    def _eligible(self, sheets: list[Worksheet]) -> list[Worksheet]:
+    def _eligible_sheets(self) -> list[Worksheet]:
         """Return the sheets that the user has chosen, or if there are none the visible ones."""
         wanted = [title.strip().lower() for title in self.options.sheet or ()]
-        chosen = [sheet for sheet in sheets if sheet.title.strip().lower() in wanted]
-        return chosen or [sheet for sheet in sheets if sheet.is_visible]
+        chosen = [sheet for sheet in self.sheets if sheet.title.strip().lower() in wanted]
+        return chosen or [sheet for sheet in self.sheets if sheet.is_visible]
+
+    def _title(self, sheet: Worksheet) -> str | None:
+        return sheet.title if len(self.sheets) > 1 else None
 
     def _in_csv(self, search: "_HeaderSearch") -> Sheet | None:
         line_count = self.line_ends or self.data.count(b"\r")
@@ -198,10 +204,9 @@ class TableFile:
         return search.sheet(None, delimiter, above, chunks)
 
     def _in_workbook(self, search: "_HeaderSearch") -> Sheet | None:
-        sheets = worksheets(self.data)
-        found = search.best_of(self._eligible(sheets))
+        found = search.best_of(self._eligible_sheets())
         if not any(is_fit for is_fit, _ in found.values()) and not self.options.sheet:
-            hidden = search.best_of([sheet for sheet in sheets if not sheet.is_visible])
+            hidden = search.best_of([sheet for sheet in self.sheets if not sheet.is_visible])
             if titles := [sheet.title for sheet, (is_fit, _) in hidden.items() if is_fit]:
                 raise InputError(
                     f"has the columns only on the hidden sheet {listed(titles)}; to read that, "
@@ -217,7 +222,7 @@ class TableFile:
         rows = sheet.rows()
         above = [cells for _, cells in itertools.islice(rows, index)]
         chunks = chunks_of_workbook(rows)
-        return search.sheet(_title(sheet, sheets), "", above[-1] if above else [], chunks)
+        return search.sheet(self._title(sheet), "", above[-1] if above else [], chunks)
 
 
 class SeveralSheets(InputError):
@@ -277,10 +282,6 @@ class _HeaderSearch:
             first_rows=[(line, list(map(str.strip, cells))) for line, cells in first],
             _later_rows=itertools.chain([rest], map(with_content, chunks)),
         )
-
-
-def _title(sheet: Worksheet, sheets: list[Worksheet]) -> str | None:
-    return sheet.title if len(sheets) > 1 else None
 
 
 def _top(items: Iterable[Any]) -> list[Any]:

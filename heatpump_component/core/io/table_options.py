@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from typing import TypeAlias
 
 from heatpump_component.core.errors import InputError, located, quoted
+from heatpump_component.core.io.dates import FIRST_YEAR, LAST_YEAR
 from heatpump_component.core.io.zones import zone_named
 from heatpump_component.core.schema.declarations import choice, quantity
 from heatpump_component.core.schema.keys import Pairs, keys_of, pairs_of
@@ -52,8 +53,8 @@ class TableOptions:
     first_year: int | None = quantity(
         whole=True,
         structural=True,
-        low=1800,
-        high=2200,
+        low=FIRST_YEAR,
+        high=LAST_YEAR,
         default=None,
         about="Calendar year with which a run begins, in the files that hold several; left out, "
         "the first whole one of each",

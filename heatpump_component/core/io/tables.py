@@ -25,7 +25,6 @@ import numpy as np
 
 from heatpump_component.core.errors import HeatPumpWarning, InputError, located, quoted, suggestion
 from heatpump_component.core.io import headings
-from heatpump_component.core.io.archives import is_workbook
 from heatpump_component.core.io.cells import Cells, LateTexts, gather
 from heatpump_component.core.io.plain_csv import read_plain
 from heatpump_component.core.io.sheets import (
@@ -38,7 +37,6 @@ from heatpump_component.core.io.sheets import (
     TableFile,
 )
 from heatpump_component.core.io.table_options import NO_OPTIONS, TableOptions
-from heatpump_component.core.io.workbooks import worksheets
 from heatpump_component.core.schema.declarations import Quantity
 from heatpump_component.core.schema.units import converts, typed_unit
 
@@ -253,8 +251,7 @@ def unused_options(options: TableOptions, paths: Sequence[Path]) -> Iterator[str
     for path in dict.fromkeys(paths):
         with located(path):
             file = TableFile.read(path, options)
-            if is_workbook(file.data):
-                titles += [sheet.title for sheet in worksheets(file.data)]
+            titles += [sheet.title for sheet in file.sheets]
             cells |= file.top_cells()
             found += file.headings()
     for title in options.sheet or ():
