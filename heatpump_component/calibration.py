@@ -1,8 +1,8 @@
 """The section `[calibration]`: where a fitted machine comes from, and how far it can be trusted.
 
-It enters no equation of the machine. Its ranges decide which running time counts as extrapolated,
-and the rest gives the cautions that go with every result. It also tells `standard_points` that the
-machine's rated flow is only an assumption.
+Only `field_allowance` enters the machine's equations, in `stepping.metering`. The ranges decide
+which running time counts as extrapolated, and the rest gives the cautions that go with every
+result. The section also tells `standard_points` that the rated flow is only an assumption.
 """
 
 from collections.abc import Iterator
@@ -77,6 +77,13 @@ class Calibration:
     source: str = choice(default="", about="The data to which the machine was fitted")
     heat_error: float = _error("Mean size of the relative error in heat, on the fitted points")
     COP_error: float = _error("Mean size of the relative error in COP, on the fitted points")
+    field_allowance: Real = quantity(
+        low=0,
+        high=1,
+        default=0.0,
+        about="Share by which the running machine takes more electricity in a building than in a "
+        "laboratory, for no more heat; rating points and the SCOP are without it",
+    )
     doubts: str = choice(
         default="", about="What the fit found wrong with the machine; each result repeats it"
     )
@@ -95,9 +102,11 @@ class Calibration:
     heating: Covered | None = section(default=None, about="The range of the data for heating")
     cooling: Covered | None = section(default=None, about="The range of the data for cooling")
 
-    def ranges_only(self) -> "Calibration":
+    def numbers_only(self) -> "Calibration":
         """Return what a kernel needs, so that machines of any origin share their kernels."""
-        return Calibration(heating=self.heating, cooling=self.cooling)
+        return Calibration(
+            field_allowance=self.field_allowance, heating=self.heating, cooling=self.cooling
+        )
 
     @property
     def summary(self) -> str:

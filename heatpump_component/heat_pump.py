@@ -24,8 +24,8 @@ INPUT_NAMES = list(by_name(Inputs()))
 
 def nameless(machine: Machine) -> Machine:
     """Return the machine without name and origin, so that all of one build share a kernel."""
-    ranges = machine.calibration.ranges_only() if machine.calibration else None
-    return replace(machine, name="", calibration=ranges)
+    calibration = machine.calibration.numbers_only() if machine.calibration else None
+    return replace(machine, name="", calibration=calibration)
 
 
 def step_kernel(machine: Machine) -> Kernel[State]:
@@ -79,6 +79,7 @@ class HeatPump:
     def steady(self, inputs: Inputs, *, ignore_protection: bool = False) -> OperatingPoint:
         """Return where the machine settles; its state is neither used nor changed.
 
+        This is the machine in a laboratory, without the `field_allowance` that `step` adds.
         Any of the inputs may be arrays that broadcast together, and the result then holds arrays.
         With `ignore_protection`, a point whose status is a stop shows the cycle that caused it.
         """

@@ -55,8 +55,8 @@ class Machine(Circuit):
     )
     calibration: Calibration | None = section(
         default=None,
-        about="Source, errors and range of the data to which the machine was fitted; written by "
-        "heatpump fit",
+        about="Source, errors and range of the data to which the machine was fitted, and its field "
+        "allowance; written by heatpump fit and heatpump replay --calibrate",
     )
 
     @property
@@ -87,6 +87,16 @@ class Machine(Circuit):
         has_air = exchanger is not None and exchanger.is_air
         has_fan = exchanger is not None and exchanger.fan_power is not None
         return {"X_in": has_air, "fan_speed": has_fan, "m_flow": not has_fan}.get(field, True)
+
+    @property
+    def field_allowance(self) -> Real:
+        return self.calibration.field_allowance if self.calibration else 0.0
+
+    def with_field_allowance(self, share: float) -> "Machine":
+        """Return the machine with another `field_allowance`. Only a fitted machine has one."""
+        if self.calibration is None:
+            return self
+        return replace(self, calibration=replace(self.calibration, field_allowance=share))
 
     def plain(self) -> "Machine":
         """Return the same machine without desuperheater and subcooler."""

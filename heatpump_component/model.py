@@ -131,7 +131,7 @@ def steady(
     """Return the next guess, and the point at which `step` settles if the inputs are held.
 
     The parameters are the machine, and whether to show a cycle even if protection would stop it.
-    The coil is taken as free of frost.
+    The coil is taken as free of frost, and there is no field allowance.
     """
     machine, ignores_protection = parameters
     is_valid = first_refused(machine, inputs) == NONE_REFUSED

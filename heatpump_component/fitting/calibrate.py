@@ -12,7 +12,7 @@ from heatpump_component.calibration import (
 )
 from heatpump_component.core.errors import InputError, RunError
 from heatpump_component.core.schema.records import numbers
-from heatpump_component.fitting import review
+from heatpump_component.fitting import population, review
 from heatpump_component.fitting.data_sheet import DataSheet
 from heatpump_component.fitting.evidence import Evidence, Speed
 from heatpump_component.fitting.fitter import Array
@@ -64,6 +64,7 @@ def calibrate(evidence: Evidence, *, cross_validate: bool = True) -> FitResult:
         source=one_line(evidence.description + less_suspects),
         heat_error=round(heat_error, 4),
         COP_error=round(COP_error, 4),
+        field_allowance=population.FIELD_ALLOWANCE,
         doubts=one_line(" ".join(doubts)),
         unfixed=", ".join(_unfixed(found)),
     )

@@ -51,5 +51,8 @@ LIQUID = {
     "casing_loss": (8.1e-05, 0.00042),
 }
 
+FIELD_ALLOWANCE = 0.07
+"""The `calibration.field_allowance` that a fit to a laboratory's data writes."""
+
 TURNDOWN = 0.25
 """The median of an inverter's slowest certified speed over its fastest."""

@@ -12,6 +12,8 @@ The compressor's work that gives no heat meanwhile counts as a loss, so cycling 
     t                      time since the start [s], which is also the unit of the time constant
     Q_loss                 energy that has reached no stream [J]
 
+A fitted machine also takes its `field_allowance` on all electricity but standby, and loses it.
+
 Source: our own. A first-order lag is the simplest model of a start, and its default is an estimate.
 Range: any step. The lag is integrated exactly, so the results hardly depend on the step's length.
 """
@@ -59,7 +61,7 @@ def metered(
     operation: Operation,
 ) -> State:
     """Take the thermal masses and the meters through a step whose schedule is known."""
-    powers, last = operation.powers, state.outputs
+    powers, last = operation.powers.in_the_field(machine.field_allowance), state.outputs
     time_constant = maximum(machine.startup_time_constant, LEAST_TIME)
     shortfall = where(schedule.starts > 0, 1.0, state.shortfall)
     fading = decay(schedule.run / time_constant)

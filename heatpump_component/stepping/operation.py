@@ -61,6 +61,10 @@ class Powers:
         """Return the heat flow that warms a port's stream; it is negative if it cools it."""
         return into_stream(port) * self.Q_flow[port] + self.latent[port]
 
+    def in_the_field(self, allowance: Real) -> "Powers":
+        """Return the powers with a `field_allowance` on the electricity, which gives no heat."""
+        return replace(self, electric=(1 + allowance) * self.electric)
+
     def mixed(self, other: "Powers", share: Real) -> "Powers":
         """Return the mean powers over a time of which the other powers have this share."""
         pairs = zip(numbers(self), numbers(other), strict=True)

@@ -1,0 +1,1 @@
+"""A machine driven through the log of a monitored heat pump."""
