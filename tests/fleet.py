@@ -24,7 +24,8 @@ _AROTHERM = {
     10: "VWL 105/6 A 230V",
     12: "VWL 125/6 A 230V",
 }
-_VITOCAL = {kW: f"Vitocal 150-A AWO-M-E-AC 151.A{kW:02}" for kW in (4, 6, 8, 10, 13, 16)}
+_VITOCAL = {kW: f"Vitocal 150-A AWO-M-E-AC 151.A{kW:02}" for kW in (4, 6, 8)}
+_VITOCAL |= {kW: f"Vitocal 150-A AWO-E-AC 151.A{kW}" for kW in (10, 13, 16)}
 
 # By the fleet's name of a series: its maker, and the certificate of each size.
 CERTIFICATES = {

@@ -1,24 +1,9 @@
 """A machine's heat and power at many points, as a smooth function of its numbers.
 
-A published point for an air source is a mean over frosting and defrosting. `rating` finds that mean
-by stepping the machine through a test of some hours. A search needs it thousands of times, and
-without the jumps that a whole number of defrosts gives. So here it has a closed form:
+A published point for an air source is a mean over frosting and defrosting, for which a search takes
+the closed form of `standard_points.frost_means`. That only guides the search. The errors that a fit
+reports are those of a stepped test.
 
-    fills = duration / to_fill
-    mean_load = min(fills, 1) / 2
-    defrost_share = to_melt / (to_fill + to_melt) * clip(fills - 1/2, 0, 1)
-    power = (1 - defrost_share) * power_heating(mean_load) + defrost_share * power_defrosting
-
-    duration          of the test, which starts with a clean coil [s]
-    to_fill, to_melt  the times in which a full load of frost grows and melts [s]
-    fills             how often the coil would fill up in the test [-]
-    mean_load         the mean frost on the coil, as a share of a full load [-]
-    power             any heat flow or electric power [W]
-
-The mean load follows from the clean coil's rate of frosting, and the share from the frosted coil's.
-This only guides the search. The errors that a fit reports are those of the stepped test.
-
-Source: our own, from the rates in `transient.frost`.
 Range: the machine's protection is ignored.
 """
 
@@ -28,27 +13,15 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from heatpump_component.core.schema.records import numbers, positions
-from heatpump_component.core.tracing import (
-    Condition,
-    Real,
-    absolute,
-    all_of,
-    clip,
-    kernel_of,
-    minimum,
-    only_if,
-)
-from heatpump_component.cycle.kinds import COLD_START, Guess
+from heatpump_component.core.tracing import Condition, Real, absolute, kernel_of
 from heatpump_component.fitting.fitter import Array
 from heatpump_component.heat_pump import nameless
 from heatpump_component.machine import Machine
 from heatpump_component.ports import Inputs, for_each_port
-from heatpump_component.standard_points.frost_cycles import TEST_DURATION
+from heatpump_component.standard_points.frost_means import Guesses, frost_mean
 from heatpump_component.stepping.exchange import steady_exchanges
 from heatpump_component.stepping.input_checks import as_read
-from heatpump_component.stepping.operation import Attempt, Powers, attempt, defrost
-
-_FEWEST_FILLS = 1e-3  # below this, frost is too slow to be worth two more solutions of the cycle
+from heatpump_component.stepping.operation import Powers
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -69,16 +42,8 @@ COLUMN = positions(Results())
 
 
 @dataclass(frozen=True, kw_only=True)
-class _Guesses:
-    """Each row keeps its solutions, so that a nudged machine needs just one Newton step."""
-
-    clean: Guess = COLD_START
-    frosted: Guess = COLD_START
-
-
-@dataclass(frozen=True, kw_only=True)
 class _Row:
-    guesses: _Guesses = _Guesses()
+    guesses: Guesses = Guesses()
     inputs: Inputs = Inputs()
     includes_defrost: Condition = True
 
@@ -91,15 +56,15 @@ class MachineResponse:
 
     def __init__(self, machine: Machine, inputs: Inputs, includes_defrost: Sequence[bool]) -> None:
         machine = nameless(machine)
-        kernel = kernel_of(_response, machine, 0.0, _Row(), returns=(_Guesses(), Results()))
+        kernel = kernel_of(_response, machine, 0.0, _Row(), returns=(Guesses(), Results()))
         count = len(includes_defrost)
         self._call = kernel.bind_batch(count, machine)
         self._machine, _, rows = self._call.arguments
         self._rows = rows.reshape(count, -1)
-        columns = [*numbers((_Guesses(), inputs)), includes_defrost]
+        columns = [*numbers((Guesses(), inputs)), includes_defrost]
         self._rows[:] = np.transpose(np.broadcast_arrays(*columns))
         self._speed = positions(_Row())["inputs.speed"]
-        self._guess_count = len(numbers(_Guesses()))
+        self._guess_count = len(numbers(Guesses()))
 
     def predict(self, machine_numbers: Array, speeds: Array) -> Array:
         """Return a row of results for each point, for the machine with these `numbers`."""
@@ -113,43 +78,11 @@ class MachineResponse:
         return results.copy()
 
 
-def _response(machine: Machine, _: Real, row: _Row) -> tuple[_Guesses, Results]:
+def _response(machine: Machine, _: Real, row: _Row) -> tuple[Guesses, Results]:
     """Solve one row. A batch passes a state from row to row, for which we have no use."""
     inputs = as_read(machine, row.inputs)
-    clean = attempt(machine, inputs, inputs.speed, row.guesses.clean)
-    powers, frosted_guess = clean.operation.powers, clean.next_guess
-    if machine.frost:
-        fills = TEST_DURATION / _time_to_fill(machine, clean)
-        powers, frosted_guess = only_if(
-            all_of(row.includes_defrost, fills > _FEWEST_FILLS),
-            _with_frost,
-            machine,
-            inputs,
-            row.guesses.frosted,
-            fills,
-            otherwise=(powers, frosted_guess),
-        )
-    return _Guesses(clean=clean.next_guess, frosted=frosted_guess), _results(
-        machine, inputs, powers
-    )
-
-
-def _with_frost(
-    machine: Machine, inputs: Inputs, guess: Guess, clean_fills: Real
-) -> tuple[Powers, Guess]:
-    assert machine.frost
-    open_share = machine.frost.open_share_at(mean_load=minimum(clean_fills, 1) / 2)
-    heating = attempt(machine, inputs, inputs.speed, guess, open_share)
-    defrosting = defrost(machine, inputs, inputs.speed).operation.powers
-    to_fill = _time_to_fill(machine, heating)
-    to_melt = machine.frost.time_to_melt(-defrosting.Q_flow.evaporator)
-    share = to_melt / (to_fill + to_melt) * clip(TEST_DURATION / to_fill - 0.5, 0, 1)
-    return heating.operation.powers.mixed(defrosting, share), heating.next_guess
-
-
-def _time_to_fill(machine: Machine, heating: Attempt) -> Real:
-    assert machine.frost
-    return machine.frost.time_to_fill(heating.operation.condensate, heating.operation.T_surface)
+    mean = frost_mean(machine, inputs, row.guesses, row.includes_defrost)
+    return mean.guesses, _results(machine, inputs, mean.powers)
 
 
 def _results(machine: Machine, inputs: Inputs, powers: Powers) -> Results:
