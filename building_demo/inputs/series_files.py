@@ -166,7 +166,7 @@ def find_log(file: TableFile, columns: Mapping[str, Quantity], needed: list[str]
     return with_times_found(header)
 
 
-def _cells_of_one_series(header: Header, numeric: list[str]) -> Cells:
+def cells_of_one_series(header: Header, numeric: list[str]) -> Cells:
     """Read the rows, but refuse an export in which those of several sensors are mixed."""
     sheet = header.sheet
     first_row = sheet.first_rows[0][1] if sheet.first_rows else []
@@ -189,7 +189,7 @@ def _cells_of_one_series(header: Header, numeric: list[str]) -> Cells:
 
 def read_log(header: Header, numeric: list[str]) -> tuple[Cells, Calendar]:
     """Read the rows below a header, and sort their times."""
-    cells = _cells_of_one_series(header, numeric)
+    cells = cells_of_one_series(header, numeric)
     instants = instants_of(header, cells)
     if instants is None:
         refuse_unread_times(header)

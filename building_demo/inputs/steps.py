@@ -59,8 +59,32 @@ class Steps:
     """What the file holds. The values are always rates."""
 
 
-def read_steps(cells: Cells, name: str, quantity: Quantity, calendar: Calendar) -> Steps:
-    """Return a column as steps of `quantity`, whether its unit says rates, amounts or a meter."""
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Amounts:
+    """A column that holds the amount of each step, or a meter's readings."""
+
+    name: str
+    values: Any
+    """In SI units and in the order of the file, with NaN for an empty cell."""
+    unit: str
+    """As it was typed, without words such as "meter"."""
+    is_meter: bool
+    is_stated: bool
+    """Whether the unit says which of the two kinds the column is."""
+
+    def refuse_if_unclear(self, in_time_order: Any) -> None:
+        """Refuse values that rise like a meter's readings, unless their unit states their kind."""
+        name, unit = self.name, self.unit
+        if not self.is_stated and _could_be_meter(in_time_order):
+            raise InputError(
+                f"{name} hardly ever falls, so it could be a meter's readings; say which it is, "
+                f'with the unit "{unit} meter" or "{unit} per step", as in --column "{name} '
+                f'[{unit} meter]=HEADING"'
+            )
+
+
+def read_amounts(cells: Cells, name: str, quantity: Quantity) -> Amounts | None:
+    """Read a column whose unit is that of the integral of `quantity`. Any other gives `None`."""
     unit = cells.units.get(name, "")
     kind = _KIND_OF_AMOUNT.fullmatch(unit)
     unit = kind["unit"] if kind else unit
@@ -74,17 +98,26 @@ def read_steps(cells: Cells, name: str, quantity: Quantity, calendar: Calendar) 
             'its last words, as in "kWh meter" or "L per step"'
         )
     if not is_amount:
+        return None
+    amount = replace(quantity, unit=amount_unit, shown=amount_unit, low=-UNBOUNDED, high=UNBOUNDED)
+    return Amounts(
+        name=name,
+        values=cells.numbers(name, amount, unit, has_gaps=True),
+        unit=unit,
+        is_meter=bool(kind and kind["meter"]),
+        is_stated=bool(kind),
+    )
+
+
+def read_steps(cells: Cells, name: str, quantity: Quantity, calendar: Calendar) -> Steps:
+    """Return a column as steps of `quantity`, whether its unit says rates, amounts or a meter."""
+    amounts = read_amounts(cells, name, quantity)
+    if amounts is None:
         return _rates(cells, name, quantity, calendar)
 
-    amount = replace(quantity, unit=amount_unit, shown=amount_unit, low=-UNBOUNDED, high=UNBOUNDED)
-    is_meter = bool(kind and kind["meter"])
-    steps = _steps(name, cells.numbers(name, amount, unit, has_gaps=True), calendar, is_meter)
-    if not kind and _could_be_meter(steps.values):
-        raise InputError(
-            f"{name} hardly ever falls, so it could be a meter's readings; say which it is, with "
-            f'the unit "{unit} meter" or "{unit} per step", as in --column "{name} [{unit} meter]'
-            '=HEADING"'
-        )
+    is_meter = amounts.is_meter
+    steps = _steps(name, amounts.values, calendar, is_meter)
+    amounts.refuse_if_unclear(steps.values)
     steps = replace(steps, values=steps.values / np.diff(steps.edges))
     steps = _without_dips(steps, quantity, calendar) if quantity.low == 0 else steps
     rates = steps.values

@@ -73,7 +73,7 @@ def _sample(
         _, *following = data[position : position + _LONGEST_LINE].split(b"\n", 2)
         lines += [line.decode("latin-1").strip("\r") for line in following[:1]]
     try:
-        rows = list(csv.reader(lines, delimiter=delimiter, strict=True))
+        rows = list(csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True))
     except csv.Error:
         return None
     if set(map(len, rows)) != {width}:
@@ -103,6 +103,7 @@ def _read(
             table = pd.read_csv(
                 source,
                 sep=delimiter,
+                skipinitialspace=True,
                 decimal=mark,
                 header=None,
                 usecols=list(places.values()),

@@ -193,6 +193,11 @@ def find_header(file: TableFile, known: Columns, fits: Fits | None = None) -> He
     sheet = file.find(headings.recogniser(known), fits)
     if sheet is None:
         raise unknown_layout(file, known)
+    return header_of(file, sheet, known)
+
+
+def header_of(file: TableFile, sheet: Sheet, known: Columns) -> Header:
+    """Find the known columns in a table that has been found already."""
     if sheet.first_rows and _is_row_of_units(sheet.first_rows[0][1]):
         sheet.take_units()
     names = {headings.bare_name(name): name for name in known}
