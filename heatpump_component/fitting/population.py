@@ -51,8 +51,9 @@ LIQUID = {
     "casing_loss": (8.1e-05, 0.00042),
 }
 
-FIELD_ALLOWANCE = 0.07
-"""The `calibration.field_allowance` that a fit to a laboratory's data writes."""
+FIELD_ALLOWANCE = 0.06
+"""The `calibration.field_allowance` that a fit to a laboratory's data writes. It is learnt from
+half of the monitored air units of HeatpumpMonitor.org (CC BY 4.0), by `tests/fleet_replays.py`."""
 
 TURNDOWN = 0.25
 """The median of an inverter's slowest certified speed over its fastest."""
