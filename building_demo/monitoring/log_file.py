@@ -144,11 +144,11 @@ def _heat(
     timeline = doubts.timeline
     derived = None
     if {RETURN, FLOW} <= columns.keys():
-        held = {
-            name: log_mending.held_through_dropouts(columns[name], timeline)
-            for name in (SUPPLY, RETURN, FLOW)
-        }
-        derived = log_heat.heat_of_flow(held, secondary_fluid(machine.condenser.fluid))
+        sensors = {name: columns[name] for name in (SUPPLY, RETURN, FLOW)}
+        if HEAT not in columns:  # the three may be logged at different times
+            for name, values in sensors.items():
+                sensors[name] = log_mending.held_through_dropouts(values, timeline)
+        derived = log_heat.heat_of_flow(sensors, secondary_fluid(machine.condenser.fluid))
     # A constant flow is no sensor, and says nothing of when the pump stands still.
     checked = derived if is_flow_measured or HEAT not in columns else None
     do_sensors_agree = log_heat.check_sensors(columns, checked, doubts)
@@ -162,7 +162,7 @@ def _heat(
         is_held = np.isnan(heat) & ~np.isnan(held_heat)
         doubts.add(is_held, f"{HEAT} is missing briefly", "the value before is held")
         heat = held_heat
-    log_heat.check_size(heat, doubts)
+    log_heat.check_units(heat, columns[SUPPLY], doubts)
     return heat
 
 

@@ -13,6 +13,7 @@ import numpy as np
 
 from building_demo.monitoring.log import FLOW, HEAT, RETURN, SUPPLY
 from building_demo.monitoring.log_values import Doubts, high_value
+from heatpump_component.core.schema.units import ZERO_CELSIUS
 from heatpump_component.properties import SecondaryFluid
 
 _LITRES_A_MINUTE = {"L/min": 1.0, "m3/h": 1000 / 60, "L/h": 1 / 60, "L/s": 60.0}
@@ -24,6 +25,7 @@ _IDLE_HEAT = 50.0  # W that a heat meter may show at standstill
 _IDLE_SHARE = 0.01  # of the high value of the heat; the same for a large machine
 _STRONG_FACTOR = 1.5  # by which two values of the heat differ, if they disagree strongly
 _NOTABLE_SHARE = 0.1  # of the heat; means over starts and stops make less than this disagree
+_HOT_CELSIUS = 70.0  # few heat pumps usually supply more, and nearly all do in degF
 _MOST = 0.8  # share of the rows in which a fault must show to be one of the whole log
 
 
@@ -95,8 +97,14 @@ def check_sensors(columns: Mapping[str, Any], derived: Any, doubts: Doubts) -> b
     return bool(share <= 0.5)
 
 
-def check_size(heat: Any, doubts: Doubts) -> None:
-    """Note a heat that is so small throughout that it may be in kW, although it is read in W."""
+def check_units(heat: Any, T_supply: Any, doubts: Doubts) -> None:
+    """Note values that are in range, but look like kW read as W, or like degF read as degC."""
+    running = T_supply[is_running(heat) & ~np.isnan(T_supply)] - ZERO_CELSIUS
+    if len(running) and (usual := np.median(running)) > _HOT_CELSIUS:
+        doubts.sentences.append(
+            f"{SUPPLY} is usually {usual:.0f} degC; if the log is in degF, state that for each "
+            f'temperature, as in --column "{SUPPLY} [degF]=HEADING".'
+        )
     largest = np.abs(np.nan_to_num(heat)).max()
     if 0 < largest <= _IDLE_HEAT:
         doubts.sentences.append(f"{HEAT} never exceeds {largest:.3g} W; check its unit.")

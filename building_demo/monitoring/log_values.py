@@ -29,7 +29,8 @@ _T_DISCONNECTED = ZERO_CELSIUS - 127
 # All of these are our choices.
 _LARGEST_JUMP = 5.0  # K from the neighbouring rows, within which 85 degC is a true reading
 _HOTTEST_AIR = ZERO_CELSIUS + 55
-_HOTTEST_SUPPLY = ZERO_CELSIUS + 90  # or the refrigerant's critical temperature, if that is higher
+_HOTTEST_SUPPLY = ZERO_CELSIUS + 90  # unless the refrigerant can condense above that
+_BELOW_CRITICAL = 10.0  # K; nearer to its critical point, no refrigerant is condensed in practice
 _ABOVE_FREEZING = 0.01  # K; a heat meter without a reading reports water at exactly 0 degC
 _WIDEST_DIFFERENCE = 300.0  # K; times the condenser's UA, it is a power that no such machine has
 _MOST_OUT_OF_RANGE = 0.1  # share of a column's values that may be glitches
@@ -81,7 +82,9 @@ def plausible_ranges(machine: Machine) -> dict[str, Quantity]:
     """Return the declarations of a log's columns, with the ranges that this machine could see."""
     ranges = quantities_of(machine)
     sink = secondary_fluid(machine.condenser.fluid)
-    hottest = max(_HOTTEST_SUPPLY, refrigerant(machine.refrigerant).range.T_critical)
+    hottest = max(
+        _HOTTEST_SUPPLY, refrigerant(machine.refrigerant).range.T_critical - _BELOW_CRITICAL
+    )
     for name in (SUPPLY, RETURN):
         coldest = max(ranges[name].low, sink.T_freezing + _ABOVE_FREEZING)
         ranges[name] = replace(ranges[name], low=coldest, high=min(hottest, sink.T_max))
