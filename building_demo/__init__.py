@@ -1,5 +1,8 @@
 """The heat pump in a building: tank, draws, house and borehole through a year, and its SPF."""
 
+from building_demo.monitoring.files import write_replay
+from building_demo.monitoring.result import Replay
+from building_demo.monitoring.run import replay
 from building_demo.plant.plant import Plant
 from building_demo.plant_file import load_plant
 from building_demo.results.cautions import Advice
@@ -14,13 +17,16 @@ from building_demo.studies.sweep import sweep
 __all__ = [
     "Advice",
     "Plant",
+    "Replay",
     "Result",
     "RunOptions",
     "Study",
     "load_plant",
     "load_study",
     "optimise",
+    "replay",
     "simulate",
     "sweep",
+    "write_replay",
     "write_results",
 ]

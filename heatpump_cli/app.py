@@ -12,6 +12,7 @@ from heatpump_cli.init import init
 from heatpump_cli.match import match
 from heatpump_cli.optimise import optimise
 from heatpump_cli.point import point
+from heatpump_cli.replay import replay
 from heatpump_cli.scop import scop
 from heatpump_cli.simulate import simulate
 from heatpump_cli.size import size
@@ -25,7 +26,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
 )
 # In the order in which `--help` lists them.
-for command in (simulate, point, fmu, init, fit, match, tune, scop, size, sweep, optimise):
+for command in (simulate, point, fmu, init, fit, replay, match, tune, scop, size, sweep, optimise):
     app.command()(command)
 
 

@@ -58,6 +58,7 @@ def init(
 
 def _bundled_files() -> dict[str, dict[str, Path]]:
     """Return the path of each bundled file by its name, grouped under the titles of the list."""
+    from building_demo.monitoring import LOGS
     from building_demo.plant_file import EXAMPLES
     from building_demo.studies.study import STUDIES
     from fmu_src.hosts import HOST_EXAMPLES
@@ -75,6 +76,7 @@ def _bundled_files() -> dict[str, dict[str, Path]]:
         "Studies": toml_files(STUDIES),
         "Duties": toml_files(DUTIES),
         "Tables": {path.name: path for path in sorted(TABLES.glob("*.csv"))},
+        "Logs": {path.name: path for path in sorted(LOGS.glob("*.csv"))},
         "Hosts": HOST_EXAMPLES,
     }
 

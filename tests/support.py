@@ -10,7 +10,7 @@ from pathlib import Path
 
 import pytest
 
-from heatpump_component import HeatPumpWarning, Inputs, Stream
+from heatpump_component import HeatPumpWarning, Inputs, Notice, Stream
 
 ROOT = Path(__file__).parent.parent
 DATA = ROOT / "tests" / "data"
@@ -55,6 +55,7 @@ def python(*arguments, cwd=None, **environment):
 def quietly(function, *arguments, **keywords):
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", HeatPumpWarning)
+        warnings.simplefilter("ignore", Notice)
         return function(*arguments, **keywords)
 
 
@@ -87,9 +88,9 @@ def claimed(row):
     ]
 
 
-def as_claimed(row, count=None):
-    """Return a row's first percentages, to compare with. A search may move a last digit by one."""
-    return pytest.approx([limit - 0.0005 for limit in claimed(row)[:count]], abs=0.0015)
+def as_claimed(row, count=None, after=0):
+    """Return some percentages of a row, to compare with. A search may move a last digit by one."""
+    return pytest.approx([limit - 0.0005 for limit in claimed(row)[after:][:count]], abs=0.0015)
 
 
 def contents_of(folder):

@@ -9,7 +9,7 @@ import numpy as np
 
 from heatpump_component.rating.certificates import read_certificate
 from population import KEYMARK
-from support import kelvin, shared_file
+from support import kelvin, quietly, shared_file
 
 # As OpenEnergyMonitor takes them: the refrigerant is this much hotter than the supply, and colder
 # than the outdoor air.
@@ -39,7 +39,7 @@ def carnot_COP(T_outdoor, T_supply):
 
 @functools.cache
 def _declared_SCOPs(certificate):
-    records = read_certificate(shared_file(KEYMARK), certificate).records
+    records = quietly(read_certificate, shared_file(KEYMARK), certificate).records
     average = {one.application: one.declared_SCOP for one in records if one.climate == "average"}
     return average[35], average[55]
 

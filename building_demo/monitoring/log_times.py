@@ -60,16 +60,20 @@ class Timeline:
         return (self.ends > self.period[0]) & (self.starts < self.period[1])
 
     def when(self, time: float) -> str:
-        """Return one of the log's times in words."""
-        if not self.has_dates:
-            return f"{time:.0f} s"
-        at = datetime.datetime(1970, 1, 1) + datetime.timedelta(seconds=float(time))
-        clock = f"{at:%H:%M:%S}".removesuffix(":00")
-        return f"{at.day} {at.ctime()[4:7]} {at.year} {clock}"  # `ctime` is English in every locale
+        return when(time, self.has_dates)
 
     @property
     def period_in_words(self) -> str:
         return " to ".join(map(self.when, self.period))
+
+
+def when(time: float, has_dates: bool) -> str:
+    """Return a time of a log in words."""
+    if not has_dates:
+        return f"{time:.0f} s"
+    at = datetime.datetime(1970, 1, 1) + datetime.timedelta(seconds=float(time))
+    clock = f"{at:%H:%M:%S}".removesuffix(":00")
+    return f"{at.day} {at.ctime()[4:7]} {at.year} {clock}"  # `ctime` is English in every locale
 
 
 def timeline_of(instants: Instants, stamps: str | None) -> Timeline:

@@ -1,10 +1,6 @@
 """The report: one HTML page that needs no other file."""
 
-import base64
-import importlib.metadata
 import shlex
-
-import numpy as np
 
 from building_demo.plant.flows import Flow, Use
 from building_demo.plant_file import plant_file_text
@@ -12,9 +8,9 @@ from building_demo.results import plots
 from building_demo.results.cautions import cautions
 from building_demo.results.flow_diagram import energy_flows
 from building_demo.results.listing import listed_flows
+from building_demo.results.pages import embedded, page
 from building_demo.results.result import Result
 from building_demo.results.spf import boundaries_of
-from heatpump_component.core.figures import rendered
 from heatpump_component.machine_file import machine_file_text
 
 # The title, the caption and the drawing function of each figure.
@@ -37,33 +33,22 @@ _FIGURES = [
 
 def report(result: Result) -> str:
     """Return the page for a result."""
-    import jinja2
-
-    pages = jinja2.Environment(loader=jinja2.PackageLoader(__package__), autoescape=True)
-    pages.filters["number"] = _number
     runs = result.side_by_side()
-    return pages.get_template("report.html").render(
+    return page(
+        "report.html",
         result=result,
         runs=runs,
         economics=result.economics,
         boundaries=boundaries_of(result.spf),
         energy_rows=_energy_rows(listed_flows(runs.values())),
         cautions=list(cautions(result)),
-        figures=[
-            (title, caption, base64.b64encode(rendered(draw(result), "svg")).decode())
-            for title, caption, draw in _FIGURES
-        ],
+        figures=[(title, caption, embedded(draw(result))) for title, caption, draw in _FIGURES],
         command=_command(result),
         files={
             "plant.toml": plant_file_text(result.plant, "# The plant", "machine.toml"),
             "machine.toml": machine_file_text(result.plant.machine, "# The machine"),
         },
-        release=importlib.metadata.version("heatpump-fmu"),
     )
-
-
-def _number(value: float | None, style: str) -> str:
-    return "none" if value is None or np.isnan(value) else format(value, style)
 
 
 def _energy_rows(listed: dict[str, list[Flow]]) -> dict[str, str]:

@@ -15,7 +15,7 @@ from heatpump_component.core.schema.records import numbers
 from heatpump_component.fitting import population, review
 from heatpump_component.fitting.data_sheet import DataSheet
 from heatpump_component.fitting.evidence import Evidence, Speed
-from heatpump_component.fitting.fitter import Array
+from heatpump_component.fitting.fitter import UNFIXED_WIDTH, Array
 from heatpump_component.fitting.response import COLUMN
 from heatpump_component.fitting.result import FitResult, mean_sizes
 from heatpump_component.fitting.search import Candidate, search
@@ -23,7 +23,6 @@ from heatpump_component.fitting.speeds import unseen_speed_ratios, with_speeds
 from heatpump_component.fitting.unstated_speeds import with_speeds_inferred_if_needed
 from heatpump_component.machine import Machine
 
-_UNFIXED_WIDTH = 0.6  # a key is not fixed if more of its prior's width is left
 _USELESS_ERROR = 0.25  # a machine with a larger mean error in COP is not given out
 
 
@@ -124,7 +123,7 @@ def _unfixed(found: Candidate) -> list[str]:
     priors = found.family.priors
     widths_left = {p.name: width for p, width in zip(priors, found.fit.widths_left, strict=True)}
     leading = found.family.leading_numbers
-    keys = [key for key, name in leading.items() if widths_left[name] > _UNFIXED_WIDTH]
+    keys = [key for key, name in leading.items() if widths_left[name] > UNFIXED_WIDTH]
     sheet = found.sheet
     if sheet.is_inferred.all() and "compressor.swept_volume" not in keys:
         keys.insert(0, "compressor.swept_volume")  # only its product with the speed is known

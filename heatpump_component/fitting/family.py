@@ -10,7 +10,7 @@ from heatpump_component.core.schema.records import numbers, positions, rebuild
 from heatpump_component.core.schema.units import HOUR
 from heatpump_component.fitting.data_sheet import DataSheet
 from heatpump_component.fitting.efficiency_curves import TERM_COUNT, RatioCurve, speed_polynomial
-from heatpump_component.fitting.fitter import Array
+from heatpump_component.fitting.fitter import Array, without_negligible
 from heatpump_component.fitting.priors import Usual
 from heatpump_component.machine import Machine
 from heatpump_component.properties.moist_air import AIR
@@ -21,7 +21,6 @@ _AIR_FLOW = "evaporator.m_flow_rated"
 
 _MOST_VOLUMETRIC_LOSS = 0.7  # at the highest pressure ratio
 _FROST_PER_WATT = 0.2e-3  # kg, per watt from the source; a defrost about every hour at 2 degC
-_NEGLIGIBLE = 1e-3  # widths of a prior
 _RATIO_HEADROOM = 1.2  # the end of the efficiency's curve over the highest ratio in the data
 
 
@@ -89,13 +88,8 @@ class MachineFamily:
         return found
 
     def machine(self, values: Array) -> Machine:
-        """Return the machine that has these values, one for each prior.
-
-        A search stops just short of a bound. Where that is zero, a file should say so.
-        """
-        widths = np.array([0 if prior.is_scale else prior.width for prior in self.priors])
-        values = np.where(np.abs(values) < _NEGLIGIBLE * widths, 0.0, values)
-        return rebuild(self.base, self.numbers(values).tolist())
+        """Return the machine that has these values, one for each prior."""
+        return rebuild(self.base, self.numbers(without_negligible(values, self.priors)).tolist())
 
     def _position(self, key: str) -> int | None:
         return self._positions.get(key, self._positions.get(f"{key}[0]"))

@@ -52,9 +52,15 @@ _FEWEST_FOLDS = 7
 # Numerical settings.
 _LEAST_PREDICTION = 1e-9  # keeps the logarithm finite where the model gives nothing
 _NUDGE = 1e-4  # in z, for finite differences; far above the noise of a model that iterates
+_OFF_A_BOUND = 0.5  # in z
+_NEGLIGIBLE = 1e-3  # widths of a prior
 _MOST_EVALUATIONS = 200  # steps of one search
 _MOST_DENSE = 150  # unknowns, up to which dense algebra is the faster
 _SPARSE_TOLERANCE = 1e-10  # of the iterative solver that finds a step if J is sparse
+
+
+UNFIXED_WIDTH = 0.6
+"""The data do not fix a parameter if they leave more of its prior's width; our choice."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -131,7 +137,7 @@ def fit(problem: FitProblem, *, cross_validate: bool = True) -> Fit:
         is_usable = np.full(row_count, True)
     search = _Search(problem)
     centres = _Estimate(
-        shared=np.zeros(len(problem.shared)),
+        shared=np.array([_first_z(prior) for prior in problem.shared]),
         rows=np.zeros((row_count, len(problem.row_unknowns))),
     )
 
@@ -154,6 +160,18 @@ def fit(problem: FitProblem, *, cross_validate: bool = True) -> Fit:
         ),
         has_converged=search.has_converged,
     )
+
+
+def _first_z(prior: Prior) -> float:
+    """Start at the centre, unless that is a bound, from which SciPy would take only tiny steps."""
+    low, high = prior.z_bounds
+    return float(np.clip((low + high) / 2, -_OFF_A_BOUND, _OFF_A_BOUND)) if low * high == 0 else 0.0
+
+
+def without_negligible(values: Array, priors: Sequence[Prior]) -> Array:
+    """Return the values with 0 for each that is all but 0: a search stops short of its bounds."""
+    widths = np.array([0 if prior.is_scale else prior.width for prior in priors])
+    return np.where(np.abs(values) < _NEGLIGIBLE * widths, 0.0, values)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -108,15 +108,19 @@ class ThermalMass:
         return duration * self._total_flow / self.mass
 
 
+def heat_capacity_of(exchanger: Exchanger) -> Real:
+    """Return the heat capacity that an exchanger states, or else the usual one for its UA."""
+    if exchanger.heat_capacity is None:
+        return exchanger.UA * _HEAT_CAPACITY_PER_UA
+    return exchanger.heat_capacity
+
+
 def thermal_mass(exchanger: Exchanger, stream: Stream, T_room: Real) -> ThermalMass:
     """Return an exchanger's thermal mass, with this stream entering it."""
     fluid = secondary_fluid(exchanger.fluid)
-    heat_capacity = exchanger.heat_capacity
-    if heat_capacity is None:
-        heat_capacity = exchanger.UA * _HEAT_CAPACITY_PER_UA
     return ThermalMass(
         fluid=fluid,
-        mass=maximum(heat_capacity / fluid.cp, _LEAST_MASS),
+        mass=maximum(heat_capacity_of(exchanger) / fluid.cp, _LEAST_MASS),
         m_flow=stream.m_flow,
         h_in=fluid.h(stream.T_in),
         loss_flow=exchanger.UA_loss / fluid.cp,

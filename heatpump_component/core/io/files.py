@@ -117,8 +117,10 @@ def writing(path: Path) -> Iterator[None]:
 
 
 def is_among(path: Path, files: Iterable[Path]) -> bool:
-    """Tell whether a path leads to one of some files, under whatever name."""
-    return path.exists() and any(file.exists() and path.samefile(file) for file in files)
+    """Tell whether a path leads to one of some files, under whatever name, or will do so."""
+    if not path.exists():
+        return os.path.realpath(path) in map(os.path.realpath, files)
+    return any(file.exists() and path.samefile(file) for file in files)
 
 
 def check_destination(path: Path, inputs: Iterable[Path] = ()) -> None:

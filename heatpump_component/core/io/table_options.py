@@ -91,16 +91,18 @@ def table_options(
     columns: Headings | None = None,
     sheet: str | Sequence[str] | None = None,
     decimal_mark: str | None = None,
+    **on_times: str | float | None,
 ) -> TableOptions:
-    """Return the checked options for tables without times, from the arguments of a function."""
+    """Return the checked options from a function's arguments. `on_times` are further keys."""
     keys = keys_of(TableOptions)
     with located("columns"):
         pairs = pairs_of(columns or {})
-    with located("sheet"):
-        sheets = keys["sheet"].read(sheet or None)
-    with located("decimal_mark"):
-        mark = keys["decimal_mark"].read(decimal_mark)
-    return TableOptions(columns=pairs, sheet=sheets, decimal_mark=mark)
+    options = {}
+    for name, typed in {"sheet": sheet or None, "decimal_mark": decimal_mark, **on_times}.items():
+        if typed is not None:
+            with located(name):
+                options[name] = keys[name].read(typed)
+    return TableOptions(columns=pairs, **options)
 
 
 def parse_columns(assignments: Iterable[str]) -> dict[str, list[str]]:

@@ -1,0 +1,207 @@
+"""What a replay gives: predicted beside measured, and all that a reader must be told."""
+
+from collections.abc import Iterator
+from dataclasses import asdict, dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from building_demo.inputs.calendars import in_words
+from building_demo.monitoring import tables
+from building_demo.monitoring.calibration import Calibrated
+from building_demo.monitoring.departures import Departure, departures_in
+from building_demo.monitoring.installation import Installation
+from building_demo.monitoring.log import Skipped
+from building_demo.monitoring.tables import KWH
+from building_demo.plant.flows import Boundary
+from heatpump_component import Machine
+from heatpump_component.core.schema.units import HOUR
+
+FORMAT = 1
+"""The version of what `Replay.summary` returns."""
+
+# Our choices of what is worth a warning.
+_LARGEST_EXCESS_HEAT = 0.02  # share of the heat
+_LARGEST_EXTRAPOLATION = 0.25  # share of the run time
+_LARGEST_ERROR = 0.25
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Replay:
+    """A machine's way through a log. Energies are in kWh, and temperatures in degC."""
+
+    machine: Machine
+    """The machine that was replayed, which is the calibrated one after a calibration."""
+    log: Path
+    understood: str
+    """What was read from the log, in one line."""
+    boundary: Boundary
+    installation: Installation
+    series: pd.DataFrame
+    """A row for each period: as a rule an hour, or a row of a coarse log."""
+    steps: pd.DataFrame | None
+    """The supply temperature and power in each step, if the log is fine and has the speed."""
+    skipped: tuple[Skipped, ...]
+    doubts: tuple[str, ...]
+    """On the log itself."""
+    calibrated: Calibrated | None
+
+    @cached_property
+    def totals(self) -> pd.Series:
+        rows = tables.compared(self.series)
+        return tables.sums(rows, np.zeros(len(rows))).iloc[0]
+
+    @cached_property
+    def monthly(self) -> pd.DataFrame:
+        return tables.by_month(tables.compared(self.series))
+
+    @cached_property
+    def daily(self) -> pd.DataFrame:
+        return tables.by_day(tables.compared(self.series))
+
+    @cached_property
+    def by_source_temperature(self) -> pd.DataFrame:
+        return tables.by_source_temperature(tables.compared(self.series))
+
+    @cached_property
+    def departures(self) -> list[Departure]:
+        return departures_in(self.daily, self.installation.Q_flow_rated)
+
+    @property
+    def has_power(self) -> bool:
+        """Whether the log has a measured power to compare with."""
+        return bool(self.series[tables.MEASURED].notna().any())
+
+    @property
+    def energy_kWh(self) -> dict[str, float]:
+        """The predicted energies, by name."""
+        columns = (name for name in self.series if name.endswith(KWH) and "measured" not in name)
+        return {name.removesuffix(KWH): float(self.totals[name]) for name in columns}
+
+    @property
+    def spf(self) -> float | None:
+        return _number(self.totals["spf"])
+
+    @property
+    def error(self) -> float | None:
+        """The predicted electricity over the measured one, less 1."""
+        return _number(self.totals["error"])
+
+    @property
+    def yardstick(self) -> str:
+        """What the unit is compared with, in words that follow "departs from"."""
+        if self.calibrated:
+            return "the calibrated machine"
+        source = self.machine.calibration.source if self.machine.calibration else ""
+        return "its certificate" if source.startswith("the certificate") else "the machine"
+
+    @property
+    def step_errors(self) -> dict[str, float | None] | None:
+        """The RMS errors of `steps` in the supply, throughout and with a flow, and in the power."""
+        if self.steps is None:
+            return None
+
+        def rms(rows: pd.DataFrame, name: str) -> float | None:
+            return _number(((rows[name] - rows[f"measured_{name}"]) ** 2).mean() ** 0.5)
+
+        flowing = self.steps[self.steps["condenser.m_flow [kg/s]"] > 0]
+        return {
+            "supply_K": rms(self.steps, tables.T_SUPPLY),
+            "supply_with_flow_K": rms(flowing, tables.T_SUPPLY),
+            "power_W": rms(self.steps, tables.POWER),
+        }
+
+    @property
+    def warnings(self) -> list[str]:
+        """All that a reader must know before trusting the figures."""
+        skipped = (
+            f"{self.log.name}: {in_words(one.duration)} skipped, because {one.reason} (first at "
+            f"{one.first})."
+            for one in self.skipped
+        )
+        doubts = (f"{self.log.name}: {doubt}" for doubt in self.doubts)
+        return [*doubts, *skipped, *self.machine.cautions(), *self._doubts_on_run()]
+
+    def _doubts_on_run(self) -> Iterator[str]:
+        energy, totals = self.energy_kWh, self.totals
+        heat = max(totals[tables.MEASURED_HEAT], 1e-9)
+        for name, fate in (("backup", "an electric backup gives"), ("unmet", "is left out")):
+            if energy.get(name, 0) > _LARGEST_EXCESS_HEAT * heat:
+                yield (
+                    f"The machine is too small or stops by its protection for "
+                    f"{energy[name] / heat:.0%} of the log's heat, which {fate}. Check that it is "
+                    "the unit of the log."
+                )
+        if (share := energy["beyond_greatest_speed"] / heat) > _LARGEST_EXCESS_HEAT:
+            yield (
+                f"{share:.0%} of the log's heat is more than the machine gives at its greatest "
+                "speed. It is taken to be made at the COP of that speed."
+            )
+        if totals["extrapolation_hours"] > _LARGEST_EXTRAPOLATION * totals["run_hours"]:
+            yield (
+                f"The machine works outside the range of its data for "
+                f"{totals['extrapolation_hours'] / totals['run_hours']:.0%} of its running time."
+            )
+        if self.error is not None and abs(self.error) > _LARGEST_ERROR:
+            yield (
+                f"The prediction is {abs(self.error):.0%} off, which is more than units differ. "
+                "Check the machine, the log's units and meters, and --boundary."
+            )
+
+    def summary(self) -> dict[str, Any]:
+        """Return what `heatpump replay --json` prints."""
+        totals = self.totals
+        counts = "hours", "run_hours", "extrapolation_hours", "starts", "defrosts"
+        summary: dict[str, Any] = {
+            "format": FORMAT,
+            "log": self.log.name,
+            "understood": self.understood,
+            "machine": self.machine.name,
+            "boundary": self.boundary.name,
+            "field_allowance": self.machine.field_allowance,
+            "pump_power": self.installation.pump_power,
+            "source_pump_power": self.installation.source_pump_power,
+            "energy_kWh": self.energy_kWh,
+            "spf": self.spf,
+            **{name: float(totals[name]) for name in counts},
+        }
+        if self.has_power:
+            measured = {"heat": tables.MEASURED_HEAT, "electricity": tables.MEASURED}
+            summary["measured"] = {
+                "energy_kWh": {name: float(totals[column]) for name, column in measured.items()},
+                "spf": _number(totals["measured_spf"]),
+            }
+            summary["error"] = self.error
+            summary["departures"] = [asdict(one) for one in self.departures]
+        summary["monthly"] = _rows(self.monthly, "month")
+        summary["by_source_temperature"] = _rows(self.by_source_temperature, "T_source_C")
+        if self.steps is not None:
+            summary["step_errors"] = self.step_errors
+        if self.calibrated:
+            summary["calibration"] = {
+                "daily_error_before": self.calibrated.error_before,
+                "daily_error": self.calibrated.error,
+                "changes": [asdict(change) for change in self.calibrated.changes],
+            }
+        summary["skipped"] = [
+            {"reason": one.reason, "hours": one.duration / HOUR, "first": one.first}
+            for one in self.skipped
+        ]
+        summary["warnings"] = self.warnings
+        return summary
+
+
+def _number(value: float) -> float | None:
+    return None if np.isnan(value) else float(value)
+
+
+def _rows(table: pd.DataFrame, key: str) -> list[dict[str, Any]]:
+    columns = tables.HEAT, tables.ELECTRICITY, tables.MEASURED, "spf", "measured_spf", "error"
+    return [
+        {key: label if isinstance(label, int) else str(label), "hours": float(row["hours"])}
+        | {name.replace(KWH, "_kWh"): _number(row[name]) for name in columns}
+        for label, row in table.iterrows()
+    ]

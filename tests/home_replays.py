@@ -1,0 +1,54 @@
+"""Six monitored homes of HeatpumpMonitor.org, replayed with their certificates' machines."""
+
+import pandas as pd
+
+import fleet
+from building_demo import replay
+from support import quietly, shared_file
+
+YEAR = {"start": "2025-02", "end": "2026-01"}
+CALIBRATED = {"start": "2025-02", "end": "2025-03"}
+PREDICTED = {"start": "2025-04", "end": "2026-01"}
+
+WITHOUT_PUMP = 228  # its meter includes an immersion heater instead
+
+
+def log_of(home):
+    return shared_file(f"field/home_{home}.csv.gz")
+
+
+def machine_of(home):
+    return fleet.machine_of(fleet.homes()["certificate"][home])
+
+
+def replayed(home, machine, **options):
+    boundary = "H3" if home == WITHOUT_PUMP else "H4"
+    return quietly(replay, log_of(home), machine, boundary=boundary, **options)
+
+
+def from_certificates():
+    """Return each method's error in each home's electricity, and the homes' measured SPFs.
+
+    The errors of the three other methods come with the data.
+    """
+    homes = fleet.homes()
+    results = {home: replayed(home, machine_of(home), **YEAR) for home in homes.index}
+    without = {
+        home: replayed(home, machine_of(home).with_field_allowance(0), **YEAR).error
+        for home in homes.index
+    }
+    errors = {
+        "ours": {home: result.error for home, result in results.items()},
+        "without allowance": without,
+        "SCOP": homes["scop_error_pct"] / 100,
+        "hplib": homes["hplib_error_pct"] / 100,
+        "Carnot": homes["carnot_error_pct"] / 100,
+    }
+    measured = pd.Series({home: one.totals["measured_spf"] for home, one in results.items()})
+    return pd.DataFrame(errors), measured
+
+
+def error_after_calibration(home, seen, unseen):
+    """Calibrate on one period, and return the error in another."""
+    machine = replayed(home, machine_of(home), calibrate=True, **seen).machine
+    return replayed(home, machine, **unseen).error
