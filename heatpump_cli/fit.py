@@ -169,8 +169,8 @@ def _print_machine(machine: "Machine", most_heat: float, unfixed: list[str]) -> 
         f"{machine.name} gives up to {most_heat / 1000:,.1f} kW at these points, from "
         f"{machine.evaporator.fluid} and with {machine.refrigerant}. It has {', '.join(facts)}.",
         f"The data cover {machine.calibration.covered}.",
-        f"In replay, simulate and FMUs it takes {machine.field_allowance:.0%} more electricity "
-        "while it runs, as units in real homes do. For none, set calibration.field_allowance to 0.",
+        f"{machine.calibration.allowance_in_words} That holds in replay, simulate and FMUs, as "
+        "units in real homes do so. Set the key to 0 for none.",
     ]
     if unfixed:
         paragraphs.append(

@@ -120,7 +120,7 @@ TimeZoneOption = Annotated[
         "--time-zone",
         metavar="ZONE",
         help="The zone of a table's times that state none, such as Europe/Berlin for a clock with "
-        "summer time, or UTC. [default: the site's standard time]",
+        "summer time, or UTC. [default: a clock without summer time]",
     ),
 ]
 FirstYearOption = Annotated[

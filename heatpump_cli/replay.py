@@ -201,7 +201,7 @@ def _print_replay(result: "Replay") -> None:
         if (more := len(result.departures) - _MOST_DEPARTURES) > 0:
             print(f"  and at {more} other time(s), which the report of --out names")
     elif result.has_power:
-        print(f"\nNo run of days departs from {result.yardstick}.")
+        print(f"\nThe unit does not depart from {result.yardstick} for long or by much.")
 
 
 def _print_months(result: "Replay") -> None:

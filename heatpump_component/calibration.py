@@ -117,6 +117,13 @@ class Calibration:
         )
 
     @property
+    def allowance_in_words(self) -> str:
+        return (
+            f"While it runs, the machine takes {self.field_allowance:.1%} more electricity than at "
+            "a rating point (calibration.field_allowance)."
+        )
+
+    @property
     def covered(self) -> str:
         """The range of the data, in words."""
         return "; ".join(f"{mode} with {ends}" for mode, ends in self._modes().items()) or "none"

@@ -1,5 +1,9 @@
 """Six monitored homes of HeatpumpMonitor.org, replayed with their certificates' machines."""
 
+from dataclasses import replace
+from unittest import mock
+
+import numpy as np
 import pandas as pd
 
 import fleet
@@ -46,6 +50,23 @@ def from_certificates():
     }
     measured = pd.Series({home: one.totals["measured_spf"] for home, one in results.items()})
     return pd.DataFrame(errors), measured
+
+
+def by_cause(home):
+    """Return a home's error as the replay gains one effect after another."""
+    machine = machine_of(home)
+    laboratory = machine.with_field_allowance(0)
+    without_starts = replace(laboratory, startup_time_constant=0.0)
+
+    def error(machine, **options):
+        return replayed(home, machine, **YEAR, **options).error
+
+    def as_they_are(periods, Q_flow, T, _):
+        return [(np.ones_like(T), Q_flow, T, np.zeros_like(T))]
+
+    with mock.patch("building_demo.monitoring.calls._hidden_parts", as_they_are):
+        plain = [error(without_starts, pump_power=0), error(without_starts), error(laboratory)]
+    return [*plain, error(laboratory), error(machine)]
 
 
 def error_after_calibration(home, seen, unseen):

@@ -10,7 +10,7 @@
     duty          the running machine at each call's heat
     consumption   its cycling, standby, pumps and backup
     calibration   the machine's `adjustments` fitted to the log, and to a fine log's `transients`
-    tables        predicted beside measured, and their `departures`
+    tables        predicted beside measured, and their `departures`; a result's `cautions`
     files         the report with its `plots` and its `listing`, JSON and CSV
 """
 

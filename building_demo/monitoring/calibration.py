@@ -3,10 +3,7 @@
 1. A fine log with the water's inlet and flow first gives the start-up time, the condenser's heat
    capacity and its standing loss. The observations are the supply temperatures of `transients`.
 2. The electricity at standstill gives the standby power.
-3. The rest of the electricity gives the other numbers of `adjustments`. An hour's error is mostly
-   noise, since a run or a defrost may fall on either side of the hour. So the observations are each
-   day's sums, kept apart for steady heating and for all other periods. That lets a winter show the
-   hot-water runs of which a summer consists.
+3. The rest of the electricity, in `day_sums`, gives the other numbers of `adjustments`.
 
 The fits are robust: a day with an immersion heater, say, is not left out, but hardly pulls.
 
@@ -21,9 +18,10 @@ import numpy as np
 from building_demo.monitoring import adjustments, transients
 from building_demo.monitoring.calls import Calls
 from building_demo.monitoring.consumption import Prediction
+from building_demo.monitoring.day_sums import STANDSTILL, STEADY, UNSTEADY, DaySums
 from building_demo.monitoring.installation import Installation
 from building_demo.monitoring.log import HEAT, SOURCE, SUPPLY
-from building_demo.monitoring.periods import Periods, is_short, least_heat
+from building_demo.monitoring.periods import Periods, least_heat
 from building_demo.monitoring.transients import Steps
 from building_demo.plant.flows import Boundary
 from heatpump_component import InputError, Machine, RunError
@@ -34,7 +32,7 @@ from heatpump_component.calibration import (
     names_in,
     one_line,
 )
-from heatpump_component.core.schema.units import DAY, HOUR
+from heatpump_component.core.schema.units import HOUR
 from heatpump_component.fitting.fitter import (
     UNFIXED_WIDTH,
     Array,
@@ -49,14 +47,6 @@ from heatpump_component.standard_points.duty import speed_range
 from heatpump_component.transient.thermal_mass import heat_capacity_of
 
 _LEAST_RUNNING = HOUR / 2  # s of calls with a measured power
-_INDEPENDENT_DAYS = 30  # the days of a longer log err alike, and must not drown the priors
-_SCATTER = 0.05  # of a day's electricity
-_KINDS = _STANDSTILL, _STEADY, _UNSTEADY = range(3)  # of a period
-_SCATTER_TIMES = (
-    10,
-    100,
-    100,
-)  # s at the rated heat, by which even the smallest sum of each scatters
 _USELESS_ERROR = 0.25  # a machine that misses the days by more on average is not given out
 
 _SUPPLY_SCATTER = 1.5  # K; larger than the errors, as those of neighbouring steps are alike
@@ -112,14 +102,15 @@ def calibrate(machine: Machine, evidence: Evidence) -> Calibrated:
         fits.append(found)
 
     prediction = Prediction(machine, evidence.installation, periods, calls)
-    days, Q_flow_rated = _Days(evidence), evidence.installation.Q_flow_rated
+    Q_flow_rated = evidence.installation.Q_flow_rated
+    days = DaySums(periods, calls, Q_flow_rated)
 
     def sums_of(machine: Machine) -> Array:
         return days.sums(prediction.consumption(machine).electricity(evidence.boundary))
 
     for priors_of, kinds in (
-        (adjustments.for_standstill, [_STANDSTILL]),
-        (adjustments.for_running, [_STEADY, _UNSTEADY]),
+        (adjustments.for_standstill, [STANDSTILL]),
+        (adjustments.for_running, [STEADY, UNSTEADY]),
     ):
         priors = priors_of(machine, Q_flow_rated)
         machine, more_changes, found = _fitted(machine, priors, days.observed(kinds), sums_of)
@@ -202,65 +193,13 @@ def _fitted_to_supply(
     return adjustments.adjusted(machine, values), changes, found
 
 
-class _Days:
-    """Sums periods by their day, and by their kind: standstill, steady heating, or any other.
-
-    In a short log, each period counts as a day.
-    """
-
-    def __init__(self, evidence: Evidence) -> None:
-        periods, calls = evidence.periods, evidence.calls
-        length = np.median(periods.durations) if is_short(periods.starts) else DAY
-        days = periods.starts if is_short(periods.starts) else periods.starts // DAY
-        self._is_used = (periods.electricity > 0) & ~periods.is_cooling
-        numbers, day = np.unique(days[self._is_used], return_inverse=True)
-        self._count = len(numbers)
-
-        longest = np.zeros(len(periods.starts))
-        np.maximum.at(longest, calls.period, calls.duration)
-        is_still = (longest == 0) & ~(periods.mean_flow > 0)
-        kind = np.select(
-            [is_still, longest >= periods.durations], [_STANDSTILL, _STEADY], _UNSTEADY
-        )
-        self._cells = len(_KINDS) * day + kind[self._is_used]
-        self._measured = self.sums(periods.electricity)
-        self._least_scatter = evidence.installation.Q_flow_rated * np.array(_SCATTER_TIMES)
-        self._least_scatter *= (length / DAY) ** 0.5
-
-    def observed(self, kinds: list[int]) -> Observations:
-        is_observed = np.isin(_KINDS, kinds) & (self._measured > 0)
-        values = np.where(is_observed, self._measured, np.nan)
-        scatter = np.hypot(_SCATTER, np.nan_to_num(self._least_scatter / values))
-        return Observations(
-            values=values,
-            scatter=scatter * max(self._count / _INDEPENDENT_DAYS, 1) ** 0.5,
-            suspect_error=np.inf,
-            has_outliers=True,
-        )
-
-    def sums(self, by_period: Array) -> Array:
-        """Return a row for each day, with a column for each kind."""
-        sums = np.bincount(self._cells, by_period[self._is_used], len(_KINDS) * self._count)
-        return sums.reshape(-1, len(_KINDS))
-
-    def error(self, sums: Array) -> float:
-        """Return the days' errors, each by its size, over their measured electricity."""
-        errors = (sums - self._measured).sum(axis=1)
-        return float(abs(errors).sum() / self._measured.sum())
-
-
 def _prepared(machine: Machine, evidence: Evidence) -> Machine:
     """Return the same machine, with the sections and keys that the calibration may change."""
     periods, calls = evidence.periods, evidence.calls
     record = machine.calibration or Calibration(
         source=f"the machine {machine.name}",
         refrigerant=machine.refrigerant,
-        parts=", ".join(
-            part
-            for part in OPTIONAL_PARTS
-            if getattr(machine, part)
-            and (machine.exchanger(part) is None or f"{part}.m_flow" in periods.means)
-        ),
+        parts=", ".join(part for part in OPTIONAL_PARTS if getattr(machine, part)),
     )
 
     def covered(values: Array, before: tuple[float, ...]) -> tuple[float, float]:

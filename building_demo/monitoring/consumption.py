@@ -86,7 +86,7 @@ class Prediction:
         self._installation, self._periods, self._calls = installation, periods, calls
         inputs = inputs_of(machine, installation, periods, calls)
         self._above_room = np.maximum(calls.T_supply - inputs.T_room, 0)
-        self._search = DutySearch(machine, inputs, calls.Q_flow)
+        self._search = DutySearch(machine, inputs, calls.Q_flow, calls.T_supply)
 
     def consumption(self, machine: Machine) -> Consumption:
         calls, periods, installation = self._calls, self._periods, self._installation

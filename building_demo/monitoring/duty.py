@@ -2,7 +2,12 @@
 
 Each point's results are means over frosting and defrosting (`standard_points.frost_means`), with
 the machine's `field_allowance`. The speed is sought as for a rating point (`standard_points.duty`).
-A duty beyond the machine's range gets the nearest speed, and so another heat.
+A duty beyond the machine's range gets the nearest speed, and so another heat. The water enters at
+
+    T_in = T_supply - min(duty, heat) / (m_flow * cp)
+
+So a machine that gives more than the duty, and must cycle, has a hotter supply while it runs, as a
+real one does. One that gives less still reaches the supply temperature.
 """
 
 from dataclasses import dataclass
@@ -14,6 +19,7 @@ from heatpump_component.core.schema.records import numbers, positions, rebuild
 from heatpump_component.core.tracing import Real, kernel_of
 from heatpump_component.fitting.fitter import Array
 from heatpump_component.heat_pump import nameless, not_converged
+from heatpump_component.properties import secondary_fluid
 from heatpump_component.standard_points.duty import next_speed, speed_range, speed_trial
 from heatpump_component.standard_points.frost_means import Guesses, frost_mean
 from heatpump_component.stepping.exchange import steady_exchanges, unless_failed
@@ -23,6 +29,7 @@ from heatpump_component.stepping.input_checks import as_read
 # has hardly any effect on the electricity.
 _BATCH = 128  # points in one call of the kernel
 _SETTLED_SHARE = 1e-3
+_SETTLED_KELVIN = 0.005
 _MOST_PASSES = 12
 
 
@@ -51,18 +58,18 @@ class _Point:
     inputs: Inputs = Inputs()
 
 
-_SPEED = positions(_Point())["inputs.speed"]
+_SPEED, _T_IN = (positions(_Point())[f"inputs.{name}"] for name in ("speed", "condenser.T_in"))
 _GUESS_COUNT = len(numbers(Guesses()))
 
 
 class DutySearch:
-    """Finds the `Running` for each of some duties, in W, and their inputs, which hold arrays.
+    """Finds the `Running` for each of some duties, in W, with its supply and its inputs.
 
     `machine` gives only the structure. Each point remembers its last solution, so that the many
     similar machines of a calibration each take one or two passes.
     """
 
-    def __init__(self, machine: Machine, inputs: Inputs, duties: Array) -> None:
+    def __init__(self, machine: Machine, inputs: Inputs, duties: Array, T_supply: Array) -> None:
         returns = Guesses(), Running()
         kernel = kernel_of(_running, nameless(machine), 0.0, _Point(), returns=returns)
         self._call = kernel.bind_batch(_BATCH)
@@ -70,6 +77,12 @@ class DutySearch:
         *columns, _ = np.broadcast_arrays(*numbers(_Point(inputs=inputs)), duties)
         self._points = np.stack(columns, axis=1, dtype=float)
         self._points[:, _SPEED], _ = speed_range(machine)
+        self._fluid = secondary_fluid(machine.condenser.fluid)
+        self._T_supply = T_supply
+        self._capacity_rates = np.broadcast_to(
+            inputs.condenser.m_flow * self._fluid.cp, duties.shape
+        )
+        self._points[:, _T_IN] = self._inlets(np.arange(len(duties)), duties)
 
     def running(self, machine: Machine) -> Running:
         self._call.arguments[0][:] = numbers(machine)
@@ -87,13 +100,24 @@ class DutySearch:
             )
             speeds, growth = next_speed(machine, duties, trial, before)
             goes_on = (abs(now.heat - duties) > _SETTLED_SHARE * duties) & (growth != 1)
+            is_at_an_end = (growth == 1) & (now.heat > 0)
+            T_in = self._inlets(
+                open_points, np.where(is_at_an_end, np.minimum(now.heat, duties), duties)
+            )
+            goes_on |= abs(T_in - self._points[open_points, _T_IN]) > _SETTLED_KELVIN
             open_points = open_points[goes_on]
             self._points[open_points, _SPEED] = speeds[goes_on]
+            self._points[open_points, _T_IN] = T_in[goes_on]
             before = rebuild(trial, (array[goes_on] for array in numbers(trial)))
         running = rebuild(Running(), found.T)
         if (failed := np.flatnonzero(running.status == Status.NOT_CONVERGED)).size:
             raise not_converged(rebuild(_Point(), self._points[failed[0]].tolist()).inputs)
         return running
+
+    def _inlets(self, chosen: Array, heats: Array) -> Array:
+        rises = heats / self._capacity_rates[chosen]
+        T_in: Array = np.maximum(self._T_supply[chosen] - rises, self._fluid.T_freezing)
+        return T_in
 
     def _solve(self, chosen: Array) -> Array:
         """Return the numbers of `Running` at these points, and keep their solutions as guesses."""

@@ -30,6 +30,8 @@ _HEADS = {"condenser": 30e3, "evaporator": 45e3}  # Pa
 _PUMP_EFFICIENCY = 0.3
 _PUMP_POWER = Quantity(unit="W", shown="W", low=0, high=1e5, about="Electric power of a pump")
 _OUTDOOR_HUMIDITY = 0.87  # relative; that of EN 14511 at 7 degC, and usual in a maritime winter
+_HUMIDITY = "evaporator.X_in"
+_MOST_HUMID = 10  # times the usual humidity; so much is a relative one, and no error of a sensor
 _FLOW_RANGE = 0.4, 2.0  # of the rated flow; units do not run on much less
 
 
@@ -56,12 +58,14 @@ def installation_of(
     cp = secondary_fluid(machine.condenser.fluid).cp
 
     def pump(port: str, typed: float | str | None, flag: str) -> float:
+        exchanger, m_flow = getattr(machine, port), nominal[port].m_flow
+        if typed is not None and exchanger.is_air:
+            raise InputError(f"{flag} is given, but the {port} has air and no pump; leave it out")
         if typed is not None:
             try:
                 return _PUMP_POWER.read(typed)
             except InputError as error:
                 raise InputError(f"{flag} {error}") from None
-        exchanger, m_flow = getattr(machine, port), nominal[port].m_flow
         if exchanger.is_air:
             return 0.0
         for_the_loop = _HEADS[port] * m_flow / secondary_fluid(exchanger.fluid).density
@@ -76,24 +80,26 @@ def installation_of(
 
 
 def with_logged(machine: Machine, installation: Installation, logged: dict[str, Array]) -> Inputs:
-    """Return the logged inputs, with the nominal point's or a usual value for each other."""
+    """Return the logged inputs for heating, with the nominal or a usual value for each other."""
     values: dict[str, Any] = by_name(installation.nominal)
     if machine.has_air_source:
         # A thermometer has few different readings, and the formula takes one number at a time.
         readings, which = np.unique(logged[SOURCE].round(1), return_inverse=True)
         usual = [humidity_ratio(T, _OUTDOOR_HUMIDITY, machine.evaporator.p_air) for T in readings]
-        values["evaporator.X_in"] = np.take(usual, which)
-    return rebuild(Inputs(), (logged.get(name, value) for name, value in values.items()))
+        values[_HUMIDITY] = np.take(usual, which)
+        if _HUMIDITY in logged and np.any(logged[_HUMIDITY] > _MOST_HUMID * values[_HUMIDITY]):
+            raise InputError(
+                f"{_HUMIDITY} reaches {logged[_HUMIDITY].max():.3g}, which is more than the air "
+                "can hold; expected kg of vapour for each kg of air, such as 0.004 at 2 degC"
+            )
+    values |= {name: logged[name] for name in values.keys() & logged.keys() - {"mode"}}
+    return rebuild(Inputs(), values.values())
 
 
 def inputs_of(
     machine: Machine, installation: Installation, periods: Periods, calls: Calls
 ) -> Inputs:
-    """Return the inputs with which a call's mean heat flow gives its supply temperature.
-
-    The water keeps its inlet and its flow while the machine cycles. So a machine that gives more
-    than the call's heat while it runs also has a hotter supply, as a real one does.
-    """
+    """Return the inputs of each call, but for its speed and its inlet, which `duty` finds."""
     logged = {name: means[calls.period] for name, means in periods.means.items()}
     inputs = with_logged(machine, installation, logged)
     fluid, rated = secondary_fluid(machine.condenser.fluid), installation.nominal.condenser.m_flow
@@ -102,5 +108,4 @@ def inputs_of(
     if not machine.condenser.is_air:
         by_rise = calls.Q_flow / (fluid.cp * np.where(rise > 0, rise, np.nan))
         m_flow = np.clip(np.nan_to_num(by_rise, nan=rated), *np.multiply(_FLOW_RANGE, rated))
-    T_in: Any = np.maximum(calls.T_supply - calls.Q_flow / (m_flow * fluid.cp), fluid.T_freezing)
-    return replace(inputs, condenser=replace(inputs.condenser, T_in=T_in, m_flow=m_flow))
+    return replace(inputs, condenser=replace(inputs.condenser, m_flow=m_flow))

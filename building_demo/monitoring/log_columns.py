@@ -147,7 +147,8 @@ def _has(machine: Machine, name: str) -> bool:
     port = name.rpartition(".")[0]
     if port in PORTS and not machine.has_port(port):
         return False
-    return name == FLOW or machine.has(name)  # even a fan's flow can give the heat
+    # Even a fan's flow can give the heat, and the real unit may cool although the machine cannot.
+    return name in (FLOW, "mode") or machine.has(name)
 
 
 def _feed(heading: str) -> str:

@@ -158,10 +158,7 @@ def _heat(
         doubts.add(is_derived, f"{HEAT} is missing", "flow and temperatures give it")
         heat = np.where(is_derived, checked, heat)
     if kind == "rate":  # holding an amount or a meter would add energy that it never counted
-        held_heat = log_mending.held_through_dropouts(heat, timeline)
-        is_held = np.isnan(heat) & ~np.isnan(held_heat)
-        doubts.add(is_held, f"{HEAT} is missing briefly", "the value before is held")
-        heat = held_heat
+        heat = log_mending.held_briefly(HEAT, heat, doubts)
     log_heat.check_units(heat, columns[SUPPLY], doubts)
     return heat
 

@@ -25,6 +25,14 @@ def held_through_dropouts(values: Any, timeline: Timeline) -> Any:
     return np.where(np.isnan(values), before[np.cumsum(~np.isnan(values))], values)
 
 
+def held_briefly(name: str, values: Any, doubts: Doubts) -> Any:
+    """Hold a column through its dropouts, and say so."""
+    held = held_through_dropouts(values, doubts.timeline)
+    is_held = np.isnan(values) & ~np.isnan(held)
+    doubts.add(is_held, f"{name} is missing briefly", "the value before is held")
+    return held
+
+
 def filled(
     columns: Mapping[str, Any], longest_gap: float, doubts: Doubts
 ) -> tuple[dict[str, Any], dict[str, Any]]:
@@ -35,6 +43,8 @@ def filled(
     timeline, heat = doubts.timeline, columns[HEAT]
     whole, reasons = dict(columns), {"the log has no heat": np.isnan(heat)}
     runs = is_running(heat)
+    if POWER in columns:  # its feed may have longer steps than the log
+        whole[POWER] = held_briefly(POWER, columns[POWER], doubts)
     for name, values in columns.items():
         is_missing = np.isnan(values)
         if name in (HEAT, POWER, FLOW) or not is_missing.any():

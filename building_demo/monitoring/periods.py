@@ -20,9 +20,10 @@ from building_demo.monitoring.log import FLOW, HEAT, POWER, SUPPLY, Log
 from heatpump_component.core.schema.units import DAY, HOUR, MINUTE, ZERO_CELSIUS
 from heatpump_component.fitting.fitter import Array
 
+SHORT_PERIOD = 10 * MINUTE  # s
+
 _FINE_STEP = 20 * MINUTE  # s; shorter rows are gathered
 _SHORT_LOG = 3 * DAY  # s
-_SHORT_PERIOD = 10 * MINUTE  # s
 _RUNNING_SHARE = 0.05  # of the rated heat; less than this is only a heat meter's noise
 _SHORTEST_REST = 3 * MINUTE  # s; the heat also passes through zero around a defrost
 _LEAST_METERED = 0.9  # of a period, for its mean power to count
@@ -44,6 +45,8 @@ class Periods:
     mean_flow: Array
     """At the condenser, over the whole period, in kg/s; NaN if it is not logged."""
     is_cooling: Array
+    are_short: bool
+    """Whether they last `SHORT_PERIOD`."""
     run_time: Array | None = None
     """For how long heat was given or taken back, if the rows are fine enough to show that."""
     start_count: Array | None = None
@@ -60,14 +63,10 @@ def least_heat(Q_flow_rated: float) -> float:
     return _RUNNING_SHARE * Q_flow_rated
 
 
-def is_short(starts: Array) -> bool:
-    """Tell whether a log has too few days to be fitted day by day."""
-    return bool(starts[-1] - starts[0] < _SHORT_LOG)
-
-
 def periods_of(log: Log, Q_flow_rated: float, *, defrosts: bool = True) -> Periods:
     is_fine = log.step < _FINE_STEP
-    length = _SHORT_PERIOD if is_short(log.starts) and not defrosts else HOUR
+    are_short = bool(is_fine and not defrosts and np.ptp(log.starts) < _SHORT_LOG)
+    length = SHORT_PERIOD if are_short else HOUR
     numbers = log.starts // length if is_fine else np.arange(len(log.starts))
     firsts = np.flatnonzero(np.diff(numbers, prepend=-np.inf))
 
@@ -101,6 +100,7 @@ def periods_of(log: Log, Q_flow_rated: float, *, defrosts: bool = True) -> Perio
         means=means,
         mean_flow=mean(log.columns.get(FLOW, unknown), log.durations),
         is_cooling=means["mode"] > 0.5 if "mode" in means else takes_heat & is_chilled,
+        are_short=are_short,
         run_time=total(is_active * log.durations) if is_fine else None,
         start_count=total(_begins_a_run(log, is_active)) if is_fine else None,
     )

@@ -34,7 +34,7 @@ def days(result: Replay) -> Any:
         axes.set_xlabel(table.index.name)
     for column, style in _electricities(result):
         axes.plot(table[column], ".-", linewidth=1, markersize=2, **style)
-    axes.set(ylabel=unit, ylim=(0, None))
+    axes.set(ylabel=unit, ylim=(0, 1.05 * axes.get_ylim()[1]))
     whole.legend(**_LEGEND)
     return whole
 
@@ -60,7 +60,7 @@ def temperatures(result: Replay) -> Any:
     if result.has_power:
         COP.plot(table["measured_spf"], "o-", **_MEASURED)
     COP.plot(table["spf"], "o-", **_PREDICTED)
-    COP.set(ylabel="Heat over electricity", ylim=(0, None))
+    COP.set(ylabel="Heat over electricity", ylim=(0, 1.05 * COP.get_ylim()[1]))
     heat.bar(table.index, table[tables.HEAT], 0.8 * tables.BIN_WIDTH, color=COLOURS["other"])
     heat.set(ylabel="Heat, kWh", xlabel="°C")
     whole.legend(**_LEGEND)

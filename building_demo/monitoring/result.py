@@ -1,6 +1,5 @@
 """What a replay gives: predicted beside measured, and all that a reader must be told."""
 
-from collections.abc import Iterator
 from dataclasses import asdict, dataclass
 from functools import cached_property
 from pathlib import Path
@@ -9,9 +8,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from building_demo.inputs.calendars import in_words
 from building_demo.monitoring import tables
 from building_demo.monitoring.calibration import Calibrated
+from building_demo.monitoring.cautions import cautions
 from building_demo.monitoring.departures import Departure, departures_in
 from building_demo.monitoring.installation import Installation
 from building_demo.monitoring.log import Skipped
@@ -22,11 +21,6 @@ from heatpump_component.core.schema.units import HOUR
 
 FORMAT = 1
 """The version of what `Replay.summary` returns."""
-
-# Our choices of what is worth a warning.
-_LARGEST_EXCESS_HEAT = 0.02  # share of the heat
-_LARGEST_EXTRAPOLATION = 0.25  # share of the run time
-_LARGEST_ERROR = 0.25
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -117,39 +111,7 @@ class Replay:
     @property
     def warnings(self) -> list[str]:
         """All that a reader must know before trusting the figures."""
-        skipped = (
-            f"{self.log.name}: {in_words(one.duration)} skipped, because {one.reason} (first at "
-            f"{one.first})."
-            for one in self.skipped
-        )
-        doubts = (f"{self.log.name}: {doubt}" for doubt in self.doubts)
-        return [*doubts, *skipped, *self.machine.cautions(), *self._doubts_on_run()]
-
-    def _doubts_on_run(self) -> Iterator[str]:
-        energy, totals = self.energy_kWh, self.totals
-        heat = max(totals[tables.MEASURED_HEAT], 1e-9)
-        for name, fate in (("backup", "an electric backup gives"), ("unmet", "is left out")):
-            if energy.get(name, 0) > _LARGEST_EXCESS_HEAT * heat:
-                yield (
-                    f"The machine is too small or stops by its protection for "
-                    f"{energy[name] / heat:.0%} of the log's heat, which {fate}. Check that it is "
-                    "the unit of the log."
-                )
-        if (share := energy["beyond_greatest_speed"] / heat) > _LARGEST_EXCESS_HEAT:
-            yield (
-                f"{share:.0%} of the log's heat is more than the machine gives at its greatest "
-                "speed. It is taken to be made at the COP of that speed."
-            )
-        if totals["extrapolation_hours"] > _LARGEST_EXTRAPOLATION * totals["run_hours"]:
-            yield (
-                f"The machine works outside the range of its data for "
-                f"{totals['extrapolation_hours'] / totals['run_hours']:.0%} of its running time."
-            )
-        if self.error is not None and abs(self.error) > _LARGEST_ERROR:
-            yield (
-                f"The prediction is {abs(self.error):.0%} off, which is more than units differ. "
-                "Check the machine, the log's units and meters, and --boundary."
-            )
+        return list(cautions(self))
 
     def summary(self) -> dict[str, Any]:
         """Return what `heatpump replay --json` prints."""

@@ -1,5 +1,6 @@
 """`replay`: from a log and a machine to the predicted electricity."""
 
+import datetime
 import warnings
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
@@ -10,9 +11,9 @@ import pandas as pd
 
 from building_demo.monitoring import calibration, tables, transients
 from building_demo.monitoring.calls import calls_of
-from building_demo.monitoring.consumption import Prediction
+from building_demo.monitoring.consumption import Prediction, is_metered
 from building_demo.monitoring.installation import installation_of
-from building_demo.monitoring.log import FLOW, POWER, SUPPLY, Log, Skipped
+from building_demo.monitoring.log import FLOW, HEAT, POWER, SUPPLY, Log, Skipped
 from building_demo.monitoring.log_file import read_monitoring_log
 from building_demo.monitoring.log_times import when
 from building_demo.monitoring.periods import Periods, periods_of
@@ -23,6 +24,9 @@ from heatpump_component.core.errors import located, quoted
 from heatpump_component.core.io.table_options import Headings, table_options
 from heatpump_component.core.schema.units import ZERO_CELSIUS
 
+_MOST_HEAT_AT_REST = 0.1  # share of the heat; our choice, as a warm condenser gives far less
+_PUMP_FLAGS = {"other_pumps": "--pump-power", "source_pump": "--source-pump-power"}
+
 
 def replay(
     log: str | Path,
@@ -30,8 +34,8 @@ def replay(
     *,
     boundary: str = "H4",
     calibrate: bool = False,
-    start: str | None = None,
-    end: str | None = None,
+    start: str | datetime.date | None = None,
+    end: str | datetime.date | None = None,
     inputs: Mapping[str, Any] | None = None,
     pump_power: float | str | None = None,
     source_pump_power: float | str | None = None,
@@ -56,13 +60,15 @@ def replay(
     )
     machine.check()
     path = Path(log)
-    rows = read_monitoring_log(path, machine, options, constants=inputs, start=start, end=end)
+    first, last = (None if limit is None else str(limit) for limit in (start, end))
+    rows = read_monitoring_log(path, machine, options, constants=inputs, start=first, end=last)
     for notice in rows.notices:
         warnings.warn(f"{rows.name}: {notice}", Notice, stacklevel=2)
     if calibrate and POWER not in rows.columns:
         raise InputError(f"{path}: has no column {POWER}; expected one to calibrate on")
 
     installation = installation_of(machine, pump_power, source_pump_power)
+    _warn_of_unmetered_pumps(metered, other_pumps=pump_power, source_pump=source_pump_power)
     periods = periods_of(rows, installation.Q_flow_rated, defrosts=machine.has_air_source)
     if periods.is_cooling.all():
         raise InputError(f"{path}: shows only cooling; expected heating, which alone is replayed")
@@ -96,7 +102,7 @@ def replay(
         series=tables.period_table(periods, consumption, metered, has_dates=rows.has_dates),
         steps=_step_table(machine, steps, rows) if steps and steps.has_speed else None,
         skipped=(*rows.skipped, *_skipped_periods(periods, rows)),
-        doubts=rows.doubts,
+        doubts=(*rows.doubts, *_doubts_on_log(rows, periods)),
         calibrated=calibrated,
     )
     for message in result.warnings:
@@ -110,6 +116,25 @@ def _boundary_named(name: str) -> Boundary:
     except KeyError:
         expected = ", ".join(boundary.name for boundary in Boundary)
         raise InputError(f"the boundary is {quoted(name)}; expected one of {expected}") from None
+
+
+def _doubts_on_log(log: Log, periods: Periods) -> Iterator[str]:
+    if POWER in log.columns and np.isnan(periods.electricity).all():
+        yield f"{POWER} has too few values in this period, so there is nothing to compare with."
+    if "speed" in log.columns:
+        heats = np.maximum(log.columns[HEAT], 0) * log.durations
+        if (at_rest := heats[log.columns["speed"] == 0].sum()) > _MOST_HEAT_AT_REST * heats.sum():
+            yield (
+                f"{at_rest / heats.sum():.0%} of the heat comes while the speed is 0; it is "
+                "believed. A constant flow invents such heat if the real pump stood still."
+            )
+
+
+def _warn_of_unmetered_pumps(boundary: Boundary, **powers: object) -> None:
+    for consumer, flag in _PUMP_FLAGS.items():
+        if powers[consumer] is not None and not is_metered(consumer, boundary):
+            message = f"{flag} has no effect, as that pump is outside the boundary {boundary.name}."
+            warnings.warn(message, Notice, stacklevel=3)
 
 
 def _span(log: Log) -> tuple[float, float]:

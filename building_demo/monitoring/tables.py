@@ -23,6 +23,8 @@ T_SOURCE, T_SUPPLY = f"{SOURCE} [degC]", f"{SUPPLY} [degC]"
 POWER = "P_el [W]"
 
 BIN_WIDTH = 2  # K
+MOST_MISSING_HEAT = 0.02
+"""The share of a log's heat that a machine may lack without a word; our choice."""
 
 
 def period_table(
@@ -99,7 +101,11 @@ def sums(table: pd.DataFrame, groups: Any) -> pd.DataFrame:
     # No log has the fuel, so a gas engine has no measured SPF.
     is_electric = found[f"fuel{KWH}"] == 0
     found["measured_spf"] = positive(found[MEASURED_HEAT]) / positive(found[MEASURED] * is_electric)
-    found["error"] = found[ELECTRICITY] / positive(found[MEASURED]) - 1
+    # Electricity for a part of the heat cannot be compared with that for all of it.
+    is_same_heat = found[MEASURED_HEAT] - found[HEAT] <= MOST_MISSING_HEAT * abs(
+        found[MEASURED_HEAT]
+    )
+    found["error"] = found[ELECTRICITY] / positive(found[MEASURED] * is_same_heat) - 1
     return found
 
 

@@ -34,6 +34,7 @@ _SHORTEST_STEP = 10.0  # s; shorter rows are averaged
 _FEWEST_STEPS = 30
 _RUNNING_SHARE = 0.5  # of the power at the lowest speed; less than that is a pump's
 _SPEEDS_TRIED = 4
+_ONE_SPEED = 0.9  # the lowest speed over the highest, above which a machine is no inverter
 _ENDLESS_FROST = 1e6  # kg
 _COLUMN = positions(State())
 _RECORDED = [_COLUMN[f"outputs.{name}"] for name in ("condenser.T_out", "P_el", "status")]
@@ -81,8 +82,9 @@ def steps_of(
     if "speed" in logged:  # a step in which the compressor starts has no speed in between
         top = np.maximum.reduceat(log.columns["speed"][rows], firsts)
         logged["speed"] = np.where(logged["speed"] >= top / 2, top, 0.0)
-    if "mode" in logged:
-        logged["mode"] = logged["mode"].round()
+        lowest, highest = speed_range(machine)
+        if lowest < _ONE_SPEED * highest and np.isin(top, (0, 1)).all():
+            del logged["speed"]  # it only tells on from off, which is no inverter's speed
     inputs = with_logged(machine, installation, logged)
     has_source_flow = logged.get("evaporator.m_flow", logged[HEAT]) > 0
     return Steps(

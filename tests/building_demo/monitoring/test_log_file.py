@@ -119,7 +119,7 @@ def test_the_exports_of_emoncms(read, heading, times, first):
     assert log.starts.tolist() == [first, first + 10, first + 20]
     assert log.has_dates == bool(first)
     assert log.columns.keys() == {POWER, HEAT, SUPPLY, SOURCE}
-    np.testing.assert_array_equal(log.columns[POWER], [900, np.nan, 950])
+    np.testing.assert_array_equal(log.columns[POWER], [900, 900, 950])  # the null is held
     assert log.columns[HEAT].tolist() == [4000] * 3
     assert says(log.notices, '"hp:heatpump_roomT", "hp:heatpump_heat_kwh" are ignored')
 

@@ -38,6 +38,13 @@ def test_the_homes_from_their_certificates_alone():
     assert abs(errors["ours"].mean()) <= 0.03
 
 
+@pytest.mark.long
+def test_what_closes_the_gap():
+    biases = np.mean([home_replays.by_cause(home) for home in fleet.homes().index], axis=0)
+    print(f"\nBias by cause: {biases.round(3)}")
+    assert (-biases).tolist() == as_claimed("Bias in the six homes", 5)
+
+
 @pytest.mark.slow
 def test_a_homes_measured_year_is_the_published_one():
     home = fleet.homes().loc[44]

@@ -1,5 +1,6 @@
 """`heatpump replay`, against steady points, stepped machines and calculations by hand."""
 
+import datetime
 import json
 from dataclasses import replace
 
@@ -45,8 +46,9 @@ def heatpump(*words):
 
 
 def replayed(log, machine, **options):
-    pumps = {"pump_power": 20, "source_pump_power": 0 if machine.has_air_source else 50}
-    return quietly(replay, saved(log, "log.csv"), machine, **(pumps | options))
+    pumps = {"pump_power": (20, "condenser"), "source_pump_power": (50, "evaporator")}
+    usual = {key: P for key, (P, port) in pumps.items() if not machine.exchanger(port).is_air}
+    return quietly(replay, saved(log, "log.csv"), machine, **(usual | options))
 
 
 @pytest.fixture(scope="module")
@@ -130,6 +132,43 @@ def test_heat_beyond_the_machine_comes_from_a_backup_or_is_left_out(prototype, p
         with_backup.energy_kWh["heat"]
     )
     assert all("is too small" in " ".join(one.warnings) for one in (with_backup, without))
+
+
+def test_heat_beyond_the_greatest_speed_is_made_at_that_speeds_cop(prototype, point):
+    log = steady_log(point).drop(columns=RETURN)
+    SPFs = [
+        replayed(log.assign(**{HEAT: share * log[HEAT]}), prototype, boundary="H1").spf
+        for share in (1.1, 1.5, 5)
+    ]
+    assert SPFs == pytest.approx([point.COP] * 3, rel=0.01)  # the standby's share differs
+    assert replayed(log.assign(**{HEAT: 5 * log[HEAT]}), prototype, boundary="H1").error is None
+
+
+def test_a_power_that_is_logged_less_often_is_held(prototype):
+    log = on_and_off(prototype)
+    sparse = replayed(log.assign(**{POWER: log[POWER].iloc[::3]}), prototype)
+    assert sparse.error == pytest.approx(replayed(log, prototype).error, abs=1e-3)
+    assert "P_el is missing briefly" in sparse.warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("change", "words"),
+    [
+        (lambda log: {POWER: 0}, "P_el is zero throughout"),
+        (lambda log: {POWER: log[POWER].iloc[:20]}, "P_el has too few values"),
+        (lambda log: {HEAT: -log[HEAT]}, "Check its sign"),
+        (lambda log: {"speed": 0}, "while the speed is 0"),
+        (lambda log: {"mode": np.arange(len(log)) < 360}, "1 h skipped, because the unit cools"),
+    ],
+)
+def test_a_log_that_cannot_be_right_gets_a_warning(prototype, change, words):
+    log = on_and_off(prototype)
+    assert words in " ".join(replayed(log.assign(**change(log)) * 1, prototype).warnings)
+
+
+def test_dates_may_choose_the_period(prototype, point):
+    day = datetime.date(2025, 1, 2)
+    assert replayed(steady_log(point, 72), prototype, start=day, end=day).totals["hours"] == 24
 
 
 def test_heat_at_which_protection_stops_the_machine_comes_from_the_backup(prototype, point):
@@ -267,6 +306,30 @@ class TestAnInverterInAir:
         assert found.startup_time_constant == machine.startup_time_constant
         assert "the log log.csv from 1 Jan 2025" in found.calibration.source
 
+    def test_a_short_log_is_judged_by_its_days_and_on_or_off_is_no_speed(self, machine, week):
+        log = week["2025-01-05":"2025-01-06"]
+        result = replayed(
+            log.assign(speed=np.sign(log["speed"])), machine, boundary="H2", calibrate=True
+        )
+        assert result.calibrated.error == pytest.approx(
+            result.daily["error"].abs().mean(), abs=1e-3
+        )
+        assert result.machine.compressor.swept_volume == machine.compressor.swept_volume
+        assert [text[:29] for text in result.warnings if "log.csv" not in text] == [
+            "The calibration rests on only"
+        ]
+
+    @pytest.mark.parametrize(
+        ("options", "message"),
+        [
+            ({"inputs": {"evaporator.X_in": 0.5}}, "more than the air can hold"),
+            ({"source_pump_power": 80}, "the evaporator has air and no pump"),
+        ],
+    )
+    def test_what_air_cannot_have_is_refused(self, machine, options, message):
+        with pytest.raises(InputError, match=message):
+            quietly(replay, EXAMPLE, machine, **options)
+
     def test_a_power_that_no_machine_explains_gives_none(self, machine, week):
         log = hourly(week)
         with pytest.raises(RunError, match="No machine like"):
@@ -293,7 +356,7 @@ def test_a_machine_of_another_kind_takes_what_its_steady_point_does(name, supply
         HEAT: values["condenser.Q_flow"]
     }
     log = pd.DataFrame(row, pd.RangeIndex(10, name="time [h]"))
-    energy = replayed(log, machine, pump_power=0, source_pump_power=0).energy_kWh
+    energy = replayed(log, machine, boundary="H2" if "split" in name else "H1").energy_kWh
     bought = values["P_el"], values.get("P_fuel", 0)
     # The humidity and the flows are the replay's usual ones, and not quite those of the point.
     assert (100 * energy["electricity"], 100 * energy["fuel"]) == pytest.approx(bought, rel=0.03)
