@@ -4,11 +4,12 @@ The key `machine` names a preset or a machine file. To change some of that machi
 has a section `[machine]` instead, which holds the name as `base` beside the changed keys.
 
 There are two formats. In format 2, those of the `SITE_KEYS` that a file leaves out follow its
-weather. In format 1 they have fixed defaults. A file that states no format is in format 1.
+weather, and `DEFAULTS_OF_FORMAT_2` replace three of the records' defaults. In format 1 every key
+has its record's default. A file that states no format is in format 1.
 """
 
 import operator
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -30,6 +31,7 @@ from heatpump_component.core.io.documents import (
 from heatpump_component.core.io.file_sets import write_together
 from heatpump_component.core.io.templates import commented_file, heading_of
 from heatpump_component.core.schema.declarations import Choice
+from heatpump_component.core.schema.units import MINUTE
 from heatpump_component.machine_file import DEFAULT_MACHINE, find_machine, machine_file_text
 from heatpump_component.parts.volume_flows import to_mass_flows
 from heatpump_component.ports import SINKS
@@ -44,6 +46,15 @@ FILE_KEYS = [
     if isinstance(declared.declaration, Choice) and declared.declaration.is_path
 ]
 """The dotted keys whose values are paths."""
+
+DEFAULTS_OF_FORMAT_2 = {
+    # Monitored homes call for these two: docs/validation.md, "Whole plants, from design data".
+    "tank.usual_coil": True,
+    "heating.degree_minutes": 120 * MINUTE,  # K s
+    # SAP 2012, Table 3: insulated primary pipes lose 0.75 kWh a day, which is 1 W/K at 30 K.
+    "tank.pipe_UA_loss": 1.0,  # W/K
+}
+"""The records keep the released defaults, so that a plant built in Python keeps its results."""
 
 
 def load_plant(
@@ -77,9 +88,8 @@ def load_plant(
         plant = build_record(Plant, document, machine=machine)
         check_columns(plant)
         plant = _with_paths_resolved(plant, path.parent, settings)
-    site_keys = [] if is_format_1 else _site_keys_left_out(document)
-    if site_keys:
-        plant = at_site(plant, plant.weather.load(plant.table_options), site_keys)
+    if not is_format_1:
+        plant = _with_defaults_of_format_2(plant, document)
     with located(name_in_errors):
         plant.check()
     return plant
@@ -142,7 +152,7 @@ def example_text(path: Path) -> str:
     The site keys that the example leaves out stay left out, so that they follow any other weather.
     A section `[machine]` must be the example's last, and is copied as it stands.
     """
-    left_out = _site_keys_left_out(read_document(path, FORMAT))
+    left_out = _left_out(read_document(path, FORMAT), SITE_KEYS)
     plant = with_values(load_plant(path), dict.fromkeys(left_out))
     _, machine_header, machine_keys = path.read_text("utf-8").partition("\n[machine]")
     machine_name = None if machine_header else plant.machine.name
@@ -160,9 +170,17 @@ def _refuse_machine_keys(plant_settings: Mapping[str, Any]) -> None:
             raise InputError(f'{quoted(key)} is not a known key. Did you mean "machine.{key}"?')
 
 
-def _site_keys_left_out(document: Document) -> list[str]:
+def _left_out(document: Document, keys: Iterable[str]) -> list[str]:
     stated = flat(document)
-    return [key for key in SITE_KEYS if stated.get(key) is None]
+    return [key for key in keys if stated.get(key) is None]
+
+
+def _with_defaults_of_format_2(plant: Plant, document: Document) -> Plant:
+    fixed = {key: DEFAULTS_OF_FORMAT_2[key] for key in _left_out(document, DEFAULTS_OF_FORMAT_2)}
+    plant = with_values(plant, fixed)
+    if site_keys := _left_out(document, SITE_KEYS):
+        plant = at_site(plant, plant.weather.load(plant.table_options), site_keys)
+    return plant
 
 
 def _complete_baseline_of_format_1(document: Document) -> None:

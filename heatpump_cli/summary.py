@@ -6,7 +6,7 @@ from typing import Any
 from building_demo import Result
 from building_demo.plant.flows import Use
 from building_demo.results.listing import listed_flows
-from building_demo.results.spf import boundaries_of
+from building_demo.results.spf import SERVICES, boundaries_of
 from heatpump_cli.terminal import number, print_table
 
 _Rows = list[list[str]]
@@ -56,8 +56,11 @@ def _print_title(result: Result) -> None:
 
 
 def _spf_rows(result: Result, runs: Sequence[Result]) -> _Rows:
+    def label(name: str, meaning: str) -> str:
+        return f"{name.replace('_', ' ')}, {meaning}" if name in SERVICES else f"{name:<8}{meaning}"
+
     return [
-        _row(f"{name:<8}{meaning}", ".2f", [run.spf[name] for run in runs])
+        _row(label(name, meaning), ".2f", [run.spf[name] for run in runs])
         for name, meaning in boundaries_of(result.spf).items()
     ]
 

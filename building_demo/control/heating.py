@@ -67,7 +67,8 @@ class Heating:
     )
     degree_minutes: Real = degree_minutes(
         default=60,
-        about="Time integral of the supply temperature's shortfall that starts the compressor",
+        about="Time integral of the supply temperature's shortfall that starts the compressor; "
+        "left out of a file of format 2, it is 120 K.min",
     )
 
 

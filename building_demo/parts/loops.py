@@ -27,8 +27,8 @@ class Loop:
         low=1,
         high=1e7,
         default=None,
-        about="Conductance of an immersed coil between the loop's two heights; left out, there is "
-        "no coil and the tank's own water flows",
+        about="Conductance of an immersed coil between the loop's two heights; left out, the "
+        "tank's own water flows, unless tank.usual_coil gives the condenser's loop a coil",
     )
 
 

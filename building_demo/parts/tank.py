@@ -1,7 +1,7 @@
 """The settings of the hot-water tank, of its circulation loop and of its weekly disinfection.
 
-This file only declares keys. The tank's physics is in `vessel.py`, and the plant's controller acts
-on its thermostat. The defaults are our estimates for a detached house.
+The tank's physics is in `vessel.py`, and the plant's controller acts on its thermostat. The
+defaults are our estimates for a detached house.
 """
 
 from dataclasses import dataclass
@@ -22,6 +22,20 @@ from heatpump_component.core.tracing import Real
 class Tank(Vessel):
     """The section `[tank]` of a plant file: a vessel with a thermostat that has two sensors."""
 
+    pipe_UA_loss: Real = quantity(
+        "W/K",
+        low=0,
+        high=1000,
+        default=0.0,
+        about="Conductance of the heat loss through the pipes that are joined to the tank, which "
+        "adds to the tank's own; left out of a file of format 2, it is 1 W/K",
+    )
+    usual_coil: bool = choice(
+        default=False,
+        about="Whether the condenser heats the tank through an immersed coil of 3000 W/K for each "
+        "kg/s of its flow, unless loops.condenser.coil_UA states another; left out of a file of "
+        "format 2, it is true",
+    )
     inside: bool = choice(
         default=True,
         about="Whether the tank and the heat pump stand in the heated rooms, which then gain the "
@@ -60,6 +74,10 @@ class Tank(Vessel):
         about="Time for which a charge of the tank goes before space heating; "
         "after it, the two take turns",
     )
+
+    def total_UA_loss(self, surface: Real) -> Real:
+        """The pipes' loss is taken from all layers alike, as the tank's own is."""
+        return super().total_UA_loss(surface) + self.pipe_UA_loss
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -102,6 +102,10 @@ class Vessel:
         """The mass of water in one layer [kg]."""
         return self.volume * WATER_DENSITY / self.layers
 
+    def total_UA_loss(self, surface: Real) -> Real:
+        """Return the conductance [W/K] from the water to the room, given the surface [m2]."""
+        return _WALL_U * surface if self.UA_loss is None else self.UA_loss
+
     def layer_at(self, height: float) -> int:
         """Return the layer just above the boundary nearest to a share of the height.
 
@@ -120,7 +124,7 @@ class Vessel:
         cross_section = self.volume / height
         circumference = 2 * (np.pi * cross_section) ** 0.5
         surface = 2 * cross_section + circumference * height
-        UA_loss = _WALL_U * surface if self.UA_loss is None else self.UA_loss
+        UA_loss = self.total_UA_loss(surface)
         heat_capacity = self.volume * WATER_DENSITY * WATER_CP
         diffusivity = self.conductivity / (WATER_DENSITY * WATER_CP)
         layer_height = height / self.layers

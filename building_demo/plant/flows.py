@@ -93,12 +93,19 @@ class Step:
     Q_flow_backup: Real
     Q_flow_dumped: Real
     """The heat of a gas engine for which the water after the condenser was too hot."""
+    Q_flow_to_tank: Real
+    """The heat of condenser, gas engine and backup that the valve led to the hot-water tank."""
+    Q_flow_to_heating: Real
+    """The rest of their heat, which went to the emitter or the buffer."""
     Q_flow_ground: Real
     P_standby: Real
     P_source_pump: Real
     P_condenser_pump: Real
+    P_loop_pumps: Real
+    """The pumps of condenser, desuperheater and subcooler."""
     P_other_pumps: Real
     """All pumps but the source's, so with the condenser's."""
+    condenser_serves_tank: Condition
     is_for_cooling: Condition
     """It is the cooling season, and the machine is not taking a turn for hot water."""
 

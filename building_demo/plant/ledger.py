@@ -7,11 +7,13 @@ A new consumer of electricity is one more line at the end of `_TRAILING`, such a
 
     Flow("uv_lamp", ELECTRICITY, Use.BOUGHT, H4, power=uv_lamp.power),
 
-where `uv_lamp.power` takes a `Step` and returns watts.
+where `uv_lamp.power` takes a `Step` and returns watts. The SPFs of space heating and of hot water
+count such a consumer only if `services.py` does.
 """
 
 from collections.abc import Callable
 
+from building_demo.plant import services
 from building_demo.plant.flows import Boundary, Carrier, Flow, Listed, Step, Use
 from heatpump_component.core.tracing import Real, where
 
@@ -109,6 +111,18 @@ _TRAILING = (
          label="drying the air (latent)", reading=lambda now: now.machine.Q_latent),
     Flow("cold_in_store", COLD, Use.DETAIL, needs_cooling=True,
          reading=lambda now: now.cold_in_store),
+
+    # What is made and bought for each service.
+    Flow("heat_for_space_heating", HEAT, Use.DETAIL, power=services.heat_for_space_heating),
+    Flow("heat_for_hot_water", HEAT, Use.DETAIL, power=services.heat_for_hot_water),
+    Flow("electricity_for_space_heating", ELECTRICITY, Use.DETAIL,
+         power=lambda step: services.electricity(step, for_hot_water=False)),
+    Flow("electricity_for_hot_water", ELECTRICITY, Use.DETAIL,
+         power=lambda step: services.electricity(step, for_hot_water=True)),
+    Flow("fuel_for_space_heating", FUEL, Use.DETAIL,
+         power=lambda step: services.fuel(step, for_hot_water=False)),
+    Flow("fuel_for_hot_water", FUEL, Use.DETAIL,
+         power=lambda step: services.fuel(step, for_hot_water=True)),
 )
 # fmt: on
 

@@ -35,6 +35,10 @@ _USUAL_BACKUP_LIMIT = ZERO_CELSIUS + 80  # K
 _HIGHEST_BACKUP_LIMIT = ZERO_CELSIUS + 98  # K
 _BACKUP_HEADROOM = 10.0  # K above a set point, so that the water can reach it
 
+# Our estimate: about 1000 W/K for a unit of 7 kW. A coil is sized by the heat pump, and so by its
+# flow. docs/validation.md, "Whole plants, from design data", compares it with monitored homes.
+_USUAL_COIL = 3000.0  # W/K for each kg/s
+
 
 def _baseline_height(place: str) -> float | None:
     about = f"{place} in the baseline, as a share of the tank's height; left out, as in the plant"
@@ -71,8 +75,8 @@ BASELINE_OF_FORMAT_1 = Baseline(leaves_at=0.2, returns_at=0.5, start_sensor=0.6,
 class Plant:
     """A heat pump in a building. All numbers are SI.
 
-    The defaults describe a detached house in central Europe. Only `load_plant` fits the ground,
-    the mains water and the house to the weather's site.
+    The defaults describe a detached house in central Europe, and are those of a file of format 1.
+    Only `load_plant` gives those of format 2, which follow monitored homes and the weather's site.
     """
 
     machine: Machine
@@ -263,6 +267,9 @@ class Plant:
         """Return the loop from a port of the machine, joined to its vessel."""
         loop = self.loops[port]
         loop = replace(loop, pump_power=self.pump_power(port, loop.m_flow, loop.pump_power))
+        charges_tank = port == "condenser" and self.sink.serves_tank(to_tank=True)
+        if charges_tank and self.tank.usual_coil and loop.coil_UA is None:
+            loop = replace(loop, coil_UA=_USUAL_COIL * loop.m_flow)
         if port == "subcooler" and self.preheat:
             over_whole_height = replace(loop, leaves_at=0.0, returns_at=1.0)
             return connection(port, over_whole_height, "preheat", self.preheat)

@@ -133,6 +133,7 @@ def _move_parts(
     P_pumps = {
         loop.port: _pump_power(inputs[loop.port], loop.pump_power) for loop in model.hot_water.loops
     }
+    P_loop_pumps = sum(P_pumps.values())
     if circulation := model.hot_water.circulation:
         P_pumps["circulation"] = where(is_circulating, circulation.pump_power, 0.0)
     serves_tank = model.sink.serves_tank(commands.to_tank)
@@ -146,11 +147,15 @@ def _move_parts(
         backup=model.backup,
         Q_flow_backup=supply.Q_flow_backup,
         Q_flow_dumped=supply.Q_flow_dumped,
+        Q_flow_to_tank=supply.to_tank.Q_flow,
+        Q_flow_to_heating=supply.to_heating.Q_flow,
         Q_flow_ground=Q_flow_ground,
         P_standby=model.standby_power,
         P_source_pump=P_source_pump,
         P_condenser_pump=P_pumps["condenser"],
+        P_loop_pumps=P_loop_pumps,
         P_other_pumps=sum(P_pumps.values()),
+        condenser_serves_tank=serves_tank,
         is_for_cooling=all_of(commands.is_cooling_season, negate(serves_tank)),
     )
 

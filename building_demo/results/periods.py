@@ -10,7 +10,7 @@ import pandas as pd
 
 from building_demo.inputs.weather import HOURS_IN_YEAR
 from building_demo.results.readings import CELSIUS, KWH
-from building_demo.results.spf import seasonal_factors
+from building_demo.results.spf import SERVICES, seasonal_factors
 from heatpump_component.core.io.clock import MONTH_LENGTHS
 
 HOURS_IN_DAY = 24
@@ -46,8 +46,10 @@ def summed(series: pd.DataFrame, periods: Any) -> pd.DataFrame:
     table = grouped.sum()
     temperatures = [name for name in table if name.endswith(CELSIUS)]
     table[temperatures] = table[temperatures].div(grouped.size(), axis=0)
-    factors = seasonal_factors(energies(table))
-    return pd.concat([factors.add_prefix("spf."), table], axis=1)
+    factors = seasonal_factors(energies(table)).add_prefix("spf.")
+    # The newer columns come last, so that a reader who counts finds the others in place.
+    by_service = [f"spf.{service}" for service in SERVICES]
+    return pd.concat([factors.drop(columns=by_service), table, factors[by_service]], axis=1)
 
 
 def energies(table: pd.DataFrame) -> pd.DataFrame:

@@ -3,13 +3,15 @@
     H1 to H4 = heat made within the boundary / energy bought within the boundary
     system   = heat delivered / (bought within H4 * used / made)
     cooling  = cold delivered / (bought for cooling * used / made)
+    space_heating, hot_water = heat made for that service / energy bought while serving it
 
     made       heat from machine and backup; for cooling, the sensible heat that the machine took
     delivered  what reaches rooms and taps
     used       made, less the gain of the stores: the tanks, the buffer and the emitter
 
 The ledger gives each flow its boundary. Fuel counts as energy bought, like electricity. What was
-spent on cooling is left out of all factors but `cooling`.
+spent on cooling is left out of all factors but `cooling`. `plant/services.py` shares the energy
+between space heating and hot water.
 
 `system` counts only what is delivered, because heat that is pushed into a tank and lost again is no
 gain. A period may also end with more or less in its stores than it began with. The share
@@ -27,6 +29,9 @@ from building_demo.plant import ledger
 from building_demo.plant.flows import Boundary, Carrier, Use
 from building_demo.results.sums import for_cooling, for_heating, total
 
+SERVICES = "space_heating", "hot_water"
+"""The factors that split H4 by what the heat is made for."""
+
 _DRIVES = "compressor", "engine_fuel"  # the consumers that show whether the machine has run
 _LEAST_ENERGY = 1e-6  # kWh; a numerical guard, since differences of meters leave rounding errors
 
@@ -37,6 +42,8 @@ _MEANINGS = {
     "H4": "and all pumps",
     "system": "heat at rooms and taps",
     "cooling": "cold at the rooms",
+    "space_heating": "H4 while on",
+    "hot_water": "H4 while on",
 }
 
 
@@ -62,6 +69,9 @@ def seasonal_factors(energy: pd.DataFrame) -> pd.DataFrame:
 
     if "space_cooling" in energy:
         factors["cooling"] = _cooling_factor(energy)
+    for service in SERVICES:
+        bought = energy[f"electricity_for_{service}"] + energy[f"fuel_for_{service}"]
+        factors[service] = energy[f"heat_for_{service}"] / bought.where(bought > _LEAST_ENERGY)
     return factors
 
 

@@ -2,12 +2,16 @@
 
 import shutil
 
+import numpy as np
 import pytest
 
 from building_demo import Plant, load_plant
+from building_demo.inputs.water import WATER_CP
 from building_demo.inputs.weather_files import WeatherSource
-from building_demo.plant.site import SITE_KEYS, at_site
-from building_demo.plant_file import plant_file_text
+from building_demo.parts.tank import Tank
+from building_demo.plant.assembly import plant_model
+from building_demo.plant.site import SITE_KEYS, at_site, with_values
+from building_demo.plant_file import DEFAULTS_OF_FORMAT_2, plant_file_text, write_plant
 from heatpump_component import InputError
 from heatpump_component.core.schema.records import by_name
 from support import LOSSLESS
@@ -15,9 +19,47 @@ from tuning import heights_of
 
 
 def test_the_defaults_are_the_example(prototype):
-    example = load_plant("house", {"economics": None, "baseline": None})
+    example = load_plant("house", {"economics": None, "baseline": None, "tank.usual_coil": None})
     defaults = at_site(Plant(machine=prototype), example.weather.load(), SITE_KEYS)
-    assert by_name(example) == pytest.approx(by_name(defaults))
+    assert by_name(example) == pytest.approx(by_name(with_values(defaults, DEFAULTS_OF_FORMAT_2)))
+
+
+def coil_losses_and_control(plant):
+    """Return the coil's UA and the tank's loss in W/K, and the degree-minutes, as they are run."""
+    model = plant_model(plant, 1.0)
+    loop, tank = model.hot_water.loop("condenser"), model.hot_water.tank
+    coil_UA = -np.log(getattr(loop, "remainder", 1)) * loop.m_flow * WATER_CP
+    UA_loss = tank.loss_share * tank.layer_capacity * plant.tank.layers
+    return coil_UA, UA_loss, model.controller.heating.settings.degree_minutes / 60
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("", (0, 2, 60)),
+        ("format = 1", (0, 2, 60)),
+        ("format = 1\nloops.condenser.coil_UA = 900", (900, 2, 60)),
+        ("format = 2", (3000 * 0.25, 3, 120)),
+        ("format = 2\nloops.condenser.m_flow = 0.5", (3000 * 0.5, 3, 120)),
+        ("format = 2\nloops.condenser.coil_UA = 900\nheating.degree_minutes = 60", (900, 3, 60)),
+        ("format = 2\ntank.usual_coil = false\ntank.pipe_UA_loss = 0", (0, 2, 120)),
+    ],
+)
+def test_each_format_has_its_defaults_and_keeps_them_when_written(text, expected, tmp_path):
+    (file := tmp_path / "plant.toml").write_text(f"{text}\ntank.UA_loss = 2")
+    plant = load_plant(file)
+    write_plant(plant, tmp_path / "copy.toml", "# A heading")
+    for one in (plant, load_plant(tmp_path / "copy.toml")):
+        assert coil_losses_and_control(one) == pytest.approx(expected, rel=1e-5)
+
+
+def test_a_plant_built_in_python_has_the_released_defaults(prototype):
+    plant = Plant(machine=prototype, tank=Tank(UA_loss=2))
+    assert coil_losses_and_control(plant) == pytest.approx((0, 2, 60), rel=1e-5)
+
+
+def test_a_split_unit_gets_no_coil():
+    assert coil_losses_and_control(load_plant("split-flat"))[0] == 0
 
 
 @pytest.mark.parametrize("version", [1, 2])

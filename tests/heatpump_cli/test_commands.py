@@ -127,7 +127,7 @@ def test_simulate_from_a_written_file(heatpump, tmp_path):
     assert summary == json.loads((tmp_path / "o" / "summary.json").read_text())
     assert (summary["format"], summary["engine"]) == (1, "fmu")
     for part in (summary, summary["baseline"]):
-        assert set(part["spf"]) == {"H1", "H2", "H3", "H4", "system"}
+        assert set(part["spf"]) == {"H1", "H2", "H3", "H4", "system", "space_heating", "hot_water"}
         assert {"starts", "run_hours", "balance_error", "weather"} <= set(part)
     hourly = pd.read_csv(tmp_path / "o" / "hourly.csv")
     monthly = pd.read_csv(tmp_path / "o" / "monthly.csv")

@@ -73,9 +73,9 @@ def test_at_rest_the_condensers_pump_runs_only_in_the_season(controller):
 
 def test_degree_minutes_start_the_compressor_and_later_the_backup(controller):
     T_wanted = commands_over(1, controller)[0].T_supply_set
-    history = commands_over(100, controller, T_supply=T_wanted - 7)
-    assert [commands.speed > 0 for commands in history].index(True) == 60 // 7
-    assert [commands.backup_on for commands in history].index(True) == (60 + 600) // 7
+    history = commands_over(110, controller, T_supply=T_wanted - 7)
+    assert [commands.speed > 0 for commands in history].index(True) == 120 // 7
+    assert [commands.backup_on for commands in history].index(True) == (120 + 600) // 7
 
 
 def test_tank_and_rooms_take_turns(controller):

@@ -64,7 +64,7 @@ def test_a_new_consumer_is_counted_and_shown_everywhere(monkeypatch, tmp_path, c
 
     dearer = (electricity + lamp) / electricity
     ratios = {name: before["spf"][name] / spf for name, spf in after["spf"].items()}
-    assert ratios == pytest.approx({"H1": 1, "H2": 1, "H3": 1, "H4": dearer, "system": dearer})
+    assert ratios == pytest.approx(dict.fromkeys(ratios, 1) | {"H4": dearer, "system": dearer})
     extra_cost = after["economics"]["annual_cost"] - before["economics"]["annual_cost"]
     assert extra_cost == pytest.approx(0.3 * lamp * 365 / 2)
 

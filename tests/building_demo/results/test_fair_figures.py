@@ -125,8 +125,9 @@ def test_only_sensible_heat_cools_the_room():
 
 
 def test_the_house_is_told_of_its_starts_and_its_lukewarm_tank():
+    restless = load_plant("house", {"heating.degree_minutes": 60})
     with pytest.warns(Advice) as heard:
-        result = simulate(load_plant("house"), engine="direct", baseline=False)
+        result = simulate(restless, engine="direct", baseline=False)
     starts, hygiene = (str(warning.message) for warning in heard)
     assert f"{result.totals.starts:,.0f} starts" in starts
     assert "lower part of the tank averages 31 degC" in hygiene

@@ -79,6 +79,7 @@ def test_random_plants_of_every_kind(seed, tmp_path):
 
 def test_a_slow_field_is_no_better_than_ground_water():
     field = {"ground.m_flow": 0.2, "ground.rows": 3, "ground.columns": 3, "ground.temperature": 10}
+    field |= {"heating.degree_minutes": 60, "tank.pipe_UA_loss": 0}  # the bound is for these
     water = run("house", field | {"ground.kind": "water"}, days=10)
     assert run("house", field, days=10).spf.H1 <= water.spf.H1 <= 5.81
 

@@ -46,9 +46,11 @@ def test_the_example_is_comfortable_and_its_balance_closes():
 def test_the_spf_hardly_depends_on_the_step(step):
     assert year(step).step == step
     for ours, usual in ((year(step), year()), (year(step).baseline, year().baseline)):
-        change = (ours.spf / usual.spf - 1).abs().max()
-        print(f"SPF at {step} s against 60 s: {change:.2%}")
-        assert change < claimed("Annual SPF at 30 s")[STEPS.index(step)]
+        changes = (ours.spf / usual.spf - 1).abs()
+        of_all, by_use = changes[:"system"].max(), changes["space_heating":].max()
+        print(f"SPF at {step} s against 60 s: {of_all:.2%}, and {by_use:.2%} by use")
+        assert of_all < claimed("Annual SPF at 30 s")[STEPS.index(step)]
+        assert by_use < claimed("The same for the SPFs of space heating")[STEPS.index(step)]
 
 
 @pytest.mark.validation
@@ -67,6 +69,19 @@ def test_the_engines_agree(engine):
     print(f"SPF of the engines {engine} and direct: {difference:.0e}")
     assert difference < 1e-12
     assert coupled.balance_error < 1e-12
+
+
+def test_the_services_share_all_the_heat_and_all_but_the_idle_electricity():
+    energy, hours = year().energy_kWh, year().totals.run_hours
+    made = energy[["condenser", "desuperheater", "subcooler", "backup"]].sum()
+    assert energy.heat_for_space_heating + energy.heat_for_hot_water == pytest.approx(made)
+    assert energy.heat_for_hot_water == pytest.approx(energy.hot_water + energy.tank_loss, rel=2e-3)
+    idle = energy.electricity - energy.electricity_for_space_heating
+    idle -= energy.electricity_for_hot_water
+    standby = year().plant.machine.standby_power
+    assert standby < 1000 * idle / (8760 - hours) < standby + 25  # the pump runs on in winter
+    assert list(year().monthly)[:5] == ["spf.H1", "spf.H2", "spf.H3", "spf.H4", "spf.system"]
+    assert list(year().monthly)[-2:] == ["spf.space_heating", "spf.hot_water"]
 
 
 def test_tables_add_up():
@@ -171,6 +186,7 @@ def test_an_idle_plant_has_no_spf():
         "house.internal_gains": 8000,
         "draws.scale": 0,
         "tank.UA_loss": 0,
+        "tank.pipe_UA_loss": 0,
         "tank.conductivity": 0,
     }
     summary = run(idle, days=1).summary()

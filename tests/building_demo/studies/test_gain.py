@@ -16,10 +16,10 @@ REAL_DRAWS = "draws/DHWcalc_200L_1min_4cat_sf_nods_max1200.txt.gz"
 # The best heights that the search has found from several starts, in the order of `tuning.HEIGHTS`:
 # first the plant's, then the baseline's.
 BEST_HEIGHTS = {
-    "house": [(0.3, 0.7, 0.8, 0.7), (0.35, 0.75, 0.85, 0.75)],
-    "retrofit": [(0.3, 0.6, 0.75, 0.4), (0.35, 0.65, 0.85, 0.45)],
+    "house": [(0.3, 0.7, 0.8, 0.7), (0.35, 0.75, 0.9, 0.75)],
+    "retrofit": [(0.35, 0.6, 0.85, 0.4), (0.3, 0.75, 0.8, 0.45)],
     "flats": [(0.45, 0.7, 1, 0.65), (0.35, 0.7, 0.9, 0.65)],
-    "air-source-house": [(0.25, 0.55, 0.8, 0.4), (0.35, 0.75, 0.85, 0.7)],
+    "air-source-house": [(0.35, 0.65, 0.9, 0.5), (0.35, 0.75, 0.85, 0.7)],
 }
 
 
@@ -97,6 +97,12 @@ def test_the_search_betters_neither_side_of_the_house(draws):
     steps = HEIGHT_STEPS + tuning.THERMOSTAT_STEPS
     assert tuned("house", baseline, steps)[0] == baseline
     assert tuned("house", plant, steps + tuning.SMALL_LOOP_STEPS)[0] == plant
+
+
+@pytest.mark.slow
+def test_the_house_with_a_coil():
+    spf = year("house", {"tank.usual_coil": True}).spf.system
+    assert f"the house's system SPF falls to {spf:.2f}." in PAGE
 
 
 @pytest.mark.slow
