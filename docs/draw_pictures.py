@@ -8,9 +8,9 @@ import tempfile
 from pathlib import Path
 
 PICTURES = Path(__file__).with_name("pictures")
-sys.path.append(str(PICTURES.parents[1] / "tests"))  # the measured run is drawn by its test's code
+sys.path.append(str(PICTURES.parents[1] / "tests"))  # measurements are read by the tests' code
 
-from measured_run import draw, replayed  # noqa: E402
+import field_pictures  # noqa: E402
 
 
 def heatpump(words: str, *paths: Path) -> None:
@@ -46,4 +46,5 @@ if __name__ == "__main__":
         screenshot(folder / "report.html", PICTURES / "report.png")
         heatpump("sweep subcooler-study --out", folder)
         shutil.copy(folder / "sweep.png", PICTURES / "subcooler-study.png")
-        draw(replayed(folder), PICTURES / "measured-run.png")
+        field_pictures.measured_run(folder, PICTURES / "measured-run.png")
+        field_pictures.real_homes(PICTURES / "real-homes.png")

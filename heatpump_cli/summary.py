@@ -48,6 +48,8 @@ def _print_title(result: Result) -> None:
     print(
         f"{result.days} days{borehole_life}; steps of {result.step:.4g} s; engine {result.engine}"
     )
+    if calibration := result.plant.machine.calibration:
+        print(calibration.allowance_in_words)
     for line in result.lines_on_files:
         print(line)
     if result.site:

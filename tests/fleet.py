@@ -2,7 +2,7 @@
 
 The fleet names a series and a size in kW, from which we chose each certificate (model-labelled).
 Where a size has several, we took the single-phase one. A system is left out if its size fits no
-certificate, or if it has no outdoor temperature.
+certificate, if it has no outdoor temperature, or if it also cools.
 
 A checksum of its number decides whether a system teaches or is judged. The homes whose logs we
 have are judged by those logs, so they never teach.
@@ -16,6 +16,8 @@ import pandas as pd
 from heatpump_component import fit_machine
 from population import KEYMARK
 from support import quietly, shared_file
+
+MOST_COOLING = 0.01  # of the heat; the electricity for more would count against the heating
 
 _AROTHERM = {
     3.5: "VWL 35/6 A 230V",
@@ -93,4 +95,5 @@ def systems():
         zlib.crc32(str(number).encode()) % 2 == 0 and number not in with_logs
         for number in fleet.index
     ]
+    fleet = fleet[fleet["cooling_heat_kwh"] <= MOST_COOLING * fleet["combined_heat_kwh"]]
     return fleet.dropna(subset=["certificate", "weighted_outsideT"])

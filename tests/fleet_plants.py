@@ -49,7 +49,6 @@ PUMP_POWER = 100.0  # W for each kg/s, as for the default loop and in a replay
 CHARGE_RISE = 5.0  # K by which the simple methods' supply exceeds the tank's set point
 
 PROFILE_M = 5.845 * 365  # kWh a year, by Regulation (EU) 814/2013
-MOST_COOLING = 0.01  # of a system's heat
 YEAR = 365 * 86400  # s
 LEAST_HOT_WATER = 300.0  # kWh a year; a monitor that reports less has hardly told the two apart
 
@@ -62,16 +61,9 @@ def outdoor_temperature():
 
 
 @functools.cache
-def heating_systems():
-    """Return the systems that do not cool. The electricity of the others includes their cooling."""
-    systems = fleet.systems()
-    return systems[~(systems["cooling_heat_kwh"] > MOST_COOLING * systems["combined_heat_kwh"])]
-
-
-@functools.cache
 def designs():
     """Return the design data of each system, with the gaps filled. The design load is in kW."""
-    systems = heating_systems()
+    systems = fleet.systems()
     heat_loss = systems["heat_loss"].where(systems["heat_loss"] < 100, systems["heat_loss"] / 1000)
     stated = pd.DataFrame(
         {
@@ -143,7 +135,7 @@ def year_of(number, changes=None):
 def by_plant(number, changes=None):
     """Return the SPF at the system's own boundary, the SPFs of both services, and the starts."""
     result = year_of(number, changes)
-    boundary = heating_systems().loc[number, "metering_boundary_code"]
+    boundary = fleet.systems().loc[number, "metering_boundary_code"]
     return {
         "plant": result.spf[f"H{boundary}"],
         "plant_space_heating": result.spf.space_heating,
@@ -169,7 +161,7 @@ def by_COP(design, COP):
 
 def measured():
     """Return what was measured. The split by service is NaN unless it is metered at H4."""
-    systems = heating_systems()
+    systems = fleet.systems()
     has_split = (systems["metering_boundary_code"] == 4) & (
         systems["water_heat_kwh"] > LEAST_HOT_WATER
     )
@@ -193,7 +185,7 @@ def simple_predictions():
         return pd.DataFrame(rows, index=designs().index, columns=columns)
 
     carnot = table("carnot", yardsticks.carnot_COP)
-    share = 1 / (carnot["carnot"] / measured()["measured"])[heating_systems()["teaches"]].mean()
+    share = 1 / (carnot["carnot"] / measured()["measured"])[fleet.systems()["teaches"]].mean()
     scop = [
         yardsticks.declared_SCOP(one.certificate, one.T_supply) for one in designs().itertuples()
     ]
@@ -207,7 +199,7 @@ def predictions(numbers=None):
     The column `measured` is the measured SPF, and each of the `METHODS` has a column with its
     prediction. Columns that end in `_space_heating`, `_hot_water` or `_starts` hold those figures.
     """
-    systems = heating_systems() if numbers is None else heating_systems().loc[numbers]
+    systems = fleet.systems() if numbers is None else fleet.systems().loc[numbers]
     plants = pd.DataFrame([by_plant(number) for number in systems.index], index=systems.index)
     return systems[["maker", "teaches"]].join([measured(), plants, simple_predictions()])
 

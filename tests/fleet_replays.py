@@ -30,18 +30,11 @@ from building_demo.plant.flows import Boundary
 from heatpump_component.core.schema.units import KILOWATT_HOUR
 from home_replays import YEAR, log_of
 from support import kelvin
-from yardsticks import carnot_COP, declared_SCOP, hplib_COP
+from yardsticks import carnot_SPF, declared_SCOP, hplib_COP
 
 PATTERN_HOME = 44  # it has the fewest gaps, and both heating and hot water
 
-MOST_COOLING = 0.01  # of the heat; the electricity for more would count against the heating
 LEAST_FLOW = 1000  # W; a smaller mean in the pattern is a fraction of a run
-
-
-def systems():
-    """Return the systems that do not cool."""
-    every = fleet.systems()
-    return every[every["cooling_heat_kwh"] <= MOST_COOLING * every["combined_heat_kwh"]]
 
 
 @functools.cache
@@ -110,18 +103,11 @@ def hplib_SPF(system):
 
 def learnt_allowance():
     """Return the allowance with which the teaching group's SPFs have no bias."""
-    teaching = systems().query("teaches")
+    teaching = fleet.systems().query("teaches")
     # The electricity is linear in the allowance.
     without, doubled = 1 / np.transpose([predicted_SPFs(x, (0, 1)) for x in teaching.itertuples()])
     measured = teaching["combined_cop"].to_numpy()
     return brentq(lambda x: np.mean(1 / (without + x * (doubled - without)) / measured) - 1, -1, 1)
-
-
-@functools.cache
-def learnt_carnot_share():
-    teaching = systems().query("teaches")
-    COPs = carnot_COP(teaching["weighted_outsideT"], teaching["weighted_flowT"])
-    return 1 / (COPs / teaching["combined_cop"]).mean()
 
 
 def compared(chosen):
@@ -130,7 +116,6 @@ def compared(chosen):
     for system in chosen.itertuples():
         allowance = fleet.machine_of(system.certificate).field_allowance
         ours, without_allowance = predicted_SPFs(system, (allowance, 0))
-        means = system.weighted_outsideT, system.weighted_flowT
         rows.append(
             {
                 "measured": system.combined_cop,
@@ -138,7 +123,7 @@ def compared(chosen):
                 "without allowance": without_allowance,
                 "SCOP": declared_SCOP(system.certificate, system.weighted_flowT),
                 "hplib": hplib_SPF(system),
-                "Carnot": learnt_carnot_share() * carnot_COP(*means),
+                "Carnot": carnot_SPF(system.weighted_outsideT, system.weighted_flowT),
             }
         )
     return pd.DataFrame(rows, index=chosen.index)

@@ -8,7 +8,9 @@ import pandas as pd
 
 import fleet
 from building_demo import replay
+from building_demo.monitoring.tables import T_SOURCE, T_SUPPLY
 from support import quietly, shared_file
+from yardsticks import carnot_SPF
 
 YEAR = {"start": "2025-02", "end": "2026-01"}
 CALIBRATED = {"start": "2025-02", "end": "2025-03"}
@@ -31,9 +33,9 @@ def replayed(home, machine, **options):
 
 
 def from_certificates():
-    """Return each method's error in each home's electricity, and the homes' measured SPFs.
+    """Return each method's error in each home's electricity.
 
-    The errors of the three other methods come with the data.
+    Those of the SCOP and of hplib come with the data.
     """
     homes = fleet.homes()
     results = {home: replayed(home, machine_of(home), **YEAR) for home in homes.index}
@@ -46,10 +48,13 @@ def from_certificates():
         "without allowance": without,
         "SCOP": homes["scop_error_pct"] / 100,
         "hplib": homes["hplib_error_pct"] / 100,
-        "Carnot": homes["carnot_error_pct"] / 100,
+        "Carnot": {home: _carnot_error(result.totals) for home, result in results.items()},
     }
-    measured = pd.Series({home: one.totals["measured_spf"] for home, one in results.items()})
-    return pd.DataFrame(errors), measured
+    return pd.DataFrame(errors)
+
+
+def _carnot_error(totals):
+    return totals["measured_spf"] / carnot_SPF(totals[T_SOURCE], totals[T_SUPPLY]) - 1
 
 
 def by_cause(home):

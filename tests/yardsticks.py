@@ -7,6 +7,7 @@ import functools
 
 import numpy as np
 
+import fleet
 from heatpump_component.rating.certificates import read_certificate
 from population import KEYMARK
 from support import kelvin, quietly, shared_file
@@ -35,6 +36,19 @@ def carnot_COP(T_outdoor, T_supply):
     T_condensing = T_supply + _CONDENSING_ABOVE
     lift = T_condensing - (T_outdoor - _EVAPORATING_BELOW)
     return kelvin(T_condensing) / np.maximum(lift, _LEAST_LIFT)
+
+
+@functools.cache
+def carnot_share():
+    """Return the share with which the teaching systems' SPFs have no bias."""
+    teaching = fleet.systems().query("teaches")
+    COPs = carnot_COP(teaching["weighted_outsideT"], teaching["weighted_flowT"])
+    return 1 / (COPs / teaching["combined_cop"]).mean()
+
+
+def carnot_SPF(T_outdoor, T_supply):
+    """Return the SPF from a year's temperatures, each a mean that is weighted by heat."""
+    return carnot_share() * carnot_COP(T_outdoor, T_supply)
 
 
 @functools.cache

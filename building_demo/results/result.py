@@ -208,6 +208,7 @@ class Result:
             "gain": self.gain,
             "cautions": [] if is_variant else list(cautions(self)),
             "economics": None if is_variant else self.economics,
+            "field_allowance": self.plant.machine.field_allowance,
             "baseline": self.baseline.summary(is_variant=True) if self.baseline else None,
             "variants": {name: run.summary(is_variant=True) for name, run in self.variants.items()},
         }

@@ -1,5 +1,7 @@
 """Monitored homes and a measured run must meet the figures of docs/validation.md."""
 
+import re
+
 import numpy as np
 import pytest
 
@@ -9,14 +11,15 @@ import home_replays
 from heatpump_component.fitting.population import FIELD_ALLOWANCE
 from home_replays import CALIBRATED, PREDICTED, YEAR, machine_of, replayed
 from measured_run import MeasuredRun
-from support import as_claimed, claimed
+from support import ROOT, as_claimed, claimed
+from yardsticks import carnot_share
 
 pytestmark = pytest.mark.validation
 
 ROWS = {
     "ours": "Our machine",
     "without allowance": "The same, without the allowance",
-    "Carnot": "A share of Carnot's COP, in the field",
+    "Carnot": "The learnt share of Carnot's COP",
     "SCOP": "The declared SCOP",
     "hplib": "hplib's generic unit",
 }
@@ -29,7 +32,7 @@ def sizes(errors):
 
 @pytest.mark.slow
 def test_the_homes_from_their_certificates_alone():
-    errors, _ = home_replays.from_certificates()
+    errors = home_replays.from_certificates()
     print(f"\nHomes:\n{errors.round(3)}\n{errors.apply(sizes).round(3)}")
     for method, row in ROWS.items():
         assert sizes(errors[method]) == as_claimed(row, 2)
@@ -58,6 +61,9 @@ def test_the_homes_calibrated_on_february_and_march():
     errors = [home_replays.error_after_calibration(home, CALIBRATED, PREDICTED) for home in homes]
     print(f"\nCalibrated on February and March: {np.round(errors, 3)}")
     assert np.abs(errors).tolist() == as_claimed("Calibrated on February and March", 6)
+    sound = np.abs(errors)[~homes.isin([72, 810])].mean()
+    page = (ROOT / "docs" / "validation.md").read_text("utf-8")
+    assert sound <= float(re.search(r"sound sensors are ([\d.]+) %", page)[1]) / 100 + 0.001
 
 
 @pytest.mark.long
@@ -80,15 +86,13 @@ def test_the_step_in_home_810_is_named():
 @pytest.mark.long
 def test_the_allowance_is_the_one_that_the_teaching_group_gives():
     learnt = fleet_replays.learnt_allowance()
-    print(
-        f"\nAllowance {learnt:.4f}; share of Carnot's COP {fleet_replays.learnt_carnot_share():.3f}"
-    )
+    print(f"\nAllowance {learnt:.4f}; share of Carnot's COP {carnot_share():.3f}")
     assert round(learnt, 2) == FIELD_ALLOWANCE
 
 
 @pytest.mark.long
 def test_the_judged_fleet_from_its_measured_means():
-    systems = fleet_replays.systems()
+    systems = fleet.systems()
     SPFs = fleet_replays.compared(systems)
     everywhere = SPFs.div(SPFs.pop("measured"), axis=0) - 1
     errors = everywhere[~systems["teaches"]]
@@ -103,7 +107,7 @@ def test_the_judged_fleet_from_its_measured_means():
 @pytest.mark.slow
 def test_a_sample_of_the_fleet_meets_the_aim():
     """These share the homes' machines, so they need no further fit."""
-    systems = fleet_replays.systems()
+    systems = fleet.systems()
     sample = systems[systems["certificate"].isin(fleet.homes()["certificate"])]
     SPFs = [
         fleet_replays.predicted_SPFs(system, [FIELD_ALLOWANCE]) for system in sample.itertuples()

@@ -2,9 +2,11 @@
 
 import functools
 
+import numpy as np
 import pandas as pd
 import pytest
 
+import fleet
 import fleet_plants
 from fleet_plants import errors
 from support import ROOT, as_claimed
@@ -28,7 +30,7 @@ def bias_and_error(table, methods, part):
 
 
 def test_dirty_design_data_are_mended():
-    designs, systems = fleet_plants.designs(), fleet_plants.heating_systems()
+    designs, systems = fleet_plants.designs(), fleet.systems()
     assert designs.notna().all(axis=None)
     assert designs["design_load"].between(1, 25).all()
     in_watts = systems["heat_loss"][systems["heat_loss"] > 1000]
@@ -38,7 +40,7 @@ def test_dirty_design_data_are_mended():
 @pytest.mark.slow
 def test_a_sample_of_teaching_systems():
     """One certificate needs one fit and one kernel. The limits are those of the whole fleet."""
-    systems = fleet_plants.heating_systems().query("teaches and certificate == 'VWL 75/6 A 230V'")
+    systems = fleet.systems().query("teaches and certificate == 'VWL 75/6 A 230V'")
     table = fleet_plants.predictions(systems.index[::3])
     assert len(table) >= 10
     assert abs(errors(table, "plant").mean()) < 0.04
@@ -66,6 +68,12 @@ def test_the_judged_systems():
     mean = all_systems().query("teaches")["measured"].mean()
     band = (table["measured"] - mean).abs().quantile(0.9)
     assert f"mean SPF of {mean:.2f}, with ±{band:.2f}" in PAGE
+
+    every = all_systems()
+    data = fleet_plants.designs().drop(columns="certificate").assign(constant=1).astype(float)
+    slopes, *_ = np.linalg.lstsq(data[every["teaches"]], every.query("teaches")["measured"])
+    band = (data @ slopes - table["measured"]).abs().quantile(0.9)
+    assert f"all these data gives ±{band:.2f}" in PAGE
 
 
 @pytest.mark.validation
