@@ -181,7 +181,11 @@ def _print_replay(result: "Replay") -> None:
     print(result.understood)
     _print_months(result)
     print_table(
-        [[], ["The prediction holds", ""], *([f"  {a}", b] for a, b in listing.breakdown(result))]
+        [
+            [],
+            ["The prediction, in detail", ""],
+            *([f"  {a}", b] for a, b in listing.breakdown(result)),
+        ]
     )
     if errors := result.step_errors:
         print(

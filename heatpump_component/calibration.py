@@ -21,6 +21,9 @@ from heatpump_component.properties import refrigerant
 POOR_ERROR = 0.05
 """A fit is poor if its mean error in heat or in COP is larger; our choice."""
 
+OF_A_LOG = "the log "
+"""How the `source` of a calibration on a monitoring log begins."""
+
 OPTIONAL_PARTS = "desuperheater", "subcooler", "suction_exchanger"
 
 # How far beyond its data a point may lie and still count as covered; our choices.
@@ -76,7 +79,9 @@ class Covered:
 class Calibration:
     source: str = choice(default="", about="The data to which the machine was fitted")
     heat_error: float = _error("Mean size of the relative error in heat, on the fitted points")
-    COP_error: float = _error("Mean size of the relative error in COP, on the fitted points")
+    COP_error: float = _error(
+        "Mean size of the relative error in COP, on the fitted points or on a log's days"
+    )
     field_allowance: Real = quantity(
         low=0,
         high=1,
@@ -102,6 +107,11 @@ class Calibration:
     heating: Covered | None = section(default=None, about="The range of the data for heating")
     cooling: Covered | None = section(default=None, about="The range of the data for cooling")
 
+    @property
+    def is_of_a_fit(self) -> bool:
+        """False if the section only gives a `field_allowance` to a machine that was not fitted."""
+        return bool(self.source or self.heating or self.cooling)
+
     def numbers_only(self) -> "Calibration":
         """Return what a kernel needs, so that machines of any origin share their kernels."""
         return Calibration(
@@ -111,6 +121,9 @@ class Calibration:
     @property
     def summary(self) -> str:
         """One sentence on the source and the errors."""
+        if self.source.startswith(OF_A_LOG):
+            error = f"{self.COP_error:.1%}"
+            return f"Fitted to {self.source}, with a mean error of {error} in a day's electricity."
         return (
             f"Fitted to {self.source or 'data'}, with mean errors of {self.heat_error:.1%} in "
             f"heat and {self.COP_error:.1%} in COP."

@@ -92,11 +92,17 @@ class Machine(Circuit):
     def field_allowance(self) -> Real:
         return self.calibration.field_allowance if self.calibration else 0.0
 
+    @property
+    def fit(self) -> Calibration | None:
+        """The section `[calibration]`, if the machine was fitted to any data."""
+        return self.calibration if self.calibration and self.calibration.is_of_a_fit else None
+
     def with_field_allowance(self, share: float) -> "Machine":
-        """Return the machine with another `field_allowance`. Only a fitted machine has one."""
-        if self.calibration is None:
+        """Return the machine with another `field_allowance`."""
+        if share == self.field_allowance:
             return self
-        return replace(self, calibration=replace(self.calibration, field_allowance=share))
+        calibration = replace(self.calibration or Calibration(), field_allowance=share)
+        return replace(self, calibration=calibration)
 
     def plain(self) -> "Machine":
         """Return the same machine without desuperheater and subcooler."""
@@ -131,13 +137,10 @@ class Machine(Circuit):
 
     def cautions(self) -> list[str]:
         """Return what must be said beside any result of a fitted machine."""
-        if self.calibration is None:
+        if (fit := self.fit) is None:
             return []
-        return [
-            *self.calibration.poor_fit(),
-            *self.calibration.assumed_one_speed(self.compressor.speed_range),
-            *self.calibration.what_ifs(self),
-        ]
+        one_speed = fit.assumed_one_speed(self.compressor.speed_range)
+        return [*fit.poor_fit(), *one_speed, *fit.what_ifs(self)]
 
     def warn_of_cautions(self) -> None:
         for caution in self.cautions():

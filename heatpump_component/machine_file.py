@@ -64,7 +64,7 @@ def find_machine(source: str | Path, folder: Path = Path()) -> Path:
 def machine_file_text(machine: Machine, heading: str | None = None) -> str:
     """Return a machine's file, with every key explained. `heading` is its opening comment."""
     if heading is None:
-        origin = machine.calibration.summary if machine.calibration else machine.name
+        origin = machine.fit.summary if machine.fit else machine.name
         heading = "\n".join(comment_lines(origin))
     return commented_file(machine, heading, format=FORMAT)
 

@@ -71,6 +71,14 @@ def shared_file(name):
     return path
 
 
+def cells_of(row):
+    """Return the rest of the one table row of docs/validation.md that starts with these words."""
+    page = (ROOT / "docs" / "validation.md").read_text("utf-8")
+    found = re.findall(rf"^\| {re.escape(row)}[^|]*\|(.*)", page, re.M)
+    assert len(found) == 1, f"{len(found)} rows of docs/validation.md start with {row!r}"
+    return found[0]
+
+
 def claimed(row):
     """Return the limits that one table row of docs/validation.md sets for a test.
 
@@ -78,19 +86,16 @@ def claimed(row):
     limit, from left to right. The limit is the largest value that still rounds to the figure, so
     "0.24 %" gives 0.00245, and "1.8 K" gives 1.85.
     """
-    page = (ROOT / "docs" / "validation.md").read_text("utf-8")
-    found = re.findall(rf"^\| {re.escape(row)}[^|]*\|(.*)", page, re.M)
-    assert len(found) == 1, f"{len(found)} rows of docs/validation.md start with {row!r}"
-    (cells,) = found
     return [
         float(f"{whole}.{decimals}5") / (100 if unit == "%" else 1)
-        for whole, decimals, unit in re.findall(r"(\d+)\.?(\d*) (%|K\b)", cells)
+        for whole, decimals, unit in re.findall(r"(\d+)\.?(\d*) (%|K\b)", cells_of(row))
     ]
 
 
 def as_claimed(row, count=None, after=0):
     """Return some percentages of a row, to compare with. A search may move a last digit by one."""
-    return pytest.approx([limit - 0.0005 for limit in claimed(row)[after:][:count]], abs=0.0015)
+    texts = re.findall(r"(\N{MINUS SIGN}?)(\d+\.?\d*) %", cells_of(row))[after:][:count]
+    return pytest.approx([float(x) / (-100 if minus else 100) for minus, x in texts], abs=0.0015)
 
 
 def contents_of(folder):

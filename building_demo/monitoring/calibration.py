@@ -196,7 +196,8 @@ def _fitted_to_supply(
 def _prepared(machine: Machine, evidence: Evidence) -> Machine:
     """Return the same machine, with the sections and keys that the calibration may change."""
     periods, calls = evidence.periods, evidence.calls
-    record = machine.calibration or Calibration(
+    record = machine.fit or Calibration(
+        field_allowance=machine.field_allowance,
         source=f"the machine {machine.name}",
         refrigerant=machine.refrigerant,
         parts=", ".join(part for part in OPTIONAL_PARTS if getattr(machine, part)),

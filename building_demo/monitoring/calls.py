@@ -33,7 +33,7 @@ from building_demo.monitoring.periods import Periods, least_heat
 from heatpump_component.core.schema.units import HOUR, ZERO_CELSIUS
 from heatpump_component.fitting.fitter import Array
 
-_HARD_RUN = 0.75  # of the rated heat
+HARD_RUN = 0.75  # of the rated heat
 _LEAST_SHARE = 1e-9  # a numerical guard
 
 # Our estimates.
@@ -99,7 +99,7 @@ def _hidden_parts(periods: Periods, Q_flow: Array, T: Array, Q_flow_rated: float
 
     base = np.where(is_peak, before_peak, before)
     Q_flow_base = np.where(is_peak & ~is_still[base], np.minimum(Q_flow[base], Q_flow), 0)
-    Q_flow_hard = _HARD_RUN * Q_flow_rated
+    Q_flow_hard = HARD_RUN * Q_flow_rated
     Q_flow_run = np.select([is_peak | is_first, is_last], [Q_flow_hard, Q_flow[before]], Q_flow)
     T_limit = np.select([is_peak, is_first, is_last], [_HOTTEST_RUN, T[after], T[before]], T)
     T_limit = np.maximum(T_limit, T)

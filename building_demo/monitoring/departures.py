@@ -61,7 +61,8 @@ def departures_in(daily: pd.DataFrame, Q_flow_rated: float) -> list[Departure]:
     least = np.maximum(
         LEAST_SHARE * daily[tables.ELECTRICITY].to_numpy(), _LEAST_DAILY * rated_hour
     )
-    off = np.flatnonzero(abs(difference) > least)
+    is_comparable = daily["error"].notna().to_numpy()
+    off = np.flatnonzero(is_comparable & (abs(difference) > least))
     numbers = daily.index.astype("int64").to_numpy()[off]
     breaks = (np.diff(numbers) > _LONGEST_STEP) | (np.diff(np.sign(difference[off])) != 0)
 

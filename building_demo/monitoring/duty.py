@@ -25,8 +25,8 @@ from heatpump_component.standard_points.frost_means import Guesses, frost_mean
 from heatpump_component.stepping.exchange import steady_exchanges, unless_failed
 from heatpump_component.stepping.input_checks import as_read
 
-# Numerical settings. The machine's run time makes up for what the search leaves of a duty, so that
-# has hardly any effect on the electricity.
+# Numerical settings. A search that has not settled in the end leaves the machine at a speed near
+# the right one. That is still a solved state, and the run time makes up for its other heat.
 _BATCH = 128  # points in one call of the kernel
 _SETTLED_SHARE = 1e-3
 _SETTLED_KELVIN = 0.005

@@ -38,7 +38,7 @@ def breakdown(result: Replay) -> Iterator[tuple[str, str]]:
         if abs(energy.get(name, 0)) >= _LEAST_SHOWN:
             yield f"{label}, kWh", f"{energy[name]:,.1f}"
     yield "Running hours", f"{totals['run_hours']:,.1f}"
-    yield "Starts", f"{totals['starts']:,.0f}"
+    yield "Starts (the real unit may need far fewer)", f"{totals['starts']:,.0f}"
     if result.machine.frost:
         yield "Defrosts", f"{totals['defrosts']:,.0f}"
 

@@ -137,6 +137,9 @@ class Replay:
                 "spf": _number(totals["measured_spf"]),
             }
             summary["error"] = self.error
+            # The sums above leave out the periods without a measured power, and these do not.
+            whole = self.series[["hours", tables.HEAT, tables.ELECTRICITY]].sum()
+            summary["whole_log"] = {name.replace(KWH, "_kWh"): x for name, x in whole.items()}
             summary["departures"] = [asdict(one) for one in self.departures]
         summary["monthly"] = _rows(self.monthly, "month")
         summary["by_source_temperature"] = _rows(self.by_source_temperature, "T_source_C")

@@ -20,6 +20,7 @@ from building_demo.monitoring.periods import Periods, periods_of
 from building_demo.monitoring.result import Replay
 from building_demo.plant.flows import Boundary
 from heatpump_component import HeatPumpWarning, InputError, Machine, Notice, load_machine
+from heatpump_component.calibration import OF_A_LOG
 from heatpump_component.core.errors import located, quoted
 from heatpump_component.core.io.table_options import Headings, table_options
 from heatpump_component.core.schema.units import ZERO_CELSIUS
@@ -81,7 +82,7 @@ def replay(
     if calibrate:
         first, last = (when(time, rows.has_dates) for time in _span(rows))
         evidence = calibration.Evidence(
-            description=f"the log {rows.name} from {first} to {last} at {metered.name}",
+            description=f"{OF_A_LOG}{rows.name} from {first} to {last} at {metered.name}",
             boundary=metered,
             installation=installation,
             periods=periods,

@@ -9,7 +9,7 @@
     v            1 while the three-way valve leads to the tank, and otherwise 0
     s            the tank's share of the heat pump's heat. It is 1 while the condenser charges the
                  tank. While the condenser heats the rooms, it is the share of desuperheater and
-                 subcooler, or 0 in a defrost
+                 subcooler, or 0 in a defrost. While only the backup runs, it is v
 
 A service is charged only while the compressor or the backup is switched on. So neither pays for
 standby, for a pump that runs between two cycles, or for the circulation of hot water. Nor does
@@ -47,9 +47,11 @@ def fuel(step: Step, *, for_hot_water: bool) -> Real:
 
 
 def _share(step: Step, P_heat_pump: Real, P_backup: Real, for_hot_water: bool) -> Real:
-    is_on = any_of(step.commands.speed > 0, step.machine.is_running, step.commands.backup_on)
+    compressor_is_on = any_of(step.commands.speed > 0, step.machine.is_running)
+    is_on = any_of(compressor_is_on, step.commands.backup_on)
     P_heat_pump = where(step.is_for_cooling, 0.0, where(is_on, P_heat_pump, 0.0))
-    hot_water = _tanks_share(step) * P_heat_pump + where(step.commands.to_tank, P_backup, 0.0)
+    share = where(compressor_is_on, _tanks_share(step), where(step.commands.to_tank, 1.0, 0.0))
+    hot_water = share * P_heat_pump + where(step.commands.to_tank, P_backup, 0.0)
     return hot_water if for_hot_water else P_heat_pump + P_backup - hot_water
 
 

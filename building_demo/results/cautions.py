@@ -102,7 +102,7 @@ def _doubts_on_run(result: "Result", subject: str) -> Iterator[str]:
     if missed := result.totals["missed_disinfections"]:
         yield f"{subject} missed legionella.temperature in {missed:.0f} of its weekly cycles."
     if hours := result.totals["extrapolation_hours"]:
-        fitted = result.plant.machine.calibration
+        fitted = result.plant.machine.fit
         calibration = (
             f"the range of its calibration ({fitted.covered}), or outside " if fitted else ""
         )

@@ -71,7 +71,8 @@ def seasonal_factors(energy: pd.DataFrame) -> pd.DataFrame:
         factors["cooling"] = _cooling_factor(energy)
     for service in SERVICES:
         bought = energy[f"electricity_for_{service}"] + energy[f"fuel_for_{service}"]
-        factors[service] = energy[f"heat_for_{service}"] / bought.where(bought > _LEAST_ENERGY)
+        heat = energy[f"heat_for_{service}"]
+        factors[service] = heat / bought.where((bought > _LEAST_ENERGY) & (heat > 0))
     return factors
 
 

@@ -150,7 +150,7 @@ def _start_and_targets(machine: Machine, points: Sequence[Point]) -> tuple[Input
     duty = np.abs(column(points, DUTY))
     seeks_T_in = np.isnan(T_in)
     rise = standard_rise(np.where(seeks_T_in, T_out, T_in + NOMINAL_RISE))
-    if machine.calibration and not machine.condenser.is_air:
+    if machine.fit and not machine.condenser.is_air:
         stated_rise = heat_direction(given.mode) * (T_out - T_in)
         gives_flow = (stated_rise > 0) & np.isnan(column(points, "condenser.m_flow"))
         rise = np.where(gives_flow, stated_rise, rise)

@@ -206,12 +206,10 @@ def limits_of(
     for port in EXCHANGERS:
         if exchanger := machine.exchanger(port):
             limits += _stream_limits(port, exchanger, inputs, powers, cycle.compression.m_flow)
-    if machine.calibration:
+    if machine.fit:
         T_supply = _T_out("condenser", machine.condenser, inputs, powers)
         speed = cycle.compression.speed
-        limits.append(
-            machine.calibration.limit(inputs.evaporator.T_in, T_supply, speed, is_reversed)
-        )
+        limits.append(machine.fit.limit(inputs.evaporator.T_in, T_supply, speed, is_reversed))
     return limits
 
 

@@ -141,7 +141,8 @@ def test_heat_beyond_the_greatest_speed_is_made_at_that_speeds_cop(prototype, po
         for share in (1.1, 1.5, 5)
     ]
     assert SPFs == pytest.approx([point.COP] * 3, rel=0.01)  # the standby's share differs
-    assert replayed(log.assign(**{HEAT: 5 * log[HEAT]}), prototype, boundary="H1").error is None
+    too_small = replayed(log.assign(**{HEAT: 5 * log[HEAT]}), prototype, boundary="H1")
+    assert (too_small.error, too_small.departures) == (None, [])
 
 
 def test_a_power_that_is_logged_less_often_is_held(prototype):
@@ -184,7 +185,7 @@ def test_it_says_what_it_skipped_and_compares_the_same_hours(prototype, point):
     skipped = {one["reason"]: one["hours"] for one in summary["skipped"]}
     assert sorted(skipped.values()) == [2, 3, 10]
     assert skipped["the unit cools"] == 2
-    assert summary["hours"] == 48 - 15
+    assert (summary["hours"], summary["whole_log"]["hours"]) == (48 - 15, 48 - 12)
     assert summary["measured"]["energy_kWh"]["electricity"] == pytest.approx(33e-3 * point.P_el)
     assert summary["error"] == pytest.approx(0, abs=2e-3)
 
@@ -305,6 +306,7 @@ class TestAnInverterInAir:
         assert found.standby_power == pytest.approx(28, rel=0.02)
         assert found.startup_time_constant == machine.startup_time_constant
         assert "the log log.csv from 1 Jan 2025" in found.calibration.source
+        assert found.calibration.summary.endswith("in a day's electricity.")
 
     def test_a_short_log_is_judged_by_its_days_and_on_or_off_is_no_speed(self, machine, week):
         log = week["2025-01-05":"2025-01-06"]

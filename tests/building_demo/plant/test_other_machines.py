@@ -31,7 +31,11 @@ def test_the_split_unit_heats_and_cools_its_flat():
     assert result.series["house.T_air [degC]"].between(19, 27).all()
     assert result.energy_kWh.space_cooling > 200
     assert result.energy_kWh.backup == pytest.approx(result.energy_kWh.hot_water, rel=0.6)
-    assert result.spf.hot_water == pytest.approx(1)  # the electric heater alone makes it
+    # The electric heater alone makes the hot water, and the machine's standby meanwhile counts too.
+    energy = result.energy_kWh
+    assert energy.heat_for_hot_water == pytest.approx(energy.backup)
+    assert energy.backup <= energy.electricity_for_hot_water < energy.backup + energy.standby
+    assert not (result.monthly["spf.space_heating"] <= 0).any()
 
 
 def test_a_variable_speed_halves_the_starts_and_stays_in_its_envelope():

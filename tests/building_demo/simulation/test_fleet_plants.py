@@ -19,9 +19,8 @@ all_systems = functools.cache(fleet_plants.predictions)
 
 
 def check(row, figures):
-    """The page's figures are read without their signs."""
     print(f"{row}: {', '.join(f'{figure:.1%}' for figure in figures)}")
-    assert [abs(figure) for figure in figures] == as_claimed(row, len(figures))
+    assert figures == as_claimed(row, len(figures))
 
 
 def bias_and_error(table, methods, part):

@@ -18,7 +18,7 @@ from heatpump_component import (
 from heatpump_component.core.schema.records import by_name
 from heatpump_component.fitting import TABLES, population
 from made_logs import EXAMPLE
-from support import imbalance, kelvin, quietly
+from support import imbalance, inputs, kelvin, quietly
 
 pytestmark = pytest.mark.slow
 
@@ -47,6 +47,15 @@ def test_a_step_takes_more_electricity_for_the_same_heat_and_loses_it(machines):
     running = laboratory.E_el - laboratory.E_standby
     assert field.E_el - field.E_standby == pytest.approx(FACTOR * running)
     assert imbalance(by_name(field)) < 1e-9
+
+
+def test_a_preset_may_have_one_and_does_not_count_as_fitted():
+    preset, machine = (load_machine("uceeb-prototype", settings) for settings in ({}, {KEY: 0.1}))
+    assert machine == preset.with_field_allowance(0.1)
+    assert machine.cautions() == []
+    plain, field = (HeatPump(one).step(inputs(), 3600) for one in (preset, machine))
+    assert field.E_el - field.E_standby == pytest.approx(1.1 * (plain.E_el - plain.E_standby))
+    assert field.extrapolation_time == 0
 
 
 def test_points_and_the_scop_are_without_it(machines):
