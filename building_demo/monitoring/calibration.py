@@ -22,7 +22,7 @@ from building_demo.monitoring.day_sums import STANDSTILL, STEADY, UNSTEADY, DayS
 from building_demo.monitoring.installation import Installation
 from building_demo.monitoring.log import HEAT, SOURCE, SUPPLY
 from building_demo.monitoring.periods import Periods, least_heat
-from building_demo.monitoring.transients import Steps
+from building_demo.monitoring.transients import FineSteps
 from building_demo.plant.flows import Boundary
 from heatpump_component import InputError, Machine, RunError
 from heatpump_component.calibration import (
@@ -75,7 +75,7 @@ class Calibrated:
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Evidence:
+class LogEvidence:
     """All that a replay has made of a log."""
 
     description: str
@@ -83,10 +83,10 @@ class Evidence:
     installation: Installation
     periods: Periods
     calls: Calls
-    steps: Steps | None
+    steps: FineSteps | None
 
 
-def calibrate(machine: Machine, evidence: Evidence) -> Calibrated:
+def calibrate(machine: Machine, evidence: LogEvidence) -> Calibrated:
     periods, calls = evidence.periods, evidence.calls
     running = calls.duration[periods.electricity[calls.period] > 0].sum()
     if running < _LEAST_RUNNING:
@@ -164,7 +164,7 @@ def _fitted(
 
 
 def _fitted_to_supply(
-    machine: Machine, evidence: Evidence, steps: Steps
+    machine: Machine, evidence: LogEvidence, steps: FineSteps
 ) -> tuple[Machine, list[Change], Fit]:
     Q_flow_rated = evidence.installation.Q_flow_rated
     if not steps.has_speed:
@@ -193,7 +193,7 @@ def _fitted_to_supply(
     return adjustments.adjusted(machine, values), changes, found
 
 
-def _prepared(machine: Machine, evidence: Evidence) -> Machine:
+def _prepared(machine: Machine, evidence: LogEvidence) -> Machine:
     """Return the same machine, with the sections and keys that the calibration may change."""
     periods, calls = evidence.periods, evidence.calls
     record = machine.fit or Calibration(
@@ -220,7 +220,11 @@ def _prepared(machine: Machine, evidence: Evidence) -> Machine:
 
 
 def _recorded(
-    machine: Machine, evidence: Evidence, changes: list[Change], error: float, has_converged: bool
+    machine: Machine,
+    evidence: LogEvidence,
+    changes: list[Change],
+    error: float,
+    has_converged: bool,
 ) -> Machine:
     """Return the machine with the log in its section `[calibration]`."""
     assert machine.calibration

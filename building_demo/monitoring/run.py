@@ -81,7 +81,7 @@ def replay(
     calibrated = None
     if calibrate:
         first, last = (when(time, rows.has_dates) for time in _span(rows))
-        evidence = calibration.Evidence(
+        evidence = calibration.LogEvidence(
             description=f"{OF_A_LOG}{rows.name} from {first} to {last} at {metered.name}",
             boundary=metered,
             installation=installation,
@@ -154,7 +154,7 @@ def _skipped_periods(periods: Periods, log: Log) -> Iterator[Skipped]:
             yield Skipped(reason=reason, duration=duration, first=first)
 
 
-def _step_table(machine: Machine, steps: transients.Steps, log: Log) -> pd.DataFrame:
+def _step_table(machine: Machine, steps: transients.FineSteps, log: Log) -> pd.DataFrame:
     T_supply, P_el = transients.stepped(machine, steps)
     return pd.DataFrame(
         {

@@ -41,7 +41,7 @@ _RECORDED = [_COLUMN[f"outputs.{name}"] for name in ("condenser.T_out", "P_el", 
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Steps:
+class FineSteps:
     """The stepped part of a log. Each array has an item for each step."""
 
     starts: Array
@@ -58,7 +58,7 @@ class Steps:
 
 def steps_of(
     log: Log, periods: Periods, machine: Machine, installation: Installation, boundary: Boundary
-) -> Steps | None:
+) -> FineSteps | None:
     """Return the steps of the busiest day, or none if the log is too coarse or lacks an input."""
     if log.step > LONGEST_STEP or periods.start_count is None:
         return None
@@ -87,7 +87,7 @@ def steps_of(
             del logged["speed"]  # it only tells on from off, which is no inverter's speed
     inputs = with_logged(machine, installation, logged)
     has_source_flow = logged.get("evaporator.m_flow", logged[HEAT]) > 0
-    return Steps(
+    return FineSteps(
         starts=log.starts[rows[firsts]],
         durations=durations,
         logged=logged,
@@ -99,7 +99,7 @@ def steps_of(
     )
 
 
-def with_speeds_from_power(steps: Steps, machine: Machine) -> Steps:
+def with_speeds_from_power(steps: FineSteps, machine: Machine) -> FineSteps:
     """Return the steps with the speed at which the machine draws each one's logged power."""
     speeds = np.linspace(*speed_range(machine), _SPEEDS_TRIED)
     tried: Any = speeds[:, None]
@@ -121,7 +121,7 @@ def without_frost(machine: Machine) -> Machine:
     )
 
 
-def stepped(machine: Machine, steps: Steps) -> tuple[Array, Array]:
+def stepped(machine: Machine, steps: FineSteps) -> tuple[Array, Array]:
     """Return the machine's supply temperature and electric power in each step."""
     protection = replace(machine.protection, min_on_time=0.0, min_off_time=0.0)
     machine = replace(machine, protection=protection)
