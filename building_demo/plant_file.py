@@ -176,10 +176,9 @@ def _left_out(document: Document, keys: Iterable[str]) -> list[str]:
 
 
 def _with_defaults_of_format_2(plant: Plant, document: Document) -> Plant:
-    fixed = {key: DEFAULTS_OF_FORMAT_2[key] for key in _left_out(document, DEFAULTS_OF_FORMAT_2)}
-    if not plant.sink.serves_tank(to_tank=True):  # no pipes lead from the machine to the tank
-        fixed.pop("tank.pipe_UA_loss", None)
-    plant = with_values(plant, fixed)
+    if not plant.machine.condenser.is_air:  # those defaults are of homes with a water circuit
+        left_out = _left_out(document, DEFAULTS_OF_FORMAT_2)
+        plant = with_values(plant, {key: DEFAULTS_OF_FORMAT_2[key] for key in left_out})
     if site_keys := _left_out(document, SITE_KEYS):
         plant = at_site(plant, plant.weather.load(plant.table_options), site_keys)
     return plant

@@ -58,9 +58,9 @@ def test_a_plant_built_in_python_has_the_released_defaults(prototype):
     assert coil_losses_and_control(plant) == pytest.approx((0, 2, 60), rel=1e-5)
 
 
-def test_a_split_unit_gets_no_coil_and_no_pipes():
-    assert load_plant("split-flat").tank.pipe_UA_loss == 0
-    assert coil_losses_and_control(load_plant("split-flat"))[0] == 0
+def test_a_split_unit_keeps_the_defaults_of_format_1():
+    plant = load_plant("split-flat", {"tank.UA_loss": 2})
+    assert coil_losses_and_control(plant) == pytest.approx((0, 2, 60), rel=1e-5)
 
 
 @pytest.mark.parametrize("version", [1, 2])
