@@ -10,6 +10,7 @@ import pandas as pd
 
 from building_demo import load_plant, simulate
 from building_demo.inputs.water import WATER_CP
+from building_demo.parts.connections import Coil
 from building_demo.plant.assembly import plant_model
 from building_demo.plant.timeline import Timeline
 from building_demo.results.readings import meters
@@ -209,7 +210,8 @@ def _excesses(plant, model, before, after, T_mains):
     moved = sum(small) * model.dt / plant.tank.layer_mass
     splitting = 2 * moved * np.abs(np.diff(old.hot_water.tank, axis=0)).max(axis=0, initial=0)
     charges = [T + sign * splitting for T in charges for sign in (-1, 1)]
-    in_coils = {port: so_far(returns[port]) for port in plant.sinks if plant.loops[port].coil_UA}
+    coils = [loop.port for loop in model.hot_water.loops if isinstance(loop, Coil)]
+    in_coils = {port: so_far(returns[port]) for port in coils}
     charges += [T for extremes in in_coils.values() for T in extremes]
     yield from within("the tank", stored, [*stores, *charges, T_mains, inputs.T_room])
     for port in plant.sinks:
