@@ -40,6 +40,8 @@ STATE_KEYS = {
     "frost.is_limited": "state.frost.is_limited",
     "frost.excess": "state.frost.excess",
     "frost.wait": "state.frost.wait",
+    "control.surplus": "state.control.surplus",
+    "control.is_pausing": "state.control.is_pausing",
     "refused_input": "state.refused_input",
 }
 FORMER_KEYS = {"state.frost_phase": "state.frost.phase"}

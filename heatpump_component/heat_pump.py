@@ -14,7 +14,7 @@ from heatpump_component.machine import Machine
 from heatpump_component.outputs import OperatingPoint, Outputs
 from heatpump_component.ports import Inputs
 from heatpump_component.status import Status
-from heatpump_component.stepping.input_checks import check_inputs
+from heatpump_component.stepping.input_checks import check_inputs, has_set_point
 from heatpump_component.stepping.state import State
 
 LONGEST_STEP = 1e9  # s, about 30 years
@@ -80,39 +80,42 @@ class HeatPump:
         """Return where the machine settles; its state is neither used nor changed.
 
         This is the machine in a laboratory, without the `field_allowance` that `step` adds.
+        Given a set point, a machine with its own control comes as near to it as its speeds allow.
         Any of the inputs may be arrays that broadcast together, and the result then holds arrays.
         With `ignore_protection`, a point whose status is a stop shows the cycle that caused it.
         """
         check_inputs(self.machine, inputs)
         columns = np.broadcast_arrays(*(np.asarray(x, dtype=float) for x in numbers(inputs)))
         rows = np.stack(columns, axis=-1).reshape(-1, len(columns))
-        results = self._solve_rows(rows, ignore_protection).T
+        # Without a set point the control does nothing, and so needs no kernel of its own.
+        is_controlled = np.any(has_set_point(self.machine, inputs))
+        machine = self.machine if is_controlled else self.machine.without_control()
+        results = _solve_rows(machine, rows, ignore_protection).T
         results = results.reshape(len(results), *columns[0].shape)
         point = _point_from(results[len(numbers(COLD_START)) :])
         if (failed := np.flatnonzero(np.equal(point.status, Status.NOT_CONVERGED))).size:
             raise not_converged(rebuild(inputs, rows[failed[0]].tolist()))
         return point
 
-    def _solve_rows(self, rows: Any, ignore_protection: bool) -> Any:
-        """Solve a row of inputs after another, each starting from the solution before.
 
-        Each row of the result holds the numbers of a `Guess`, and then of an `OperatingPoint`.
-        """
-        size = _BATCH if len(rows) > _BATCH // 4 else 1
-        call = steady_kernel(self.machine).bind_batch(
-            size, (self.machine, ignore_protection), COLD_START
-        )
-        _, guess, batch = call.arguments
-        # The last row is repeated to fill the last batch.
-        padded = np.concatenate([rows, np.repeat(rows[-1:], -len(rows) % size, axis=0)])
-        solved = call.result.reshape(size, -1)
-        results = np.empty((len(padded), solved.shape[1]))
-        for start in range(0, len(padded), size):
-            batch[:] = padded[start : start + size].ravel()
-            call.run()
-            results[start : start + size] = solved
-            guess[:] = solved[-1, : guess.size]
-        return results[: len(rows)]
+def _solve_rows(machine: Machine, rows: Any, ignore_protection: bool) -> Any:
+    """Solve a row of inputs after another, each starting from the solution before.
+
+    Each row of the result holds the numbers of a `Guess`, and then of an `OperatingPoint`.
+    """
+    size = _BATCH if len(rows) > _BATCH // 4 else 1
+    call = steady_kernel(machine).bind_batch(size, (machine, ignore_protection), COLD_START)
+    _, guess, batch = call.arguments
+    # The last row is repeated to fill the last batch.
+    padded = np.concatenate([rows, np.repeat(rows[-1:], -len(rows) % size, axis=0)])
+    solved = call.result.reshape(size, -1)
+    results = np.empty((len(padded), solved.shape[1]))
+    for start in range(0, len(padded), size):
+        batch[:] = padded[start : start + size].ravel()
+        call.run()
+        results[start : start + size] = solved
+        guess[:] = solved[-1, : guess.size]
+    return results[: len(rows)]
 
 
 def _point_from(columns: Any) -> OperatingPoint:

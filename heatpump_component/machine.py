@@ -12,8 +12,9 @@ from heatpump_component.core.schema.records import check_ranges
 from heatpump_component.core.schema.units import HOUR
 from heatpump_component.core.tracing import Real, all_of, any_of
 from heatpump_component.cycle.circuit import Circuit
-from heatpump_component.ports import EXCHANGERS, PORTS
+from heatpump_component.ports import EXCHANGERS, NO_SET_POINT, PORTS
 from heatpump_component.properties import refrigerant, saturated_phases, secondary_fluid
+from heatpump_component.transient.control import Control
 from heatpump_component.transient.frost import Frost
 from heatpump_component.transient.protection import Protection
 
@@ -53,6 +54,11 @@ class Machine(Circuit):
     frost: Frost | None = section(
         default=None, about="Frost on an evaporator in air, and its defrosting; optional"
     )
+    control: Control | None = section(
+        default=None,
+        about="The machine's own control, which sets the speed so as to follow a supply "
+        "temperature or a duty; optional",
+    )
     calibration: Calibration | None = section(
         default=None,
         about="Source, errors and range of the data to which the machine was fitted, and its field "
@@ -66,6 +72,8 @@ class Machine(Circuit):
     def has(self, name: str) -> bool:
         """Tell whether an input or output, by its dotted name, means anything to this machine."""
         port, _, field = name.rpartition(".")
+        if field in NO_SET_POINT:
+            return self.control is not None and name == self.control.set_point
         if port in PORTS:
             return self._port_has(port, field)
         has_air_sink = self.condenser.is_air
@@ -86,7 +94,14 @@ class Machine(Circuit):
         exchanger = self.exchanger(port)
         has_air = exchanger is not None and exchanger.is_air
         has_fan = exchanger is not None and exchanger.fan_power is not None
-        return {"X_in": has_air, "fan_speed": has_fan, "m_flow": not has_fan}.get(field, True)
+        needs = {
+            "X_in": has_air,
+            "relative_humidity": has_air,
+            "fan_speed": has_fan,
+            "m_flow": not has_fan,
+            "dp": port in EXCHANGERS and not has_air,
+        }
+        return needs.get(field, True)
 
     @property
     def field_allowance(self) -> Real:
@@ -103,6 +118,14 @@ class Machine(Circuit):
             return self
         calibration = replace(self.calibration or Calibration(), field_allowance=share)
         return replace(self, calibration=calibration)
+
+    def with_control(self, follows: str) -> "Machine":
+        """Return the machine with its own control, which follows `"T_out"` or `"Q_flow"`."""
+        return replace(self, control=replace(self.control or Control(follows=""), follows=follows))
+
+    def without_control(self) -> "Machine":
+        """Return the machine that runs at whatever speed it is given."""
+        return replace(self, control=None) if self.control else self
 
     def plain(self) -> "Machine":
         """Return the same machine without desuperheater and subcooler."""
@@ -131,6 +154,8 @@ class Machine(Circuit):
                 "compressor.drive_loss is given; expected it only without [engine], which has "
                 "auxiliary_power instead"
             )
+        if self.control:
+            self.control.check()
         if self.calibration:
             self.calibration.check()
         enforce(self.rules())

@@ -8,8 +8,11 @@ time lies around the cycle. A step goes through these stages:
 3. `sequencer` applies the minimum on and off times, which gives the step's periods of rest and run.
 4. `defrosting` gives a share of the run to defrosts, if the machine has a coil that frosts.
 5. `metering` passes the heat through start-up and thermal masses, and adds it to the meters.
+
+In a machine with its own control, `following` chooses the speed before the second stage.
 """
 
+from collections.abc import Callable
 from dataclasses import replace
 
 from heatpump_component.core.schema.units import ZERO_CELSIUS
@@ -36,6 +39,7 @@ from heatpump_component.stepping.exchange import (
     steady_exchanges,
     unless_failed,
 )
+from heatpump_component.stepping.following import advance_following, at_set_point
 from heatpump_component.stepping.input_checks import (
     NONE_REFUSED,
     as_read,
@@ -43,12 +47,13 @@ from heatpump_component.stepping.input_checks import (
     has_temperature,
 )
 from heatpump_component.stepping.metering import gauges_at_rest, joined, metered
-from heatpump_component.stepping.operation import Operation, attempt
+from heatpump_component.stepping.operation import Attempt, Operation, attempt
+from heatpump_component.stepping.speed_search import shared_attempt
 from heatpump_component.stepping.state import Progress, State, StepConstants
 from heatpump_component.transient import frost, sequencer
 from heatpump_component.transient.sequencer import SLOWEST
 
-_MOST_PARTS = 2**18 - 1  # of one step; enough for years of defrosts that are all cut short
+_MOST_PARTS = 2**24 - 1  # of one step; enough for decades of cycling, or of defrosts cut short
 
 
 def step(machine: Machine, state: State, inputs: Inputs, dt: Real) -> State:
@@ -65,16 +70,18 @@ def step(machine: Machine, state: State, inputs: Inputs, dt: Real) -> State:
     T_outdoors = where(knows_outdoors, inputs.evaporator.T_in, ZERO_CELSIUS)
     read = as_read(machine, inputs, state.sequencer.running_speed(inputs.speed))
     held = StepConstants(machine, read, T_outdoors, is_valid)
-    state = _in_parts(held, state, dt) if machine.frost else _advance(held, state, dt).state
+    has_events = machine.frost or machine.control
+    state = _in_parts(held, state, dt) if has_events else _advance(held, state, dt).state
     status = where(is_valid, state.outputs.status, Status.INVALID_INPUT)
     return replace(state, outputs=replace(state.outputs, status=status), refused_input=refused)
 
 
 def _in_parts(held: StepConstants, state: State, dt: Real) -> State:
-    """Take a step of a machine that frosts.
+    """Take a step of a machine that frosts, or has its own control.
 
-    A defrost that protection cuts short changes the schedule of the rest of the step. So the step
-    is taken in parts, each up to the next such event. Most steps have just one part.
+    A defrost that protection cuts short changes the schedule of the rest of the step, and so does
+    a switch of the control. So the step is taken in parts, each up to the next such event. Most
+    steps have just one part.
     """
 
     def keep_going(progress: Progress) -> Condition:
@@ -99,7 +106,11 @@ def _advance(held: StepConstants, state: State, dt: Real) -> Progress:
     return branch(tries_to_run, _advance_with_compressor, _advance_at_rest, held, state, dt)
 
 
-_advance_once = subroutine(_advance)  # called in two places, and compiled once
+@subroutine  # called in two places, and compiled once
+def _advance_once(held: StepConstants, state: State, dt: Real) -> Progress:
+    if held.machine.control:
+        return advance_following(_advance, held, state, dt)
+    return _advance(held, state, dt)
 
 
 def _advance_at_rest(held: StepConstants, state: State, dt: Real) -> Progress:
@@ -114,7 +125,7 @@ def _advance_with_compressor(held: StepConstants, state: State, dt: Real) -> Pro
     machine, inputs = held.machine, held.inputs
     speed = state.sequencer.running_speed(inputs.speed)
     open_share = machine.frost.open_share(state.frost, dt) if machine.frost else 1.0
-    found = attempt(machine, inputs, speed, state.guess, open_share)
+    found = _attempt_of(machine)(machine, inputs, speed, state.guess, open_share)
     schedule = sequencer.attempt(
         machine.protection, state.sequencer, inputs.speed, found.status, dt
     )
@@ -125,19 +136,28 @@ def _advance_with_compressor(held: StepConstants, state: State, dt: Real) -> Pro
     return metered_with_frost(held, state, dt, schedule, operation)
 
 
+def _attempt_of(machine: Machine) -> Callable[..., Attempt]:
+    return shared_attempt if machine.control else attempt
+
+
 def steady(
     parameters: tuple[Machine, Condition], guess: Guess, inputs: Inputs
 ) -> tuple[Guess, OperatingPoint]:
     """Return the next guess, and the point at which `step` settles if the inputs are held.
 
     The parameters are the machine, and whether to show a cycle even if protection would stop it.
-    The coil is taken as free of frost, and there is no field allowance.
+    The coil is taken as free of frost, and there is no field allowance. A machine that would cycle
+    is shown at its least speed.
     """
     machine, ignores_protection = parameters
     is_valid = first_refused(machine, inputs) == NONE_REFUSED
     inputs = as_read(machine, inputs)
-    found = attempt(machine, inputs, maximum(inputs.speed, SLOWEST), guess)
+    is_found: Condition = True
+    if machine.control:
+        inputs, is_found = at_set_point(machine, inputs, guess)
+    found = _attempt_of(machine)(machine, inputs, maximum(inputs.speed, SLOWEST), guess, 1.0)
     status = where(inputs.speed >= SLOWEST, found.status, Status.OFF)
+    status = where(is_found, status, Status.NOT_CONVERGED)
     status = where(is_valid, status, Status.INVALID_INPUT)
     is_shown = where(ignores_protection, True, status == Status.RUNNING)
     operation = where(is_shown, found.operation, Operation())

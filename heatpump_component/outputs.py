@@ -53,6 +53,14 @@ class PortFlow:
     Q_flow: Real = _mean_power(
         "Heat flow at this port, positive out of the evaporator's stream and into any other stream"
     )
+    dp: Real = quantity(
+        "Pa",
+        shown="kPa",
+        difference=True,
+        default=0.0,
+        about="Pressure drop of the water or brine at its present flow; 0 if the machine states "
+        "no pressure_drop for this port",
+    )
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -22,6 +22,9 @@ PORTS = (*EXCHANGERS, "engine")
 
 ROOM_TEMPERATURE = ZERO_CELSIUS + 20
 
+NO_SET_POINT = {"T_out_set": 0.0, "Q_flow_set": 1e9}
+"""The value with which each set point leaves the compressor's speed to the input `speed`."""
+
 
 @dataclass(frozen=True, kw_only=True)
 class Exchangers(Generic[Item]):
@@ -80,6 +83,26 @@ class Stream:
     fan_speed: Real = quantity(
         low=0, high=3, default=1.0, about="Speed of the built-in fan, as a share of its rated speed"
     )
+    relative_humidity: Real = quantity(
+        low=0,
+        high=1,
+        default=0.0,
+        about="Relative humidity of the entering air, from 0 to 1, and over ice below 0 degC; "
+        "unless it is 0, it takes the place of X_in",
+    )
+    T_out_set: Real = temperature(
+        celsius=(-60, 150),
+        default=NO_SET_POINT["T_out_set"],
+        about="Supply temperature that the machine's own control holds",
+    )
+    Q_flow_set: Real = quantity(
+        "W",
+        shown="kW",
+        low=0,
+        high=NO_SET_POINT["Q_flow_set"],
+        default=NO_SET_POINT["Q_flow_set"],
+        about="Heat flow that the machine's own control gives, or in cooling takes; 0 is off",
+    )
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -95,7 +118,8 @@ class Inputs(Ports[Stream]):
         low=0,
         high=3,
         default=1.0,
-        about="Compressor speed that is asked for, as a share of the rated speed; 0 is off",
+        about="Compressor speed that is asked for, as a share of the rated speed; 0 is off. For a "
+        "machine with its own control, it is the most that is allowed",
     )
     T_room: Real = temperature(
         celsius=(-60, 80), default=ROOM_TEMPERATURE, about="Temperature of the air around the unit"

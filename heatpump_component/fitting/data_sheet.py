@@ -30,7 +30,7 @@ from typing import Any
 
 import numpy as np
 
-from heatpump_component.core.schema.records import by_name, rebuild
+from heatpump_component.core.schema.records import by_name
 from heatpump_component.core.schema.units import ZERO_CELSIUS
 from heatpump_component.fitting.base_machine import base_machine
 from heatpump_component.fitting.evidence import Evidence, Speed, is_slip, rounded_flow
@@ -46,7 +46,7 @@ from heatpump_component.standard_points.en14511 import (
     standard_humidity,
     standard_rise,
 )
-from heatpump_component.standard_points.inputs import heat_direction
+from heatpump_component.standard_points.inputs import heat_direction, stated_inputs
 from heatpump_component.standard_points.point import Point, column
 
 HEAT = "condenser.Q_flow"
@@ -206,8 +206,7 @@ class DataSheet:
 
     def _inputs(self) -> Inputs:
         """Return each row's inputs: as it states them, or else by the equations at the top."""
-        stated = (column(self.points, name, usual) for name, usual in by_name(Inputs()).items())
-        given = rebuild(Inputs(), stated)
+        given = stated_inputs(self.points, by_name(Inputs()))
         return replace(
             given,
             speed=self.speeds,

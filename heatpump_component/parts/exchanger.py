@@ -10,7 +10,8 @@ A built-in fan follows the fan laws, and the liquid's pressure drop a power of i
     fan_share = fan_speed * compressor_speed^fan_speed_exponent
     m_flow = m_flow_rated * fan_share * density_ratio
     fan power = fan_power * fan_share^3 * density_ratio
-    pump work = pressure_drop * (m_flow / m_flow_rated)^pressure_drop_exponent * m_flow / density
+    dp = pressure_drop * (m_flow / m_flow_rated)^pressure_drop_exponent
+    pump work = dp * m_flow / density
 
     UA_rated            the key `UA`: the conductance at the rated flows [W/K]
     m_flow              mass flow of the water, brine or air [kg/s]
@@ -19,6 +20,7 @@ A built-in fan follows the fan laws, and the liquid's pressure drop a power of i
     fan_speed           the input that asks for that share [-]
     compressor_speed    share of its rated speed at which the compressor runs [-]
     density_ratio       of the air to that at sea level: air_pressure / 101325 Pa [-]
+    dp                  pressure drop of the water or brine [Pa]
     density             of the water or brine [kg/m3]
 
 All other names are keys of `Exchanger`, which gives their units.
@@ -42,7 +44,7 @@ from heatpump_component.ports import Stream
 from heatpump_component.properties import secondary_fluid
 from heatpump_component.properties.moist_air import AIR
 
-_USUAL_DROP_EXPONENT = 1.8  # our estimate for turbulent flow; Blasius's smooth tube gives 1.75
+USUAL_DROP_EXPONENT = 1.8  # our estimate for turbulent flow; Blasius's smooth tube gives 1.75
 _LEAST_FLOW_IN_LOG = 1e-12  # kg/s; keeps the logarithm of a stopped flow finite
 
 # Some keys, and the keys that mean nothing without them.
@@ -115,8 +117,8 @@ class Exchanger:
         high=1e7,
         difference=True,
         default=None,
-        about="Pressure drop of the water or brine at m_flow_rated, for the power of a plant's "
-        "pump; left out, none",
+        about="Pressure drop of the water or brine at m_flow_rated, which gives the output dp and "
+        "adds to the power of a plant's pump; left out, none",
     )
     pressure_drop_exponent: Real | None = quantity(
         low=0.5,
@@ -181,13 +183,18 @@ class Exchanger:
         share: Real = stream.fan_speed * compressor_speed**self.fan_speed_exponent
         return share
 
+    def dp(self, m_flow: Real) -> Real:
+        """Return the pressure drop of the water or brine at a flow, in Pa."""
+        if self.pressure_drop is None or self.m_flow_rated is None:
+            return 0.0
+        stated = self.pressure_drop_exponent
+        exponent = USUAL_DROP_EXPONENT if stated is None else stated
+        drop: Real = self.pressure_drop * (m_flow / self.m_flow_rated) ** exponent
+        return drop
+
     def pump_work(self, m_flow: float) -> float:
         """Return the hydraulic power, in W, that drives a flow through the exchanger."""
-        if not (self.pressure_drop and self.m_flow_rated):
-            return 0.0
-        exponent = self.pressure_drop_exponent or _USUAL_DROP_EXPONENT
-        drop = self.pressure_drop * (m_flow / self.m_flow_rated) ** exponent
-        return float(drop * m_flow / secondary_fluid(self.fluid).density)
+        return float(self.dp(m_flow) * m_flow / secondary_fluid(self.fluid).density)
 
     def UA_by_exponents(self, UA_rated: Real, m_flow: Real, m_flow_refrigerant: Real) -> Real:
         stream, refrigerant = self.log_flow_ratios(m_flow, m_flow_refrigerant)

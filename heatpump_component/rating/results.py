@@ -13,11 +13,17 @@ from heatpump_component.rating.limits import explain
 from heatpump_component.standard_points import DUTY, Point
 from heatpump_component.standard_points.duty import DUTY_TOLERANCE
 from heatpump_component.standard_points.frost_cycles import FrostTest
-from heatpump_component.standard_points.inputs import UNSETTLED, find_inputs, heat_direction
+from heatpump_component.standard_points.inputs import (
+    INPUT_QUANTITIES,
+    UNSETTLED,
+    find_inputs,
+    heat_direction,
+)
 from heatpump_component.status import STOPS, Status
 
 _MOST_WARNINGS = 20
 _MAIN_FLOWS = "evaporator.m_flow", "condenser.m_flow"  # always shown, even where a fan sets them
+_UNSTATED_INPUTS = set(INPUT_NAMES) - INPUT_QUANTITIES.keys()
 
 
 @dataclass(frozen=True)
@@ -65,7 +71,7 @@ class Rating:
         values = {
             name: value
             for name, value in self.values.items()
-            if machine.has(name) or name in _MAIN_FLOWS
+            if (machine.has(name) or name in _MAIN_FLOWS) and name not in _UNSTATED_INPUTS
         }
         deviations = {f"deviation.{name}": value for name, value in self.deviations().items()}
         duty = {DUTY: self.point.values[DUTY]} if DUTY in self.point.values else {}

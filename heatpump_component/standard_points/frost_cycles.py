@@ -63,7 +63,8 @@ class FrostTest:
     def __init__(self, heat_pump: HeatPump) -> None:
         self._heat_pump = heat_pump
         self._known: dict[tuple[float, ...], dict[str, float]] = {}
-        machine = heat_pump.machine.with_field_allowance(0.0)  # a laboratory measures without it
+        # A laboratory sets the speed itself, and measures without the allowance.
+        machine = heat_pump.machine.without_control().with_field_allowance(0.0)
         if machine.frost:
             self._call = step_kernel(machine).bind(machine, State(), Inputs(), _STEP)
             self._clean_start = numbers(State())

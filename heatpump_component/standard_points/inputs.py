@@ -18,7 +18,7 @@ the means starts from the steady solution, since a frost test costs far more tha
 Source: the conditions are in `en14511`, and the iteration is in `search`.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -59,6 +59,7 @@ __all__ = [
     "one_point",
     "rated_flows",
     "single_inputs",
+    "stated_inputs",
 ]
 
 UNSETTLED = (
@@ -189,4 +190,16 @@ def _stated_or_usual(machine: Machine, points: Sequence[Point]) -> Inputs:
     for port, medium in (("evaporator", source_of(machine)), ("condenser", sink_of(machine))):
         inlets = column(points, f"{port}.T_in", usual[f"{port}.T_in"])
         usual[f"{port}.X_in"] = [medium.humidity(T) for T in inlets]
-    return rebuild(Inputs(), (column(points, name, value) for name, value in usual.items()))
+    return stated_inputs(points, usual)
+
+
+def stated_inputs(points: Sequence[Point], usual: Mapping[str, Any]) -> Inputs:
+    """Return the inputs as arrays: as the points state them, or else as `usual` has them.
+
+    A point's duty is a target of the search here, and not a set point of the machine's control.
+    """
+    columns = (
+        column(points, name, value) if name in INPUT_QUANTITIES else np.full(len(points), value)
+        for name, value in usual.items()
+    )
+    return rebuild(Inputs(), columns)

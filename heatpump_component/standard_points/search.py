@@ -22,12 +22,17 @@ import numpy as np
 from heatpump_component.core.schema.records import Record, leaves, numbers, rebuild
 from heatpump_component.machine import Machine
 from heatpump_component.outputs import OperatingPoint
-from heatpump_component.ports import Inputs
+from heatpump_component.ports import NO_SET_POINT, Inputs
 from heatpump_component.properties import secondary_fluid
 from heatpump_component.standard_points.duty import next_speed, speed_trial
 from heatpump_component.status import STOPS, Status
 
-INPUT_QUANTITIES = {name: quantity for name, _, quantity in leaves(Inputs()) if quantity}
+INPUT_QUANTITIES = {
+    name: quantity
+    for name, _, quantity in leaves(Inputs())
+    if quantity and not name.endswith((*NO_SET_POINT, "relative_humidity"))
+}
+"""The inputs that a table may state. It gives humidity as `X_in`, and a test has no set points."""
 
 _LEAST_FLOW = 1e-4  # kg/s
 _MOST_FLOW = 1e4  # kg/s

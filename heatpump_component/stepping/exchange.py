@@ -16,6 +16,7 @@ from dataclasses import dataclass, replace
 from heatpump_component.core.tracing import Condition, Real, all_of, maximum, where
 from heatpump_component.machine import Machine
 from heatpump_component.outputs import PortFlow
+from heatpump_component.parts.exchanger import Exchanger
 from heatpump_component.ports import PORTS, Inputs, Ports, Stream, for_each_port, into_stream
 from heatpump_component.properties.moist_air import AIR
 from heatpump_component.status import Status
@@ -60,7 +61,7 @@ def steady_exchanges(machine: Machine, inputs: Inputs, powers: Powers) -> Ports[
             return _without_mass(machine, port, inputs[port], powers.Q_flow[port])
         lump = thermal_mass(exchanger, inputs[port], inputs.T_room)
         h = lump.h_steady(powers.sensible(port))
-        return _past_mass(port, inputs[port], lump, h, powers.latent[port], exchanger.p_air)
+        return _past_mass(port, inputs[port], lump, h, powers.latent[port], exchanger)
 
     return for_each_port(exchange)
 
@@ -94,7 +95,7 @@ def step_exchanges(
         )
         latent = powers.latent[port] * (1 - start_up.mean) * running_share
         return replace(
-            _past_mass(port, inputs[port], lump, h_mean, latent, exchanger.p_air),
+            _past_mass(port, inputs[port], lump, h_mean, latent, exchanger),
             h_end=after.end,
             Q_lost=lump.Q_flow_to_room(h_mean) * dt,
             E_stored=lump.mass * (after.end - h),
@@ -123,15 +124,15 @@ def latent_cooling(machine: Machine, inputs: Inputs, exchanges: Ports[Exchange])
 
 
 def _past_mass(
-    port: str, stream: Stream, lump: ThermalMass, h: Real, latent: Real, p_air: Real
+    port: str, stream: Stream, lump: ThermalMass, h: Real, latent: Real, exchanger: Exchanger
 ) -> Exchange:
     """Return the exchange with a thermal mass whose mean enthalpy is `h`."""
     outlet = Outlet(T=lump.fluid.T(h), latent=latent)
     if lump.fluid is AIR:
-        outlet = with_mist(stream, outlet, p_air)
+        outlet = with_mist(stream, outlet, exchanger.p_air)
     Q_flow = into_stream(port) * (lump.Q_flow_to_stream(h) - latent)
     return Exchange(
-        flow=PortFlow(T_out=outlet.T, Q_flow=Q_flow),
+        flow=PortFlow(T_out=outlet.T, Q_flow=Q_flow, dp=exchanger.dp(stream.m_flow)),
         latent=outlet.latent,
         has_converged=outlet.has_converged,
     )

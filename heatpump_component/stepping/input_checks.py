@@ -5,6 +5,8 @@
 - Nothing enters a port that has no flow, so its temperature and humidity are never refused. Many
   hosts send 0 K there. A temperature that the port's fluid can have still says how warm the
   standing fluid is; the room's temperature stands in for any other.
+- A relative humidity above zero takes the place of the humidity ratio `X_in`.
+- A set point at its default is none, so the machine runs at `speed` as if it had no control.
 """
 
 from collections.abc import Iterator
@@ -18,8 +20,9 @@ from heatpump_component.core.schema.declarations import Quantity
 from heatpump_component.core.schema.records import by_name, leaves, numbers, rebuild
 from heatpump_component.core.tracing import Condition, Real, all_of, any_of, where
 from heatpump_component.machine import Machine
-from heatpump_component.ports import PORTS, Inputs, Stream
+from heatpump_component.ports import NO_SET_POINT, PORTS, Inputs, Stream
 from heatpump_component.properties import SecondaryFluid, secondary_fluid
+from heatpump_component.properties.moist_air import humidity_ratio
 
 NOISE = 1e-6
 """In kg/s for a flow, and as a share for a speed or a humidity. It is the usual tolerance of a
@@ -28,7 +31,8 @@ host's solver, and a milligram a second carries no heat that could matter."""
 NONE_REFUSED = -1
 
 _QUANTITIES = {name: declared for name, _, declared in leaves(Inputs()) if declared}
-_CARRIED_BY_THE_FLOW = "T_in", "X_in"  # these mean nothing at a port without flow
+# These mean nothing at a port without flow.
+_CARRIED_BY_THE_FLOW = "T_in", "X_in", "relative_humidity"
 
 
 def first_refused(machine: Machine, inputs: Inputs) -> Real:
@@ -62,6 +66,25 @@ def check_inputs(machine: Machine, inputs: Inputs) -> None:
             raise InputError(f"{name} {quantity.complaint(float(refused.flat[0]))}")
     if np.any(np.asarray(inputs.mode) >= NOISE) and not machine.reversible:
         raise InputError(f"mode is 1, but {machine.name} cannot cool; expected reversible = true")
+    for name, column in zip(given, columns, strict=True):
+        field = name.rpartition(".")[2]
+        if (
+            field in NO_SET_POINT
+            and not machine.has(name)
+            and np.any(column != NO_SET_POINT[field])
+        ):
+            raise InputError(
+                f"{name} is given, but {machine.name} does not follow it; expected a set point "
+                f'only at the condenser, with control.follows = "{field.removesuffix("_set")}"'
+            )
+
+
+def has_set_point(machine: Machine, inputs: Inputs) -> Any:
+    """Tell whether the machine has its own control, and is given something to follow."""
+    if machine.control is None:
+        return False
+    field = f"{machine.control.follows}_set"
+    return getattr(inputs.condenser, field) != NO_SET_POINT[field]
 
 
 def as_read(machine: Machine, inputs: Inputs, speed: Real | None = None) -> Inputs:
@@ -77,13 +100,22 @@ def as_read(machine: Machine, inputs: Inputs, speed: Real | None = None) -> Inpu
 
     def stream(port: str) -> Stream:
         T_in = where(has_temperature(machine, inputs, port), inputs[port].T_in, inputs.T_room)
-        X_in = where(_is_idle(machine, inputs, port), 0.0, denoised[port].X_in)
+        X_in, exchanger = denoised[port].X_in, machine.exchanger(port)
+        if exchanger and exchanger.is_air:
+            humidity = denoised[port].relative_humidity
+            X_in = where(humidity > 0, humidity_ratio(T_in, humidity, exchanger.p_air), X_in)
+        X_in = where(_is_idle(machine, inputs, port), 0.0, X_in)
         return replace(denoised[port], T_in=T_in, X_in=X_in)
 
     streams: dict[str, Any] = {port: stream(port) for port in PORTS}
     read = replace(denoised, **streams)
-    asked = read.speed if speed is None else speed
-    return machine.with_fans(read, machine.allowed_speed(read, asked, is_reversed=read.mode > 0))
+    return with_fans_at(machine, read, read.speed if speed is None else speed)
+
+
+def with_fans_at(machine: Machine, inputs: Inputs, speed: Real) -> Inputs:
+    """Return the inputs with the flows of built-in fans, while the compressor is asked for this."""
+    allowed = machine.allowed_speed(inputs, speed, is_reversed=inputs.mode > 0)
+    return machine.with_fans(inputs, allowed)
 
 
 def has_temperature(machine: Machine, inputs: Inputs, port: str) -> Condition:
@@ -102,6 +134,8 @@ def _acceptance(machine: Machine, inputs: Inputs) -> Iterator[Any]:
         port, _, field = name.rpartition(".")
         is_high_enough = x > -NOISE if quantity.low == 0 else x >= quantity.low
         is_ignored = _is_idle(machine, inputs, port) if field in _CARRIED_BY_THE_FLOW else False
+        if field in NO_SET_POINT:
+            is_ignored = x == NO_SET_POINT[field] if machine.has(name) else True
         yield is_high_enough * (x <= quantity.high) + is_ignored > 0
 
 

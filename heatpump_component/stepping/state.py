@@ -9,6 +9,7 @@ from heatpump_component.machine import Machine
 from heatpump_component.outputs import Outputs
 from heatpump_component.ports import Exchangers, Inputs, for_each_exchanger
 from heatpump_component.stepping.input_checks import NONE_REFUSED
+from heatpump_component.transient.control import ControlState
 from heatpump_component.transient.frost import FrostState
 from heatpump_component.transient.sequencer import Sequencer
 
@@ -28,6 +29,7 @@ class State:
     guess: Guess = COLD_START
     """The last solution of the cycle, from which the solver starts in the next step."""
     frost: FrostState = FrostState()
+    control: ControlState = ControlState()
     refused_input: Real = quantity(
         whole=True,
         default=NONE_REFUSED,
