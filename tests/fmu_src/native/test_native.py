@@ -25,6 +25,7 @@ from fmu_src.native import toolchain
 from fmu_src.native.fmi2 import FMI_HEADERS
 from heatpump_component import HeatPump, InputError, Inputs, RunError, Stream, load_machine
 from heatpump_component.core.schema.records import by_name, rebuild
+from hosts import heavy_host
 from support import ROOT, inputs, python
 
 # It holds what has a meaning in XML, in C, in a printf format and in FMI's log.
@@ -59,15 +60,6 @@ def expected(machine):
     outputs = [heat_pump.step(*step) for step in STEPS][-1]
     assert (outputs.starts, outputs.stops.high_pressure) == (3, 1)
     return pytest.approx([by_name(outputs)[name] for name in ENERGIES], rel=1e-6)
-
-
-def heavy_host(name):
-    """Return a program that `.ci/install-hosts` provides. CI must not skip for lack of it."""
-    folder = ROOT / ".venv" / "hosts"
-    path = os.pathsep.join([f"{folder}/modelica/bin", os.environ["PATH"]])
-    if not (found := shutil.which(name, path=path) or shutil.which(folder / name)):
-        (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{name} is not installed")
-    return found
 
 
 def python_with_test_helpers(*arguments):
