@@ -1,0 +1,92 @@
+"""The model's results at many points, as `heatpump point --with-defrost` finds them."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from fmu_src.hosts.tables.conditions import Array, Conditions
+from heatpump_component import HeatPump, InputError, Machine, Status
+from heatpump_component.core.schema.records import by_name
+from heatpump_component.outputs import OperatingPoint
+from heatpump_component.ports import SINKS, Inputs
+from heatpump_component.standard_points import Point
+from heatpump_component.standard_points.frost_cycles import FrostTest
+from heatpump_component.standard_points.inputs import find_inputs
+
+FIELD_POWER = "P_el_field"
+"""The name of the electric power with the machine's field allowance."""
+
+# The means of a frost test jump where one more defrost comes into it, so some supply temperatures
+# cannot be met exactly. Our choice; it is worth about 1 % of electricity.
+_LARGEST_MISS = 0.5  # K
+
+
+@dataclass(frozen=True, kw_only=True)
+class Samples:
+    """Points and their results. All arrays have the same shape, and all values are SI."""
+
+    T_sink: Array
+    T_source: Array
+    speed: Array
+    values: Mapping[str, Array]
+    """Inputs and outputs by name. Outputs other than `status` mean nothing unless it `runs`."""
+
+    @property
+    def runs(self) -> Array:
+        return self.values["status"] == Status.RUNNING
+
+    @property
+    def heat(self) -> Array:
+        """The useful heat flow of the refrigerant, which is positive in cooling too."""
+        return np.abs(sum(self.values[f"{port}.Q_flow"] for port in SINKS))
+
+    @property
+    def field_power(self) -> Array:
+        return self.values[FIELD_POWER]
+
+
+def sample(
+    machine: Machine, conditions: Conditions, T_sink: Array, T_source: Array, speed: Array
+) -> Samples:
+    """Solve the machine at each point. The three arrays must broadcast together."""
+    T_sink, T_source, speed = np.broadcast_arrays(T_sink, T_source, speed)
+    names = conditions.sink_name, "evaporator.T_in", "speed"
+    points = [
+        Point("a point of the map", {**conditions.held, **dict(zip(names, row, strict=True))})
+        for row in zip(T_sink.flat, T_source.flat, speed.flat, strict=True)
+    ]
+    heat_pump = HeatPump(machine)
+    solved = _solve(heat_pump, FrostTest(heat_pump), points)
+    values = {name: column.reshape(T_sink.shape) for name, column in solved.items()}
+
+    misses = np.abs(values[conditions.sink_name] - T_sink) > _LARGEST_MISS
+    is_unsettled = misses & (values["status"] == Status.RUNNING)
+    values["status"] = np.where(is_unsettled, Status.NOT_CONVERGED, values["status"])
+    beyond_standby = values["P_el"] - machine.standby_power
+    values[FIELD_POWER] = values["P_el"] + machine.field_allowance * beyond_standby
+    return Samples(T_sink=T_sink, T_source=T_source, speed=speed, values=values)
+
+
+def _solve(heat_pump: HeatPump, frost_test: FrostTest, points: list[Point]) -> dict[str, Array]:
+    """Return inputs and outputs by name. A point that no inlet gives does not spoil the others."""
+    try:
+        inputs = find_inputs(heat_pump, points, frost_test).inputs
+    except InputError:
+        # A corner of the grid may need water that enters below its freezing point.
+        if len(points) == 1:
+            unsolved = OperatingPoint(status=Status.NOT_CONVERGED)
+            return _columns(Inputs(), unsolved, defrosts_per_hour=0.0)
+        middle = len(points) // 2
+        first = _solve(heat_pump, frost_test, points[:middle])
+        second = _solve(heat_pump, frost_test, points[middle:])
+        return {name: np.concatenate([first[name], second[name]]) for name in first}
+    measured = frost_test.measure(inputs)
+    blown = heat_pump.machine.with_fans(inputs, measured.mean.compressor_speed)
+    return _columns(blown, measured.mean, measured.defrosts_per_hour)
+
+
+def _columns(inputs: Inputs, result: OperatingPoint, defrosts_per_hour: Array) -> dict[str, Array]:
+    ratios = {"COP": result.COP, "EER": result.EER, "per_fuel.heat": result.per_fuel["heat"]}
+    values = by_name(inputs) | by_name(result) | ratios | {"defrosts_per_hour": defrosts_per_hour}
+    return {name: np.atleast_1d(np.asarray(value, dtype=float)) for name, value in values.items()}
