@@ -25,15 +25,15 @@ def licences(is_native: bool) -> dict[str, str]:
     """Return the texts by their paths in `documentation`. `license.txt` gives the overview."""
     parts = _NATIVE_PARTS if is_native else _PYTHON_PARTS
     texts = {
-        "license.txt": _OVERVIEW.format(parts=parts, licence=_licence_of("heatpump-fmu")),
+        "license.txt": _OVERVIEW.format(parts=parts, licence=licence_of("heatpump-fmu")),
         "fmi-headers.txt": _licence_of_the_headers(),
     }
     if not is_native:
-        texts["pythonfmu.txt"] = _licence_of("pythonfmu")
+        texts["pythonfmu.txt"] = licence_of("pythonfmu")
     return {f"licenses/{name}": text for name, text in texts.items()}
 
 
-def _licence_of(package: str) -> str:
+def licence_of(package: str) -> str:
     distribution = importlib.metadata.distribution(package)
     text = distribution.read_text("licenses/LICENSE") or distribution.read_text("LICENSE")
     # Some repackagers strip the file. Both packages that are asked for have the MIT licence.
