@@ -58,23 +58,34 @@ DEFAULTS_OF_FORMAT_2 = {
 
 
 def load_plant(
-    source: str | Path = DEFAULT_PLANT, settings: Mapping[str, Any] | None = None
+    source: str | Path = DEFAULT_PLANT,
+    settings: Mapping[str, Any] | None = None,
+    *,
+    machine: Machine | None = None,
 ) -> Plant:
     """Read a plant file, or the bundled example of that name.
 
     `settings` change dotted keys, with values as the file would state them. The machine's keys
     start with `machine.`. Paths in the file are relative to the file, and paths in `settings` to
-    the working folder.
+    the working folder. A `machine` takes the place of the file's, with all the file says of that.
     """
     path = find_file(source, EXAMPLES, "plant")
     settings = dict(settings or {})
     plant_settings = {key: value for key, value in settings.items() if not _is_machine_key(key)}
+    if machine and (of_machine := [key for key in settings if _is_machine_key(key)]):
+        raise InputError(
+            f"{of_machine[0]} is set, but the machine is given as a whole, as by an FMU; expected "
+            "only keys of the plant"
+        )
     name_in_errors = path.stem if path.parent == EXAMPLES else path
 
     with located(name_in_errors):
         version, document = read_versioned(path, FORMAT)
         document = {"name": path.stem} | document
-        machine_file, machine_settings = _pop_machine(document, path.parent, settings)
+        if machine:
+            document.pop("machine", None)
+        else:
+            machine_file, machine_settings = _pop_machine(document, path.parent, settings)
         _refuse_machine_keys(plant_settings)
         apply_settings(document, plant_settings)
         is_format_1 = version < 2
@@ -82,7 +93,7 @@ def load_plant(
             _complete_baseline_of_format_1(document)
 
     # The machine and the weather are read outside `located`, as their errors name their own files.
-    machine = load_machine(machine_file, machine_settings)
+    machine = machine or load_machine(machine_file, machine_settings)
     with located(name_in_errors):
         to_mass_flows(document, Plant, fluids_of_flows(machine))
         plant = build_record(Plant, document, machine=machine)
@@ -114,12 +125,17 @@ def with_files(plant: Plant, paths: Mapping[str, Path]) -> Plant:
     return with_values(plant, {key: str(path) for key, path in paths.items()})
 
 
-def inputs_of(source: str | Path, settings: Mapping[str, Any]) -> list[Path]:
+def inputs_of(
+    source: str | Path, settings: Mapping[str, Any], *, machine: Machine | None = None
+) -> list[Path]:
     """Return every file that a plant is loaded from or reads, none of which may be overwritten."""
-    plant = load_plant(source, settings)
+    plant = load_plant(source, settings, machine=machine)
     path = find_file(source, EXAMPLES, "plant")
-    machine_file, _ = _pop_machine(read_document(path, FORMAT), path.parent, settings)
-    return [path, machine_file, *map(Path, files_of(plant).values())]
+    paths = [path]
+    if machine is None:
+        machine_file, _ = _pop_machine(read_document(path, FORMAT), path.parent, settings)
+        paths.append(machine_file)
+    return [*paths, *map(Path, files_of(plant).values())]
 
 
 def machine_file_beside(path: Path) -> Path:

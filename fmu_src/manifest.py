@@ -80,10 +80,22 @@ def guid_of(content: str) -> str:
 
 def read_manifest(resources: Path) -> Manifest:
     """Read the manifest in the folder `resources` of an unpacked FMU."""
-    stored = json.loads((resources / MANIFEST_FILE).read_bytes())
-    if stored["format"] > FORMAT:
-        raise InputError(
-            f"this FMU has format {stored['format']}, and the installed heatpump-fmu reads "
-            f"formats up to {FORMAT}; upgrade it"
-        )
-    return Manifest(**stored)
+    return parse_manifest((resources / MANIFEST_FILE).read_bytes())
+
+
+def parse_manifest(content: bytes) -> Manifest:
+    try:
+        stored = json.loads(content)
+        if stored["format"] > FORMAT:
+            raise InputError(
+                f"this FMU has format {stored['format']}, and the installed heatpump-fmu reads "
+                f"formats up to {FORMAT}; upgrade it"
+            )
+        manifest = Manifest(**stored)
+    except InputError:
+        raise
+    except (ValueError, TypeError, KeyError, RecursionError):
+        manifest = None
+    if manifest is None or not isinstance(manifest.machine, dict):
+        raise InputError(f"this FMU's {MANIFEST_FILE} is damaged; build the FMU again")
+    return manifest

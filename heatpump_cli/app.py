@@ -6,6 +6,7 @@ from typing import Annotated
 
 import typer
 
+from heatpump_cli.export import export
 from heatpump_cli.fit import fit
 from heatpump_cli.fmu import fmu
 from heatpump_cli.init import init
@@ -26,7 +27,10 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
 )
 # In the order in which `--help` lists them.
-for command in (simulate, point, fmu, init, fit, replay, match, tune, scop, size, sweep, optimise):
+for command in (
+    *(simulate, point, fmu, export, init, fit, replay),
+    *(match, tune, scop, size, sweep, optimise),
+):
     app.command()(command)
 
 

@@ -89,6 +89,15 @@ def simulate(
     decimal_mark: DecimalMarkOption = None,
     time_zone: TimeZoneOption = None,
     first_year: FirstYearOption = None,
+    fmu: Annotated[
+        Path | None,
+        typer.Option(
+            "--fmu",
+            metavar="FILE",
+            help="Run the plant around this FMU, which `heatpump fmu` has built, in place of the "
+            "plant's own machine.",
+        ),
+    ] = None,
 ) -> None:
     """Run a plant through a year.
 
@@ -99,17 +108,19 @@ def simulate(
     import building_demo
     from building_demo.plant_file import inputs_of
     from building_demo.results.files import REPORT, check_folder
+    from fmu_src import read_fmu
     from heatpump_cli.summary import print_summary
     from heatpump_component.core.schema.units import HOUR
 
     with plain_messages():
         on_tables = table_settings(columns, sheets, decimal_mark, time_zone, first_year)
         changes = plant_settings(machine, weather, settings, on_tables)
-        loaded = building_demo.load_plant(plant, changes)
+        built = read_fmu(fmu).machine if fmu else None
+        loaded = building_demo.load_plant(plant, changes, machine=built)
         if out:  # refuse a bad folder now, and not after the whole run
             check_folder(
                 out,
-                inputs_of(plant, changes),
+                [*inputs_of(plant, changes, machine=built), *filter(None, [fmu])],
                 is_hourly=interval == HOUR,
                 has_baseline=baseline or compare,
             )
@@ -124,6 +135,7 @@ def simulate(
                 baseline=baseline,
                 compare=compare,
                 progress=progress,
+                fmu=fmu,
             )
         if as_json:
             print_json(result.summary())

@@ -48,6 +48,8 @@ def _print_title(result: Result) -> None:
     print(
         f"{result.days} days{borehole_life}; steps of {result.step:.4g} s; engine {result.engine}"
     )
+    if result.fmu:
+        print(f"The machine is the file {result.fmu.path}, with SHA-256 {result.fmu.sha256}")
     if calibration := result.plant.machine.calibration:
         print(calibration.allowance_in_words)
     for line in result.lines_on_files:

@@ -139,6 +139,13 @@ class HeatingRules:
             calls=latch(before.calls, on=starts, off=shortfall <= 0),
         )
 
+    def T_supply_wanted(self, rooms: RoomDemand, sensors: Sensors) -> Real:
+        """Return the set supply temperature of the present season, be it heating or cooling."""
+        if self.cooling is None:
+            return rooms.T_supply_set
+        in_cooling = self.cooling.T_supply_set(sensors.T_air - self.cooling.set_point)
+        return where(rooms.is_cooling, in_cooling, rooms.T_supply_set)
+
     def _T_on_curve(self, load: Real, room_deficit: Real) -> Real:
         T_for_load = self.emitter.T_supply_for(self.house, load)
         return T_for_load + self.settings.room_influence * room_deficit

@@ -65,6 +65,9 @@ class Commands:
 
     speed: Real = 0.0
     """The compressor's speed, as a share of its rated speed. Zero stops it."""
+    T_out_set: Real = 0.0
+    """The supply temperature, in kelvin, for a machine with its own control. `speed` is then the
+    most that it may use. Zero leaves the speed to `speed`, as it is in any other machine."""
     machine_cools: Condition = False
     """The machine's reversing valve stands in the position for cooling. Set `is_cooling_season`
     with it. A run fails if the machine cools in a plant that has no section `[cooling]`."""

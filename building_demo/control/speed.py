@@ -13,19 +13,29 @@ Rules:
 
   `shortfall` is the degree-minutes of `heating.py`, and `start` is `heating.degree_minutes`, both
   in K s. This is an integral controller, which reaches its lowest speed just as the call ends.
+- A machine with its own `[control]` finds the speed for the rooms' water itself. It may use its
+  whole range, and is given the heating curve, raised so as to make up for the degree-minutes:
 
-Source: the rules are our own, and `FULL_SPEED_SHORTFALL` is our estimate.
+      T_out_set = T_supply_set + shortfall / _CATCH_UP_TIME
+
+  In cooling the second term is subtracted.
+
+Source: the rules are our own. `FULL_SPEED_SHORTFALL` and `_CATCH_UP_TIME` are our estimates.
 """
 
 from dataclasses import dataclass
 
+from building_demo.control.demands import RoomDemand
 from building_demo.control.interface import Sensors
+from heatpump_component.core.schema.declarations import choice
+from heatpump_component.core.schema.units import HOUR
 from heatpump_component.core.tracing import Condition, Real, all_of, clip, where
 
 FULL_SPEED_SHORTFALL = 4.0
 """The degree-minutes that ask for full speed, as a multiple of those that start the compressor."""
 
 _RATED_SPEED = 1.0  # speeds are shares of it
+_CATCH_UP_TIME = HOUR  # s; with it, 60 K.min raise the supply by 1 K
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -35,6 +45,9 @@ class SpeedRules:
     min_on_time: Real
     speed_range: tuple[Real, ...] | None
     shortfall_to_start: Real
+    is_left_to_machine: bool = choice(
+        default=False, about="Whether the machine's own control follows the heating curve"
+    )
 
     def must_run_on(self, sensors: Sensors, run_time_at_start: Real) -> Condition:
         """Tell whether the compressor is running, and has not yet done so for long enough."""
@@ -46,5 +59,9 @@ class SpeedRules:
             return _RATED_SPEED
         slowest, fastest = self.speed_range
         share = clip(shortfall / (FULL_SPEED_SHORTFALL * self.shortfall_to_start), 0, 1)
-        for_rooms = slowest + share * (fastest - slowest)
+        for_rooms = fastest if self.is_left_to_machine else slowest + share * (fastest - slowest)
         return where(serves_tank, clip(_RATED_SPEED, slowest, fastest), for_rooms)
+
+    def T_out_set(self, T_supply_set: Real, rooms: RoomDemand) -> Real:
+        """Return the set point of a machine with its own control, while it serves the rooms."""
+        return T_supply_set + where(rooms.is_cooling, -1.0, 1.0) * rooms.shortfall / _CATCH_UP_TIME

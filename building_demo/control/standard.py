@@ -82,6 +82,9 @@ class StandardController:
             is_cooling_season=rooms.is_cooling,
             backup_on=all_of(dispatch.needs_backup, self.backup.may_run(outside)),
         )
+        if self.speed.is_left_to_machine:
+            for_rooms = self.speed.T_out_set(self.heating.T_supply_wanted(rooms, sensors), rooms)
+            commands = replace(commands, T_out_set=where(serves_tank, 0.0, for_rooms))
         pumps = self.pumps.pumps(
             commands,
             sensors,

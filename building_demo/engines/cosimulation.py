@@ -6,6 +6,7 @@ and runs the plant's kernel. All other outputs are read only at the end of a blo
 
 import contextlib
 from collections.abc import Iterator
+from pathlib import Path
 
 import numpy as np
 
@@ -23,10 +24,10 @@ from heatpump_component.core.tracing.kernel import Array
 
 @contextlib.contextmanager
 def cosimulation(
-    machine: Machine, plant: PlantModel, start: PlantState, is_native: bool
+    source: Machine | Path, plant: PlantModel, start: PlantState, is_native: bool
 ) -> Iterator["CosimulationEngine"]:
-    """Yield an engine whose FMU lives for the length of the `with` block."""
-    with fmu_instance(machine, is_native=is_native) as fmu:
+    """Yield an engine on a machine's FMU, or on an FMU file, for the length of a `with` block."""
+    with fmu_instance(source, is_native=is_native) as fmu:
         yield CosimulationEngine(fmu, plant, start)
 
 

@@ -1,4 +1,4 @@
-"""A machine's FMU, built in a temporary folder and loaded with FMPy."""
+"""A machine's FMU, unpacked in a temporary folder and loaded with FMPy."""
 
 import contextlib
 import ctypes
@@ -16,7 +16,7 @@ import fmpy
 import numpy as np
 from fmpy.fmi2 import FMU2Slave
 
-from fmu_src import build_fmu, build_native_fmu
+from fmu_src import build_fmu, build_native_fmu, read_fmu
 from heatpump_component import Machine, RunError
 from heatpump_component.core.schema.records import positions
 from heatpump_component.core.tracing.kernel import Array
@@ -92,20 +92,15 @@ class FmuInstance:
 
 
 @contextlib.contextmanager
-def fmu_instance(machine: Machine, *, is_native: bool) -> Iterator[FmuInstance]:
-    """Build the machine's FMU, and keep an instance of it for the length of the `with` block."""
+def fmu_instance(source: Machine | Path, *, is_native: bool) -> Iterator[FmuInstance]:
+    """Keep an instance of an FMU file, or of a machine's new FMU, for the length of the block."""
     if not is_native:
+        machine = source if isinstance(source, Machine) else read_fmu(source).machine
         step_kernel(machine).bind()  # compiled here, where it can still be interrupted
     build = build_native_fmu if is_native else build_fmu
     with tempfile.TemporaryDirectory(dir=_ascii_folder(), ignore_cleanup_errors=True) as folder:
-        path = build(machine, Path(folder, "machine.fmu"))
-        description = fmpy.read_model_description(path)
-        slave = FMU2Slave(
-            guid=description.guid,
-            unzipDirectory=fmpy.extract(path, Path(folder, "unpacked")),
-            modelIdentifier=description.coSimulation.modelIdentifier,
-            instanceName="heat pump",
-        )
+        path = build(source, Path(folder, "machine.fmu")) if isinstance(source, Machine) else source
+        description, slave = _loaded(path, Path(folder, "unpacked"))
         with _deferred_interrupts() as interrupted:
             slave.instantiate()
             try:
@@ -113,6 +108,22 @@ def fmu_instance(machine: Machine, *, is_native: bool) -> Iterator[FmuInstance]:
                 slave.terminate()
             finally:
                 slave.freeInstance()
+
+
+def _loaded(path: Path, folder: Path) -> tuple[Any, Any]:
+    """Unpack an FMU into the folder, and return its description and FMPy's handle on it."""
+    try:
+        description = fmpy.read_model_description(path)
+        return description, FMU2Slave(
+            guid=description.guid,
+            unzipDirectory=fmpy.extract(path, folder),
+            modelIdentifier=description.coSimulation.modelIdentifier,
+            instanceName="heat pump",
+        )
+    except OSError:
+        raise
+    except Exception as error:  # FMPy raises no class of its own
+        raise RunError(f"{path} could not be loaded: {error}") from None
 
 
 @contextlib.contextmanager

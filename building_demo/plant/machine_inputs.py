@@ -5,11 +5,15 @@ the mean of the water that will leave the vessel or the ground during the coming
 to work out, so we skip it in the many steps in which those pumps stand still.
 """
 
+from dataclasses import replace
+
+from building_demo.control.interface import Commands
 from building_demo.inputs.surroundings import Surroundings
+from building_demo.inputs.water import WATER_CP
 from building_demo.parts.hot_water import LoopSensors
 from building_demo.plant.model import PlantModel, PlantState, T_from_rooms, loop_sensors
 from heatpump_component import Inputs, Stream
-from heatpump_component.core.tracing import Condition, Real, any_of, only_if, where
+from heatpump_component.core.tracing import Condition, Real, any_of, maximum, only_if, where
 from heatpump_component.ports import ROOM_TEMPERATURE
 
 
@@ -38,9 +42,10 @@ def machine_inputs(model: PlantModel, state: PlantState, outside: Surroundings) 
     def small_stream(port: str, T_in: Real) -> Stream:
         return Stream(T_in, _flow(pumps[port], m_flows[port])) if port in m_flows else Stream()
 
+    condenser = Stream(T_condenser, _flow(pumps.condenser, m_flows["condenser"]), X_condenser)
     return Inputs(
         evaporator=Stream(T_source, _flow(pumps.evaporator, model.source_flow), outside.X_source),
-        condenser=Stream(T_condenser, _flow(pumps.condenser, m_flows["condenser"]), X_condenser),
+        condenser=_with_set_point(condenser, model, commands),
         desuperheater=small_stream("desuperheater", T_desuperheater),
         subcooler=small_stream("subcooler", T_subcooler),
         engine=Stream(T_condenser, _flow(pumps.engine, m_flows["condenser"])),
@@ -48,6 +53,17 @@ def machine_inputs(model: PlantModel, state: PlantState, outside: Surroundings) 
         T_room=state.heating.house.T_air if model.T_plant_room is None else model.T_plant_room,
         mode=where(commands.machine_cools, 1.0, 0.0),
     )
+
+
+def _with_set_point(stream: Stream, model: PlantModel, commands: Commands) -> Stream:
+    """Hand a machine with its own control the supply temperature, or the duty that gives it."""
+    if model.machine_follows is None:
+        return stream
+    if model.machine_follows == "T_out":
+        return replace(stream, T_out_set=commands.T_out_set)
+    rise = where(commands.machine_cools, -1.0, 1.0) * (commands.T_out_set - stream.T_in)
+    duty = maximum(stream.m_flow * WATER_CP * rise, 0)
+    return replace(stream, Q_flow_set=where(commands.T_out_set > 0, duty, stream.Q_flow_set))
 
 
 def _other_inlets(model: PlantModel, state: PlantState) -> tuple[Real, Real, Real]:

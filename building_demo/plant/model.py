@@ -33,6 +33,8 @@ class PlantModel:
     source_flow: Real
     source_pump_power: Real
     standby_power: Real
+    machine_follows: str | None
+    """The machine's key `control.follows`, if it has its own control."""
     start_sensor_layer: Real
     stop_sensor_layer: Real
     T_disinfection: Real | None

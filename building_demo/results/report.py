@@ -63,7 +63,8 @@ def _energy_rows(listed: dict[str, list[Flow]]) -> dict[str, str]:
 def _command(result: Result) -> str:
     """Return the command that repeats a run."""
     words = ["heatpump", "simulate", "plant.toml"]
-    words += ["--engine", result.engine, "--days", str(result.days)]
+    words += ["--fmu", result.fmu.path.name] if result.fmu else ["--engine", result.engine]
+    words += ["--days", str(result.days)]
     words += ["--step", f"{result.step:.12g}"]
     if result.variants:
         words.append("--compare")

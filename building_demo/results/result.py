@@ -20,6 +20,7 @@ from building_demo.results.economics import economics_of
 from building_demo.results.readings import CELSIUS
 from building_demo.results.spf import heat_made
 from building_demo.results.sums import for_heating
+from fmu_src import BuiltFmu
 from heatpump_component.core.schema.units import ZERO_CELSIUS
 
 FORMAT = 1
@@ -53,6 +54,8 @@ class Result:
     """Notices on ground, mains water or windows that do not suit the plant's weather."""
     files: Understanding = field(default_factory=Understanding)
     """What was understood of the weather and the other files. A baseline shares the plant's."""
+    fmu: BuiltFmu | None = None
+    """The file that was run, if an FMU was given."""
 
     @functools.cached_property
     def totals(self) -> pd.Series:
@@ -173,6 +176,7 @@ class Result:
             "plant": self.plant.name,
             "machine": self.plant.machine.name,
             "engine": self.engine,
+            "fmu": self.fmu and {"file": str(self.fmu.path), "sha256": self.fmu.sha256},
             "step": self.step,
             "days": self.days,
             "borehole_years": [1, len(self.yearly)],

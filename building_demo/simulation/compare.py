@@ -1,15 +1,18 @@
 """`simulate`: a plant with its baseline and variants, run side by side and then judged."""
 
 from dataclasses import replace
+from pathlib import Path
 
 from building_demo.plant.plant import Plant
 from building_demo.plant.timeline import Timeline
 from building_demo.results.cautions import Advice, advice, doubts
 from building_demo.results.result import Result
 from building_demo.simulation import options as choices
+from building_demo.simulation.given_fmu import engine_for, with_air_as_built
 from building_demo.simulation.options import Options
 from building_demo.simulation.run import Progress
 from building_demo.simulation.workers import run_all
+from fmu_src import read_fmu
 from heatpump_component import InputError
 from heatpump_component.core.schema.units import HOUR
 
@@ -25,6 +28,7 @@ def simulate(
     baseline: bool = True,
     compare: bool = False,
     progress: Progress = lambda _: None,
+    fmu: str | Path | None = None,
 ) -> Result:
     """Run a plant from the 1st of January: a year, unless `days` or `years` say otherwise.
 
@@ -32,9 +36,15 @@ def simulate(
     seconds. `baseline` also runs the plant without desuperheater and subcooler, and `compare` with
     each of the two alone. `progress` is called with the share of the run that is done.
 
+    `fmu` is an FMU that is already built. That very file then runs, as the plant's machine.
+
     Anything that casts doubt on the result is a `HeatPumpWarning`, and advice on the plant is its
     subclass `Advice`.
     """
+    given = None if fmu is None else read_fmu(fmu)
+    if given:
+        engine = engine_for(given, engine)
+        plant = with_air_as_built(replace(plant, machine=given.machine), given)
     plant.check()
     others = _other_plants(plant, baseline=baseline, compare=compare)
     days = choices.choose_days(days, years)
@@ -49,8 +59,14 @@ def simulate(
         days=days,
         interval=interval,
         block_steps=choices.choose_block_steps([plant, *others.values()], step, interval),
+        fmu=given,
     )
     choices.check_set_point(plant)
+    if plant.machine.control and plant.machine.condenser.is_air:
+        choices.notify(
+            "The machine's [control] is given no set point, since a plant has no heating curve "
+            "for an indoor air unit. The plant sets the speed itself."
+        )
 
     result, variants = run_all(plant, others, options, progress, timeline)
     baseline_result = variants.pop("baseline", None)

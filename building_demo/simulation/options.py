@@ -8,7 +8,7 @@ import numpy as np
 from building_demo.inputs.weather import HOURS_IN_YEAR
 from building_demo.parts.ground import LONGEST_LIFE
 from building_demo.plant.plant import Plant
-from fmu_src import has_python_fmu
+from fmu_src import BuiltFmu, has_python_fmu
 from heatpump_component import HeatPump, HeatPumpWarning, InputError, Inputs, Status, Stream
 from heatpump_component.core.errors import quoted
 from heatpump_component.core.schema.units import DAY, HOUR, ZERO_CELSIUS
@@ -35,6 +35,8 @@ class Options:
     """Seconds between the rows of the result."""
     block_steps: int
     """The number of steps in a block."""
+    fmu: BuiltFmu | None = None
+    """The file that holds the plant's machine. Without it, an engine builds its own."""
 
     @property
     def block(self) -> int:

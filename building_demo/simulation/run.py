@@ -53,6 +53,7 @@ def run(
     result = Result(
         plant=plant,
         engine=options.engine,
+        fmu=options.fmu,
         step=options.step,
         weather_name=timeline.weather.name,
         series=_series(totals, temperatures, options),
@@ -129,4 +130,5 @@ def _engine(
         )
     from building_demo.engines.cosimulation import cosimulation
 
-    return cosimulation(plant.machine, model, start, is_native=options.engine == "native")
+    source = options.fmu.path if options.fmu else plant.machine
+    return cosimulation(source, model, start, is_native=options.engine == "native")

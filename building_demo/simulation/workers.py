@@ -10,6 +10,7 @@ import time
 import warnings
 from collections.abc import Iterator
 from concurrent.futures import BrokenExecutor, Executor
+from dataclasses import replace
 
 from building_demo.plant.plant import Plant
 from building_demo.plant.timeline import Timeline
@@ -36,8 +37,9 @@ def run_all(
             return result, dict.fromkeys(others, result)
         try:
             with local_workers(min(len(others), core_count())) as executor:
+                of_others = replace(options, fmu=None)  # a given FMU holds only the plant's machine
                 futures = {
-                    name: executor.submit(run, other, options) for name, other in others.items()
+                    name: executor.submit(run, other, of_others) for name, other in others.items()
                 }
                 result = run(plant, options, progress, timeline)
                 return result, {name: future.result() for name, future in futures.items()}
