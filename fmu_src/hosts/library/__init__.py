@@ -9,6 +9,7 @@ from pathlib import Path
 
 from fmu_src.hosts.host_model import HostModel
 from fmu_src.native import toolchain
+from fmu_src.native.sources import bundled_source
 
 LIBRARY_LAYER = toolchain.Layer(library_name="heatpump", main_file="library.c")
 PYTHON_FILE = "heatpump_library.py"
@@ -23,6 +24,7 @@ def library_files(
     compilers = toolchain.choose_compilers(platforms)
     main_file = LIBRARY_LAYER.main_file
     sources = {main_file: (_FOLDER / main_file).read_text("ascii"), **model.sources()}
+    sources["traps.h"] = bundled_source("traps.h")
     files: dict[str, str | bytes] = {
         PYTHON_FILE: (_FOLDER / "templates" / PYTHON_FILE).read_text("ascii")
     }

@@ -1,10 +1,10 @@
 /* The runtime as a shared library, for heatpump_library.py. Each function that returns an int
  * returns an HpStatus; after any but zero, unit_message gives the reason. */
-#include <fenv.h>
 #include <stdlib.h>
 
 #include "runtime.c"
 #include "model.h"
+#include "traps.h"
 
 #ifdef _WIN32
 #define EXPORTED __declspec(dllexport)
@@ -29,13 +29,11 @@ EXPORTED const char *unit_variable(size_t index, int *role, const char **unit) {
     return MODEL.variables[index].name;
 }
 
-/* A host may trap floating-point exceptions. The kernels compute both sides of a choice, and the
- * side that is discarded may raise one. So they are masked during a call that computes. */
 #define RETURN_WITH_TRAPS_MASKED(call) \
-    fenv_t of_host;                    \
-    feholdexcept(&of_host);            \
+    HpTraps of_host;                   \
+    hp_mask_traps(&of_host);           \
     HpStatus status = (call);          \
-    fesetenv(&of_host);                \
+    hp_restore_traps(&of_host);        \
     return (int)status
 
 EXPORTED int unit_get(HpInstance *self, size_t index, double *value) {
