@@ -1,7 +1,8 @@
-"""Compiling a host's layer into a shared library, for this computer or, with Zig, for others."""
+"""Compiling a host's layer into a shared library, for this computer or for others."""
 
 import platform
 import shlex
+import shutil
 import struct
 import subprocess
 import sys
@@ -31,6 +32,9 @@ class Layer:
     """The one file to compile, which includes `runtime.c` and `model.h`."""
     options: tuple[str, ...] = ()
     """Further options for the compiler and the linker."""
+    host_exports: str = ""
+    """For 64-bit Windows, a source file (.def) that lists what the layer imports from a host's DLL.
+    With it the layer can be linked on a computer that does not have the host."""
 
 
 @dataclass(frozen=True)
@@ -52,6 +56,7 @@ THIS_PLATFORM = {"win32": "win64", "darwin": "darwin64"}.get(sys.platform, "linu
 # A library exports only what its layer marks for export, and carries no debugging information.
 _FLAGS = [*FLAGS, "-fvisibility=hidden", "-g0"]
 _GET_ZIG = "pip install ziglang (the extra 'native')"
+_MINGW = "x86_64-w64-mingw32-gcc"  # builds for win64 alone, and serves if Zig is not installed
 _SHOWN_COMPILER_OUTPUT = 500  # characters, from its end
 
 _UNIVERSAL_MAGIC = 0xCAFEBABE  # the first bytes of a Mac's universal binary
@@ -78,11 +83,23 @@ def choose_compilers(platforms: Iterable[str]) -> dict[str, list[Command]]:
             name: [[*command, "-target", target] for target in PLATFORMS[name].zig_targets]
             for name in names
         }
-    if others := [name for name in names if name != THIS_PLATFORM]:
-        raise RunError(f"Building for {others[0]} needs a cross-compiler; run: {_GET_ZIG}")
-    if not (found := compilers()):
-        raise RunError(f"A native FMU needs a C compiler; install gcc or clang, or run: {_GET_ZIG}")
-    return {THIS_PLATFORM: found[:1]}
+    return {name: [_installed_compiler(name)] for name in names or [THIS_PLATFORM]}
+
+
+def _installed_compiler(platform_name: str) -> Command:
+    """Return a compiler for one platform, where Zig is missing or need not be preferred."""
+    if platform_name == THIS_PLATFORM and (found := compilers()):
+        return found[0]
+    if platform_name == "win64" and shutil.which(_MINGW):
+        return [_MINGW]
+    if platform_name == THIS_PLATFORM:
+        raise RunError(
+            f"A native library needs a C compiler; install gcc or clang, or run: {_GET_ZIG}"
+        )
+    or_mingw = f"install MinGW-w64 ({_MINGW}), or " if platform_name == "win64" else ""
+    raise RunError(
+        f"Building for {platform_name} needs a cross-compiler; {or_mingw}run: {_GET_ZIG}"
+    )
 
 
 def is_for_arm(compiler: Command) -> bool:
@@ -101,7 +118,26 @@ def build_library(
     kernel = kernel_object(sources[KERNEL_FILE], compiler, notice)
     arguments = ["-shared", "-DKERNEL_IS_COMPILED_APART", layer.main_file, str(kernel)]
     output = library_file(layer, platform_name)
+    if layer.host_exports:
+        arguments.append(str(_import_library(sources[layer.host_exports], compiler)))
     return _compile(compiler, sources, [*arguments, *layer.options, "-lm"], output)
+
+
+def _import_library(definitions: str, compiler: Command) -> Path:
+    """Return the file from which a linker learns the names that a 64-bit Windows DLL exports."""
+
+    def make() -> bytes:
+        command = [*_dlltool(compiler), "-m", "i386:x86-64", "-d", "host.def", "-l", "host.lib"]
+        return _run_tool(compiler, command, {"host.def": definitions}, "host.lib")
+
+    return cached_file("native", "\n".join([*compiler, definitions]), ".lib", make).absolute()
+
+
+def _dlltool(compiler: Command) -> Command:
+    """Return the command of the `dlltool` that belongs to a compiler."""
+    if "ziglang" in compiler:
+        return [*compiler[: compiler.index("ziglang") + 1], "dlltool"]
+    return [shutil.which(compiler[0].removesuffix("gcc") + "dlltool") or "dlltool"]
 
 
 def kernel_object(source: str, compiler: Command, notice: Notice) -> Path:
@@ -139,17 +175,24 @@ def universal_binary(libraries: list[bytes]) -> bytes:
 
 
 def _cross_target(compiler: Command) -> str | None:
+    if compiler == [_MINGW]:
+        return _MINGW.removesuffix("-gcc")
     return compiler[-1] if "-target" in compiler else None
 
 
 def _compile(
     compiler: Command, sources: Mapping[str, str], arguments: list[str], output: str
 ) -> bytes:
-    """Run the compiler in a temporary folder that holds the sources, and return its output file."""
+    return _run_tool(compiler, [*compiler, *_FLAGS, *arguments, "-o", output], sources, output)
+
+
+def _run_tool(
+    compiler: Command, command: Command, sources: Mapping[str, str], output: str
+) -> bytes:
+    """Run a compiler's tool in a temporary folder with the sources, and return its output file."""
     with tempfile.TemporaryDirectory() as folder:
         for name, text in sources.items():
             Path(folder, name).write_text(text, encoding="ascii")
-        command = [*compiler, *_FLAGS, *arguments, "-o", output]
         try:
             subprocess.run(command, cwd=folder, capture_output=True, check=True)
         except (OSError, subprocess.CalledProcessError) as error:

@@ -2,20 +2,25 @@
 
 TRNSYS repeats each time step until all its components agree: it calls `Iteration` several times,
 and then `EndOfTimeStep` once. So every iteration starts from the state at the end of the last time
-step. Values are in TRNSYS's usual units: hours, degrees Celsius, kg/h and kJ/h.
+step. Values are in TRNSYS's usual units: see `units.py`.
 
 `examples/heat_pump_type.py` is the script, and binds the methods here to TRNSYS's names for them.
 """
 
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
+from fmu_src.hosts.host_model import with_usual_humidity
+from fmu_src.hosts.trnsys.units import trnsys_unit
 from heatpump_component import HeatPump, Inputs, Outputs, State, load_machine
 from heatpump_component.core.errors import InputError, located
 from heatpump_component.core.schema.records import by_name, leaves, rebuild
-from heatpump_component.core.schema.units import HOUR, ZERO_CELSIUS, Unit
+from heatpump_component.core.schema.units import HOUR
 from heatpump_component.ports import EXCHANGERS
-from heatpump_component.stepping.input_checks import as_read
+from heatpump_component.stepping.input_checks import as_read, has_set_point
+
+_SET_POINTS = ("condenser.T_out_set", "condenser.Q_flow_set")
 
 # A deck (TRNSYS's input file) connects by position, so these lists may grow only at their ends.
 INPUTS = [
@@ -27,23 +32,18 @@ OPTIONAL_INPUTS = [
     "mode",
     *(f"{port}.{name}" for port in ("evaporator", "condenser") for name in ("X_in", "fan_speed")),
     *("engine.T_in", "engine.m_flow"),
+    *("evaporator.relative_humidity", "condenser.relative_humidity"),
+    *_SET_POINTS,
 ]
 OUTPUTS = [
     *(f"{port}.{name}" for port in EXCHANGERS for name in ("T_out", "m_flow", "Q_flow")),
     *("P_el", "status", "starts", "T_evaporating", "T_condensing", "T_discharge"),
     *("engine.T_out", "engine.m_flow", "engine.Q_flow", "P_fuel"),
+    *(f"{port}.dp" for port in EXCHANGERS),
 ]
 
-_KILOJOULE = 1000  # J
-
-# For each SI unit that TRNSYS does not use, the conversion from the one that it uses instead.
-_TRNSYS_UNITS = {
-    "K": Unit("K", offset=ZERO_CELSIUS),  # degC
-    "kg/s": Unit("kg/s", 1 / HOUR),  # kg/h
-    "W": Unit("W", _KILOJOULE / HOUR),  # kJ/h
-}
 _UNIT_OF = {
-    name: _TRNSYS_UNITS.get(quantity.unit, Unit(quantity.unit))
+    name: trnsys_unit(name, quantity).conversion
     for record in (Inputs(), Outputs())
     for name, _, quantity in leaves(record)
     if quantity
@@ -60,16 +60,25 @@ class Type3157:
     def __init__(self, module: str, machine: str | Path) -> None:
         self._module = module
         self._heat_pump = HeatPump(load_machine(machine))
+        self._defaults = by_name(with_usual_humidity(self._heat_pump.machine, Inputs()))
         self._committed = State()  # at the end of the last time step
 
     def initialization(self, data: dict[str, Any]) -> None:
-        """Refuse a deck that gives too few inputs, or asks for too many outputs."""
+        """Refuse a deck that gives too few inputs or an idle set point, or too many outputs."""
         input_count = len(data[self._module]["inputs"])
         output_count = len(data[self._module]["outputs"])
         if input_count < len(INPUTS) or output_count > len(OUTPUTS):
             raise InputError(
                 f"{self._module}: the deck gives {input_count} inputs and {output_count} outputs; "
                 f"expected at least {len(INPUTS)} and at most {len(OUTPUTS)}"
+            )
+        machine = self._heat_pump.machine
+        given = [name for name in (INPUTS + OPTIONAL_INPUTS)[:input_count] if name in _SET_POINTS]
+        if given and not any(machine.has(name) for name in given):
+            follows = given[-1].removeprefix("condenser.").removesuffix("_set")
+            raise InputError(
+                f"{self._module}: the deck gives {given[-1]}, but {machine.name} does not follow "
+                f'it; expected control.follows = "{follows}" in the machine file'
             )
 
     def start_time(self, data: dict[str, Any]) -> None:
@@ -92,16 +101,27 @@ class Type3157:
 
     def _step(self, component: dict[str, Any], dt: float) -> None:
         """Step by `dt` seconds from the committed state, and write the component's outputs."""
-        connected = zip(INPUTS + OPTIONAL_INPUTS, component["inputs"], strict=False)
-        given = {name: _UNIT_OF[name].to_si(float(x)) for name, x in connected}
-        defaults = by_name(Inputs())
-        inputs = rebuild(Inputs(), (given.get(name, x) for name, x in defaults.items()))
-
+        machine, inputs = self._heat_pump.machine, self._inputs(component["inputs"])
         self._heat_pump.state = self._committed
         with located(f"{self._module} (in SI units)"):
             outputs = self._heat_pump.step(inputs, dt)
 
         # Flows are outputs in TRNSYS, so they are handed on as the machine has read them.
-        values = by_name(as_read(self._heat_pump.machine, inputs)) | by_name(outputs)
+        speed = outputs.compressor_speed if has_set_point(machine, inputs) else inputs.speed
+        values = by_name(as_read(machine, inputs, speed)) | by_name(outputs)
         for index, name in enumerate(OUTPUTS[: len(component["outputs"])]):
             component["outputs"][index] = _UNIT_OF[name].from_si(values[name])
+
+    def _inputs(self, numbers: Iterable[float]) -> Inputs:
+        """Return the deck's inputs in SI units, and the defaults for those that it leaves out."""
+        connected = zip(INPUTS + OPTIONAL_INPUTS, numbers, strict=False)
+        given = {name: _UNIT_OF[name].to_si(float(x)) for name, x in connected}
+        for port in EXCHANGERS:
+            if f"{port}.X_in" in given:  # the usual relative humidity would take its place
+                given.setdefault(f"{port}.relative_humidity", 0.0)
+        for name in _SET_POINTS:
+            if not self._heat_pump.machine.has(
+                name
+            ):  # a deck must fill the first to reach the next
+                given.pop(name, None)
+        return rebuild(Inputs(), (self._defaults | given).values())
