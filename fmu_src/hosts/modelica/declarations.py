@@ -53,7 +53,8 @@ class Declared:
     @property
     def about(self) -> str:
         """The description. Here a step is computed ahead, so a mean is that of the present one."""
-        return self.quantity.about.replace(_MEAN, "mean over the present sample period")
+        clauses = self.quantity.about.replace(_MEAN, "mean over the present sample period")
+        return "; ".join(x for x in clauses.split("; ") if "X_in" not in x)  # hosts have no X_in
 
     @property
     def units(self) -> str:

@@ -109,7 +109,7 @@ class Interface:
             for key, signal in self._inputs.items()
             if self._is_shown(key) and not self._is_of_a_liquid(key) and signal is not self.command
         ]
-        return [self.command, *others]
+        return [self.command, *sorted(others, key=lambda signal: _section(signal.key))]
 
     @cached_property
     def required(self) -> list[Declared]:

@@ -61,9 +61,11 @@ model Rig
   $brine.Examples.Heating thermostat;
   Brine forward(m_flow=0.25, T_in_reversed=330);
   Brine backward(m_flow=-0.25, T_in=330, T_in_reversed=303.15);
-  // The pump stops between two samples, runs backwards, and then all but stops just after a sample.
+  // The pump stops between two samples, and later runs backwards. Then it slows, and all but
+  // stops too soon afterwards for another early sample.
   Brine failing(m_flow=
     if time < start + 1210 then 0.25 elseif time < start + 2400 then 0
-    elseif time < start + 4800.2 then -0.25 elseif time < start + 6000 then 1e-3 else 0.25);
+    elseif time < start + 4800.2 then -0.25 elseif time < start + 4800.4 then -0.15
+    elseif time < start + 6000 then 1e-3 else 0.25);
   Brine sweep(m_flow=0.5*(2*(time - start)/$duration - 1));
 end Rig;

@@ -186,8 +186,8 @@ def test_a_failing_pump_neither_overheats_the_outlet_nor_loses_heat(results):
     assert stopped["heatPump.run_time"] == pytest.approx(1210, abs=0.01)
     assert failing.loc[4700:4800, "heatPump.status"].eq(Status.RUNNING).all()
 
-    # Heat that was held for the full flow would warm the trickle by over 1000 K.
-    assert failing.loc[4800.1:4801, "condenser.dT"].max() < 10
+    # The held heat would warm the trickle by over 1000 K.
+    assert 5 < failing.loc[4800.3:4801, "condenser.dT"].max() < 15
     assert failing["condenser.dT"].max() < 80
     assert failing["heatPump.condenser.Q_pending"].abs().max() > 1e3
     last = failing.iloc[-1]
