@@ -60,3 +60,10 @@ def field_text(value: Value) -> str:
         return value
     assert abs(value) < float("inf"), f"{value} cannot stand in an IDF"
     return f"{value:.10g}"
+
+
+def with_aligned_labels(text: str) -> str:
+    """Return IDF text in which the labels of fields, which begin with `!-`, form a column."""
+    return re.sub(
+        r"^([^!\n]*[,;]) +!- ", lambda line: f"{line[1]:<{_LABEL_COLUMN}} !- ", text, flags=re.M
+    )
