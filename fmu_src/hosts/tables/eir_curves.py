@@ -120,9 +120,10 @@ def _part_load_table(table: FullLoad) -> Lookup:
     below_full_load = PLR[PLR < 1]
     if not below_full_load.size:
         return Lookup((np.array([0.0, 1.0]),), np.ones(2))
-    # Quantiles give each piece of the line as many points as any other.
+    # Quantiles give each piece of the line as many points as any other, and each node some.
     shares = np.linspace(0, 1, _PART_LOAD_NODES)[:-1]
-    nodes = np.unique(np.append(np.quantile(below_full_load, shares).round(3), 1.0))
+    quantiles = np.quantile(below_full_load, shares, method="nearest")
+    nodes = np.unique(np.append(quantiles.round(2), 1.0))
     weights = np.stack([np.interp(PLR, nodes, unit) for unit in np.eye(len(nodes))], axis=-1)
 
     def without_temperature_terms(values: Array) -> Array:

@@ -20,6 +20,7 @@ _SOURCE_SWING = 12  # K below the rating point for air, and above it for a liqui
 _SUPPLY_SWING = 11  # K above the rating point
 _LOOP_TIME = 120  # s in which the pump moves a loop's volume
 _PUMP_HEAD = 1  # Pa; too little to warm a loop, while none at all would earn a warning
+_PUMP_EFFICIENCY = 0.7
 _BRINE = "Brine"
 _REPORTED = (
     "Heat Pump Load Side Heat Transfer Rate",
@@ -179,7 +180,7 @@ def _loop(
         *pump,
         ("Design Flow Rate {m3/s}", flow),
         ("Design Pump Head {Pa}", _PUMP_HEAD),
-        ("Design Power Consumption {W}", 2 * _PUMP_HEAD * flow),
+        ("Design Power Consumption {W}", _PUMP_HEAD * flow / _PUMP_EFFICIENCY),
         ("Motor Efficiency", 1),
         ("Fraction of Motor Inefficiencies to Fluid Stream", 0),
         ("Pump Control Type", "Intermittent"),

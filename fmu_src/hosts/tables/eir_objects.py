@@ -71,8 +71,7 @@ def _fields(machine: Machine, curves: EirCurves, companion: str) -> Iterator[Fie
         yield "Heat Pump Sizing Method", ""
     yield "Control Type", "Load"
     yield "Flow Mode", "ConstantFlow"
-    # Below this ratio EnergyPlus multiplies the electricity by the cycling ratio twice.
-    yield "Minimum Part Load Ratio: keep it 0, or cycling takes too little electricity", 0
+    yield "Minimum Part Load Ratio: the part-load curve is constant below the least speed", 0
     yield "Minimum Source Inlet Temperature {C}", curves.table.T_source[0] - ZERO_CELSIUS
     yield "Maximum Source Inlet Temperature {C}", curves.table.T_source[-1] - ZERO_CELSIUS
     if is_heating and machine.has_air_source:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from itertools import compress
 
 import numpy as np
 
@@ -10,9 +11,10 @@ from heatpump_component import HeatPump, InputError, Machine, Status
 from heatpump_component.core.schema.records import by_name
 from heatpump_component.outputs import OperatingPoint
 from heatpump_component.ports import SINKS, Inputs
-from heatpump_component.standard_points import Point
+from heatpump_component.standard_points import Point, inputs_for
 from heatpump_component.standard_points.frost_cycles import FrostTest
 from heatpump_component.standard_points.inputs import find_inputs
+from heatpump_component.standard_points.search import possible_inlet
 
 FIELD_POWER = "P_el_field"
 """The name of the electric power with the machine's field allowance."""
@@ -51,14 +53,13 @@ def sample(
 ) -> Samples:
     """Solve the machine at each point. The three arrays must broadcast together."""
     T_sink, T_source, speed = np.broadcast_arrays(T_sink, T_source, speed)
-    names = conditions.sink_name, "evaporator.T_in", "speed"
-    points = [
-        Point("a point of the map", {**conditions.held, **dict(zip(names, row, strict=True))})
-        for row in zip(T_sink.flat, T_source.flat, speed.flat, strict=True)
-    ]
     heat_pump = HeatPump(machine)
-    solved = _solve(heat_pump, FrostTest(heat_pump), points)
-    values = {name: column.reshape(T_sink.shape) for name, column in solved.items()}
+    points = _points(conditions, {conditions.sink_name: T_sink}, T_source, speed)
+    is_possible = ~_needs_frozen_inlet(heat_pump, conditions, T_sink, T_source, speed)
+    values = {name: np.full(T_sink.shape, value[0]) for name, value in _unsolved().items()}
+    if possible := list(compress(points, is_possible.flat)):
+        for name, column in _solve(heat_pump, FrostTest(heat_pump), possible).items():
+            values[name][is_possible] = column
 
     misses = np.abs(values[conditions.sink_name] - T_sink) > _LARGEST_MISS
     is_unsettled = misses & (values["status"] == Status.RUNNING)
@@ -68,25 +69,52 @@ def sample(
     return Samples(T_sink=T_sink, T_source=T_source, speed=speed, values=values)
 
 
+def _points(
+    conditions: Conditions, sink: Mapping[str, Array], T_source: Array, speed: Array
+) -> list[Point]:
+    varied = {**sink, "evaporator.T_in": T_source, "speed": speed}
+    return [
+        Point("a point of the map", {**conditions.held, **dict(zip(varied, row, strict=True))})
+        for row in zip(*(values.flat for values in varied.values()), strict=True)
+    ]
+
+
+def _needs_frozen_inlet(
+    heat_pump: HeatPump, conditions: Conditions, T_sink: Array, T_source: Array, speed: Array
+) -> Array:
+    """Find the supplies that even water at its freezing point would overshoot.
+
+    A corner of the grid may be such a point, and the search for its inlet would be slow to give up.
+    """
+    machine = heat_pump.machine
+    if conditions.is_cooling or machine.condenser.is_air:
+        return np.zeros(T_sink.shape, dtype=bool)
+    coldest = {"condenser.T_in": possible_inlet(machine, np.zeros(T_sink.shape))}
+    inputs = inputs_for(heat_pump, _points(conditions, coldest, T_source, speed))
+    result = heat_pump.steady(inputs, ignore_protection=True)
+    overshoots = (result.status == Status.RUNNING) & (result.condenser.T_out > T_sink.ravel())
+    return np.reshape(overshoots, T_sink.shape)
+
+
 def _solve(heat_pump: HeatPump, frost_test: FrostTest, points: list[Point]) -> dict[str, Array]:
     """Return inputs and outputs by name. A point that no inlet gives does not spoil the others."""
     try:
         inputs = find_inputs(heat_pump, points, frost_test).inputs
     except InputError:
-        # A corner of the grid may need water that enters below its freezing point.
         if len(points) == 1:
-            unsolved = OperatingPoint(status=Status.NOT_CONVERGED)
-            return _columns(Inputs(), unsolved, defrosts_per_hour=0.0)
+            return _unsolved()
         middle = len(points) // 2
         first = _solve(heat_pump, frost_test, points[:middle])
         second = _solve(heat_pump, frost_test, points[middle:])
         return {name: np.concatenate([first[name], second[name]]) for name in first}
-    measured = frost_test.measure(inputs)
-    blown = heat_pump.machine.with_fans(inputs, measured.mean.compressor_speed)
-    return _columns(blown, measured.mean, measured.defrosts_per_hour)
+    return _columns(inputs, frost_test.measure(inputs).mean)
 
 
-def _columns(inputs: Inputs, result: OperatingPoint, defrosts_per_hour: Array) -> dict[str, Array]:
+def _unsolved() -> dict[str, Array]:
+    return _columns(Inputs(), OperatingPoint(status=Status.NOT_CONVERGED))
+
+
+def _columns(inputs: Inputs, result: OperatingPoint) -> dict[str, Array]:
     ratios = {"COP": result.COP, "EER": result.EER, "per_fuel.heat": result.per_fuel["heat"]}
-    values = by_name(inputs) | by_name(result) | ratios | {"defrosts_per_hour": defrosts_per_hour}
+    values = by_name(inputs) | by_name(result) | ratios
     return {name: np.atleast_1d(np.asarray(value, dtype=float)) for name, value in values.items()}
