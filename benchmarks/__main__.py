@@ -8,7 +8,7 @@ import sys
 
 from benchmarks.timing import HEADER
 
-PARTS = "steady", "years", "native", "commands", "logs", "fits", "studies"
+PARTS = "steady", "years", "native", "commands", "logs", "fits", "studies", "energyplus"
 
 if __name__ == "__main__":
     notes = []

@@ -63,6 +63,8 @@ class Example:
     reaches_T_charging: bool
     T_source: float
     """The constant temperature of the brine or ground water, if the source is one."""
+    modulates: bool
+    """A machine that mostly cycles needs more of EnergyPlus's iterations in each step."""
     envelope: Envelope = Envelope()
     T_zone: float = T_ZONE
     T_design: float = T_DESIGN
@@ -110,5 +112,6 @@ def example_for(model: HostModel) -> Example:
         capacity=point.condenser.Q_flow + point.engine.Q_flow,
         T_charging=max(reached, default=min(_CHARGING_TEMPERATURES)),
         reaches_T_charging=bool(reached),
+        modulates=slowest < fastest / 2,
         T_source=max(source["evaporator.T_in"] - ZERO_CELSIUS, _T_GROUND),
     )

@@ -22,6 +22,7 @@ _HEATING_MODE, _COOLING_MODE = 0, 1
 # Of the condenser's flow. It is our estimate of a flow that a small exchanger warms by about 10 K.
 _SIDE_FLOW_SHARE = 0.1
 
+_MAIN_OUTPUTS = "P_el", "P_fuel", "condenser.T_out", "compressor_speed", "status"
 _SENSED = {
     "evaporator.T_in": ("Environment", "Site Outdoor Air Drybulb Temperature"),
     "evaporator.relative_humidity": ("Environment", "Site Outdoor Air Relative Humidity"),
@@ -75,6 +76,11 @@ class Signal:
     @property
     def sensed(self) -> tuple[str, str] | None:
         return _SENSED.get(self.name)
+
+    @property
+    def is_main(self) -> bool:
+        """Whether this output is always handed to EnergyPlus."""
+        return self.name in _MAIN_OUTPUTS or self.name.endswith(".Q_flow")
 
     def described(self) -> tuple[str, str, float, float]:
         return self.name, self.suffix, self.scale, self.offset

@@ -1,8 +1,9 @@
 """One heat pump in a running EnergyPlus. `run_energyplus.py` uses this.
 
-EnergyPlus calls each port many times in a system time step, until its loops have converged. So the
-machine takes trial steps, each from its state at the end of the last time step, and only the last
-trial is kept. `heatpump_unit.json` tells which variables the machine has.
+EnergyPlus calls the condenser many times in a system time step, until its loops have converged. So
+the machine takes trial steps, each from its state at the end of the last time step, and only the
+last trial is kept. A trial hands its heat flows to the programs in heatpump.idf, which form the
+outlets. `heatpump_unit.json` tells which variables the machine has.
 """
 
 from __future__ import annotations
@@ -30,22 +31,18 @@ SPECIFIC_HEAT = 4200.0  # J/(kg K), to turn a load into such a rise
 
 
 class Port:
-    """A PlantComponent:UserDefined, and its stream in the latest trial."""
+    """The handles of one PlantComponent:UserDefined, and its stream in the latest trial."""
 
     def __init__(self, unit: Unit, name: str) -> None:
-        def handle(reading: str) -> int:
-            kind, key = f"{reading} for Plant Connection 1", f"{unit.name} {name}"
-            return int(unit.exchange.get_internal_variable_handle(unit.state, kind, key))
-
-        self.inlet_temperature = handle("Inlet Temperature")
-        self.inlet_flow = handle("Inlet Mass Flow Rate")
-        self.load_request = handle("Load Request")
+        self.name = name
+        self.inlet_temperature = unit.reading(name, "Inlet Temperature")
+        self.inlet_flow = unit.reading(name, "Inlet Mass Flow Rate")
+        self.load_request = unit.reading(name, "Load Request")
+        self.heat_flow = unit.variable(f"_{name}_Q_flow")
+        self.specific_heat = unit.reading(name, "Inlet Specific Heat")
+        self.outlet_temperature = unit.variable(f"_{name}_outlet")
         self.T_in = 0.0  # degC
         self.m_flow = 0.0
-        self.Q_flow = 0.0
-        self.Q_flow_received = 0.0
-        """What the loop got at its last call. A later trial may have changed `Q_flow`."""
-        self.calls = 0  # in this time step
 
 
 class Unit:
@@ -53,13 +50,14 @@ class Unit:
 
     def __init__(self, api: Any, state: Any, name: str, folder: Path) -> None:
         self.exchange, self.state, self.name = api.exchange, state, name
-        self.read = api.exchange.get_internal_variable_value
+        # These three are called so often that the checks of their Python wrappers would cost much.
+        self.read = api.api.getInternalVariableValue
+        self.get_variable = api.api.getEMSGlobalVariableValue
+        self.set_variable = api.api.setEMSGlobalVariableValue
         self.wiring = json.loads((folder / "heatpump_unit.json").read_text("utf-8"))
         self.machine = HeatPump(folder)
         self.follows_load = self.machine.has(DUTY)
-        self.ports: dict[str, Port] = {}
-        """The ports that EnergyPlus has called. Nothing flows through any other."""
-        self.handles: dict[str, int] = {}
+        self.ports: list[Port] = []
         self.begin_environment()
 
     def begin_environment(self) -> None:
@@ -72,49 +70,38 @@ class Unit:
         self.begin_step()
 
     def begin_step(self) -> None:
-        self.trials = 0
-        self.failure = ""
-        for port in self.ports.values():
-            port.calls = 0
+        self.calls = self.trials = 0
 
-    def simulate_port(self, name: str) -> None:
-        """Bring the heat flows up to date with what enters a port."""
-        if name not in self.ports:
-            self.ports[name] = Port(self, name)
-        port = self.ports[name]
-        port.calls += 1
-        # In each iteration EnergyPlus calls twice: to collect the wishes for flow, and then with the
-        # flows that it has settled on.
-        if port.calls % 2 == 0:
-            m_flow = self.read(self.state, port.inlet_flow)
-            # A step's first iteration begins with all flows at zero, which means no stopped pump.
-            is_known = m_flow > 0 or port.calls > 2
-            if is_known and abs(m_flow - port.m_flow) > FLOW_TOLERANCE * m_flow:
-                port.m_flow = m_flow
-                self._try_step()
-            elif name == "condenser" and self._inlets_have_moved():
-                self._try_step()
-        port.Q_flow_received = port.Q_flow
+    def simulate(self) -> None:
+        """Bring the heat flows up to date with what enters the ports."""
+        self.calls += 1
+        # In each iteration EnergyPlus calls twice: first to collect the wishes for flow, and then
+        # with the flows that it has settled on.
+        if self.calls % 2:
+            return
+        if not self.ports:
+            self._connect()
+        if self._take_new_flows() or not self.trials or self._inlets_have_moved():
+            self._try_step()
 
     def end_step(self) -> bool:
         """Keep the last trial and report it. Return False if EnergyPlus did not run its plant."""
-        if not any(port.calls for port in self.ports.values()):
-            return False
-        for port in ESSENTIAL_PORTS:
-            if port in self.wiring["ports"] and port not in self.ports:
-                raise HeatPumpError(f"its {port} is on no plant loop; expected it on a branch")
         if not self.trials:
-            self._try_step()
+            return False
         if self.failure:
             raise HeatPumpError(self.failure)
+        state, get = self.state, self.machine.get
         self.saved = self.machine.save()
-        self._report()
-        if self.exchange.warmup_flag(self.state):
-            self.totals_at_start = {name: self.machine.get(name) for name in self.totals_at_start}
+        for name, handle, scale, offset in self.outputs:
+            self.set_variable(state, handle, (get(name) - offset) / scale)
+        for power, handle, mode in self.meters:
+            self.set_variable(state, handle, get(power) * self.dt if mode == self.mode else 0.0)
+        if self.exchange.warmup_flag(state):
+            self.totals_at_start = {name: get(name) for name in self.totals_at_start}
         else:
             self.time += self.dt
-            for name, port in self.ports.items():
-                self.received[name] += port.Q_flow_received * self.dt
+            for port in self.ports:
+                self.received[port.name] += self._heat_flow_to_loop(port) * self.dt
         self.begin_step()
         return True
 
@@ -123,22 +110,69 @@ class Unit:
         self.machine.restore(self.saved)
         return {name: self.machine.get(name) - at for name, at in self.totals_at_start.items()}
 
+    def reading(self, port: str, what: str) -> int:
+        """Return the handle of something that a port can read, or -1 if there is no such port."""
+        kind, key = f"{what} for Plant Connection 1", f"{self.name} {port}"
+        return int(self.exchange.get_internal_variable_handle(self.state, kind, key))
+
+    def variable(self, suffix: str, is_needed: bool = True) -> int:
+        """Return the handle of the EMS variable whose name is the unit's and a suffix, or 0."""
+        handle = max(int(self.exchange.get_ems_global_handle(self.state, self.name + suffix)), 0)
+        if is_needed and not handle:
+            raise HeatPumpError(
+                f"the model has no EMS variable {self.name}{suffix}; expected all the objects of "
+                "this export's heatpump.idf"
+            )
+        return handle
+
+    def _connect(self) -> None:
+        """Look up the handles. The model may leave out the lesser ports and most outputs."""
+        wiring = self.wiring
+        for name in wiring["ports"]:
+            self.machine.set(f"{name}.m_flow", 0.0)
+            if name in ESSENTIAL_PORTS or self.reading(name, "Inlet Temperature") >= 0:
+                self.ports.append(Port(self, name))
+        (self.condenser,) = (port for port in self.ports if port.name == "condenser")
+        self.inputs = [(name, self.variable(end), *rest) for name, end, *rest in wiring["inputs"]]
+        self.meters = [(name, self.variable(end), mode) for name, end, mode in wiring["meters"]]
+        self.outputs = [
+            (name, handle, scale, offset)
+            for name, suffix, scale, offset in wiring["outputs"]
+            if (handle := self.variable(suffix, is_needed=False))
+        ]
+
+    def _heat_flow_to_loop(self, port: Port) -> float:
+        """Return what a port's nodes show, which is out of date if a trial has come after them."""
+        state, read = self.state, self.read
+        rise = self.get_variable(state, port.outlet_temperature) - read(
+            state, port.inlet_temperature
+        )
+        Q_flow: float = read(state, port.inlet_flow) * read(state, port.specific_heat) * rise
+        return -Q_flow if port.name == "evaporator" else Q_flow
+
+    def _take_new_flows(self) -> bool:
+        is_first_iteration, has_changed = self.calls == 2, False
+        for port in self.ports:
+            m_flow = self.read(self.state, port.inlet_flow)
+            # A step begins with all flows at zero, which does not yet mean that a pump has stopped.
+            if m_flow == 0 and is_first_iteration:
+                continue
+            if abs(m_flow - port.m_flow) > FLOW_TOLERANCE * m_flow:
+                port.m_flow, has_changed = m_flow, True
+        return has_changed
+
     def _inlets_have_moved(self) -> bool:
-        if not self.trials:
-            return True
         tolerance = INLET_TOLERANCES[min(self.trials, len(INLET_TOLERANCES)) - 1]
-        for port in self.ports.values():
+        for port in self.ports:
             moved = abs(self.read(self.state, port.inlet_temperature) - port.T_in)
             if port.m_flow and moved > tolerance:
                 return True
-        if self.follows_load:
-            capacity_rate = self.ports["condenser"].m_flow * SPECIFIC_HEAT
-            return abs(self._load() - self.load) > tolerance * capacity_rate
-        return False
+        capacity_rate = self.condenser.m_flow * SPECIFIC_HEAT
+        return self.follows_load and abs(self._load() - self.load) > tolerance * capacity_rate
 
     def _load(self) -> float:
         """Return the load that the operation scheme asks for, if the machine's mode serves it."""
-        load: float = self.read(self.state, self.ports["condenser"].load_request)
+        load: float = self.read(self.state, self.condenser.load_request)
         return max(-load if self.mode == COOLING_MODE else load, 0.0)
 
     def _try_step(self) -> None:
@@ -159,58 +193,32 @@ class Unit:
             self.machine.step(self.time, self.dt)
         except HeatPumpError as error:
             self.failure = str(error)
-        for name, port in self.ports.items():
-            port.Q_flow = 0.0 if self.failure else self.machine.get(f"{name}.Q_flow")
-            self._write(f"_{name}_Q_flow", port.Q_flow)
+        for port in self.ports:
+            Q_flow = 0.0 if self.failure else self.machine.get(f"{port.name}.Q_flow")
+            self.set_variable(self.state, port.heat_flow, Q_flow)
 
     def _read_sensors(self) -> None:
-        value = self.exchange.get_ems_global_value
         self.sensed = {
-            name: value(self.state, self._handle(suffix)) * scale + offset
-            for name, suffix, scale, offset in self.wiring["inputs"]
+            name: self.get_variable(self.state, handle) * scale + offset
+            for name, handle, scale, offset in self.inputs
         }
         self.mode = self.sensed.get("mode", 0)
         self.dt = self.exchange.system_time_step(self.state) * HOUR
 
     def _set_inputs(self) -> None:
         set_input = self.machine.set
-        if self.sensed.get(SET_POINT, 0) < 0:  # EnergyPlus's mark for none is -999 degC
+        if self.follows_load:
+            self.load = self._load()
+            set_input(DUTY, self.load)
+        elif self.sensed[SET_POINT] < 0:  # EnergyPlus's mark for none is -999 degC
             raise HeatPumpError(
                 "the condenser's outlet node has no set point; expected a SetpointManager for it"
             )
         for name, value in self.sensed.items():
             set_input(name, value)
-        for name in self.wiring["ports"]:
-            port = self.ports.get(name)
-            set_input(f"{name}.m_flow", port.m_flow if port else 0.0)
-            if port:
-                port.T_in = self.read(self.state, port.inlet_temperature)
-                set_input(f"{name}.T_in", port.T_in + ZERO_CELSIUS)
-        has_sink = "condenser" in self.ports and self.ports["condenser"].m_flow > 0
-        if not has_sink:
+        for port in self.ports:
+            port.T_in = self.read(self.state, port.inlet_temperature)
+            set_input(f"{port.name}.T_in", port.T_in + ZERO_CELSIUS)
+            set_input(f"{port.name}.m_flow", port.m_flow)
+        if not self.condenser.m_flow:
             set_input("speed", 0.0)
-        if self.follows_load:
-            self.load = self._load() if has_sink else 0.0
-            set_input(DUTY, self.load)
-
-    def _report(self) -> None:
-        get = self.machine.get
-        for name, suffix, scale, offset in self.wiring["outputs"]:
-            self._write(suffix, (get(name) - offset) / scale)
-        for power, suffix, mode in self.wiring["meters"]:
-            self._write(suffix, get(power) * self.dt if mode == self.mode else 0.0)
-
-    def _write(self, suffix: str, value: float) -> None:
-        self.exchange.set_ems_global_value(self.state, self._handle(suffix), value)
-
-    def _handle(self, suffix: str) -> int:
-        """Return the handle of the EMS variable whose name is the unit's and this suffix."""
-        if suffix not in self.handles:
-            handle = self.exchange.get_ems_global_handle(self.state, self.name + suffix)
-            if handle <= 0:
-                raise HeatPumpError(
-                    f"the model has no EMS variable {self.name}{suffix}; expected all the objects "
-                    "of this export's heatpump.idf"
-                )
-            self.handles[suffix] = handle
-        return self.handles[suffix]

@@ -52,10 +52,9 @@ class Run:
         self.failure = ""
         runtime = api.runtime
         for unit in self.units:
-            for port in unit.wiring["ports"]:
-                simulate = self._callback(unit, partial(unit.simulate_port, port))
-                program = f"{unit.name} {port} in run_energyplus.py".upper()
-                runtime.callback_user_defined_component_model(self.state, simulate, program)
+            simulate = self._callback(unit, unit.simulate)
+            program = f"{unit.name} in run_energyplus.py".upper()
+            runtime.callback_user_defined_component_model(self.state, simulate, program)
             for register, action in (
                 (runtime.callback_begin_new_environment, partial(self._next_environment, unit)),
                 (runtime.callback_after_predictor_after_hvac_managers, unit.begin_step),
