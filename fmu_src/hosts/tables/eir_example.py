@@ -84,7 +84,9 @@ def _mode(machine: Machine, curves: EirCurves) -> Iterator[str]:
         return
 
     flow = volume_flow(machine, curves, "evaporator")
-    yield _schedule(f"{name} Ground", day, np.linspace(*sources, 4), otherwise=sources[0])
+    yield _schedule(
+        f"{name} Ground", day, np.linspace(sources[0], sources[1], 4), otherwise=sources[0]
+    )
     nodes = f"{name} Ground Inlet", f"{name} Ground Outlet"
     ground = "PlantComponent:TemperatureSource", f"{name} Ground", *nodes
     yield idf_object(*ground, flow, "Scheduled", "", f"{name} Ground")

@@ -45,5 +45,5 @@ def _description(machine: Machine, modes: Sequence[EirCurves]) -> Iterator[str]:
     yield from notes.origin(machine)
     yield f"The objects are for EnergyPlus {VERSION}."
     yield from dict.fromkeys(x for curves in modes for x in notes.for_hosts(machine, curves.table))
-    yield "EnergyPlus stops at no limit of the supply temperature, so the set point must keep to it."
+    yield "EnergyPlus stops at no limit of the supply, so the set point must keep to these:"
     yield from (notes.supply_limits(curves.table) for curves in modes)

@@ -1,7 +1,7 @@
 """The model's results at many points, as `heatpump point --with-defrost` finds them."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import compress
 
 import numpy as np
@@ -53,7 +53,8 @@ def sample(
 ) -> Samples:
     """Solve the machine at each point. The three arrays must broadcast together."""
     T_sink, T_source, speed = np.broadcast_arrays(T_sink, T_source, speed)
-    heat_pump = HeatPump(machine)
+    # A bare allowance changes no rating point. Without it, the usual kernels serve.
+    heat_pump = HeatPump(replace(machine, calibration=machine.fit))
     points = _points(conditions, {conditions.sink_name: T_sink}, T_source, speed)
     is_possible = ~_needs_frozen_inlet(heat_pump, conditions, T_sink, T_source, speed)
     values = {name: np.full(T_sink.shape, value[0]) for name, value in _unsolved().items()}

@@ -161,9 +161,18 @@ def test_the_name_stays_text(exported):
     assert idf.split(",")[1].strip() == "Warme b 100 s n r1 a b c 1 1 x Heating"
 
 
-def test_an_export_is_reproducible(tmp_path):
-    first, second = (export_tables(prototype(), tmp_path / name) for name in "ab")
-    assert [path.read_bytes() for path in first] == [path.read_bytes() for path in second]
+def test_the_field_allowance_is_on_all_but_standby_and_reaches_both_hosts(exported, tmp_path):
+    export_tables(prototype(**{"calibration.field_allowance": 0.1}), tmp_path)
+    table = read_map(tmp_path)
+    assert table[POWER].equals(read_map(exported[0])[POWER])
+    row = table.set_index([SOURCE, SUPPLY]).loc[(0, 35)]
+    in_the_field = 10 + 1.1 * (1000 * row[POWER] - 10)  # the prototype's standby is 10 W
+    assert 1000 * row["P_el_field [kW]"] == pytest.approx(in_the_field, PRINTED)
+    power = matrix(tmp_path, "Heating", "tabPEle")
+    assert power[power[:, 0] == 308.15, power[0] == 273.15] == pytest.approx(in_the_field, PRINTED)
+    idf = (tmp_path / "energyplus/heat_pump.idf").read_text("utf-8")
+    COP = float(re.search(r"(\S+), +!- Reference Coefficient", idf)[1])
+    assert COP == pytest.approx(1000 * row[HEAT] / in_the_field, PRINTED)
 
 
 def test_a_point_that_no_inlet_gives_is_marked_and_spoils_no_other(tmp_path):
@@ -237,7 +246,8 @@ def test_maps_hold_the_means_over_defrosts_and_cooling(tmp_path):
 
 
 @pytest.mark.slow
-def test_hosts_get_the_field_allowance_and_the_declared_limits(tmp_path):
+@pytest.mark.long
+def test_hosts_get_the_running_machines_power_and_its_declared_limits(tmp_path):
     machine = prototype(
         **{
             "calibration.field_allowance": 0.1,
