@@ -20,8 +20,8 @@ typedef struct {
 static inline void hp_mask_traps(HpTraps *of_host) {
     const unsigned short x87_default = 0x037F;
     const unsigned int sse_default = 0x1F80;
-    __asm__ volatile("fnstenv %0; stmxcsr %1" : "=m"(of_host->x87), "=m"(of_host->sse) : : "memory");
-    __asm__ volatile("fldcw %0; ldmxcsr %1" : : "m"(x87_default), "m"(sse_default) : "memory");
+    __asm__ volatile("fnstenv %0; stmxcsr %1" : "=m"(of_host->x87), "=m"(of_host->sse)::"memory");
+    __asm__ volatile("fldcw %0; ldmxcsr %1" ::"m"(x87_default), "m"(sse_default) : "memory");
 }
 
 static inline void hp_restore_traps(const HpTraps *of_host) {

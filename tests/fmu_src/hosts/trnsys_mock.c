@@ -49,7 +49,7 @@ static int checked(const int *position, int count) {
 }
 
 static void declared(const char *what, const int *number) {
-    require(is(strcmp(what, "version") ? "first" : "version"), "a declaration comes in a wrong call");
+    require(is(strcmp(what, "version") ? "first" : "version"), "a declaration is out of order");
     printf("declared %s %d\n", what, *number);
 }
 
@@ -103,7 +103,8 @@ API void FOUNDBADPARAMETER(int *position, char *severity, char *text, size_t n, 
 API void FOUNDBADINPUT(int *position, char *severity, char *text, size_t n, size_t m) {
     logged("input", *position, severity, n, text, m);
 }
-API void MESSAGES(int *code, char *text, char *severity, int *number, int *type, size_t n, size_t m) {
+API void MESSAGES(int *code, char *text, char *severity, int *number, int *type, size_t n,
+                  size_t m) {
     require(*code == -1 && *number == unit - units, "a message has a wrong code or unit");
     logged("type", *type, severity, m, text, n);
 }
