@@ -18,6 +18,7 @@ from heatpump_component.sizing.duty import Duty
 from heatpump_component.sizing.fins import Fins
 from heatpump_component.sizing.plates import Plates
 from heatpump_component.sizing.tubes import Tubes
+from heatpump_component.transient.control import FOLLOWED
 
 PAGE = Path(__file__).with_name("reference.md")
 _FILES = {
@@ -36,7 +37,7 @@ _INTRODUCTION = [
     "be left out. A bare number in a file is in the unit that the key's default and range show.",
 ]
 _USUAL_PRESET = "uceeb-prototype"
-_OTHER_PRESETS = "r32-split", "gas-engine-air"  # between them, they have every optional variable
+_OTHER_PRESETS = "r32-split", "gas-engine-air"  # between them, they have every optional part
 
 
 def page() -> str:
@@ -46,17 +47,19 @@ def page() -> str:
         lines += ["", f"## {title}", *_table_head("Key", "Default", "Allowed", "Meaning")]
         lines += _key_rows(record_type, section_default=None, prefix="", listed={})
 
-    usual = _variable_rows(_USUAL_PRESET)
+    machine = load_machine(_USUAL_PRESET)
+    usual = _variable_rows(machine)
+    others = [*map(load_machine, _OTHER_PRESETS), *map(machine.with_control, FOLLOWED)]
     optional = {
         name: row
-        for preset in _OTHER_PRESETS
-        for name, row in _variable_rows(preset).items()
+        for other in others
+        for name, row in _variable_rows(other).items()
         if name not in usual
     }
     head = _table_head("Name", "Kind", "Unit", "Meaning")
     lines += ["", "## FMU variables", "", "The machine file's numbers are parameters too."]
     lines += [*head, *usual.values()]
-    lines += ["", "Machines with air, cooling or an engine also have:"]
+    lines += ["", "Machines with air, cooling, an engine or their own control also have:"]
     lines += [*head, *optional.values()]
     return "\n".join(lines) + "\n"
 
@@ -94,10 +97,10 @@ def _default_cell(key: Key, default: Any) -> str:
     return f"`{toml_value(key, default)}`"
 
 
-def _variable_rows(preset: str) -> dict[str, str]:
-    """Return a row for each variable of a preset's FMU that is not a parameter, by its name."""
+def _variable_rows(machine: Machine) -> dict[str, str]:
+    """Return a row for each variable of a machine's FMU that is not a parameter, by its name."""
     rows = {}
-    for variable in variables_of(load_machine(preset), Inputs()):
+    for variable in variables_of(machine, Inputs()):
         if variable.causality != "parameter":
             quantity = variable.quantity
             unit = "integer" if quantity.whole else quantity.unit
