@@ -13,7 +13,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from heatpump_component.core.errors import HeatPumpWarning, InputError
-from heatpump_component.core.schema.records import by_name
 from heatpump_component.core.schema.units import ZERO_CELSIUS
 from heatpump_component.fitting.certificate_points import has_fixed_outlet
 from heatpump_component.fitting.data_sheet import HEAT, DataSheet
@@ -27,6 +26,7 @@ from heatpump_component.rating.en14825 import Declared, seasonal
 from heatpump_component.rating.results import Rating, rate
 from heatpump_component.rating.states import states_at
 from heatpump_component.standard_points import DUTY, Point
+from heatpump_component.standard_points.inputs import as_stated
 from heatpump_component.status import Status
 
 TOO_MANY_SUSPECTS = 0.25
@@ -66,7 +66,7 @@ class SeasonalCheck:
 def rate_rows(machine: Machine, sheet: DataSheet, speeds: Array) -> list[Rating]:
     """Run each row: at its stated speed, at the machine's greatest, or at its duty."""
     _, highest = machine.compressor.speed_range or (1.0, 1.0)
-    columns = by_name(sheet.inputs)
+    columns = as_stated(sheet.inputs)
     points = []
     for index, row in enumerate(sheet.evidence.rows):
         values = {name: float(np.take(column, index)) for name, column in columns.items()}

@@ -20,14 +20,18 @@ from typing import Any
 import numpy as np
 
 from heatpump_component.core.errors import InputError
-from heatpump_component.core.schema.records import by_name
 from heatpump_component.fitting.matching import VALVE_KEYS
 from heatpump_component.heat_pump import HeatPump
 from heatpump_component.machine import Machine
 from heatpump_component.properties import secondary_fluid
 from heatpump_component.rating.results import Rating, rate
 from heatpump_component.standard_points.duty import DUTY_TOLERANCE
-from heatpump_component.standard_points.inputs import heat_direction, inputs_for, single_inputs
+from heatpump_component.standard_points.inputs import (
+    as_stated,
+    heat_direction,
+    inputs_for,
+    single_inputs,
+)
 from heatpump_component.standard_points.point import DUTY, Point
 from heatpump_component.status import Status
 
@@ -116,7 +120,7 @@ def _best_inputs(
         # A machine that stands may draw no power, so only the points that work are divided by it.
         efficiency = heat / np.where(gives_duty, result.P_el + result.P_fuel, np.inf)
         index = np.argmax(efficiency)
-        best = {name: float(array[index]) for name, array in by_name(inputs).items()}
+        best = {name: float(array[index]) for name, array in as_stated(inputs).items()}
         for name, (low, high) in intervals.items():
             spacing = (high - low) / (_GRID_POINTS - 1)
             intervals[name] = max(best[name] - spacing, low), min(best[name] + spacing, high)
@@ -129,7 +133,7 @@ def _inputs_at_duty(heat_pump: HeatPump, point: Point, duty: float) -> dict[str,
     Unless the point states a speed, the duty takes its place.
     """
     inputs = single_inputs(heat_pump, point)
-    values: dict[str, Any] = by_name(inputs)
+    values = as_stated(inputs)
     if "condenser.T_in" not in point.values:
         cp = secondary_fluid(heat_pump.machine.condenser.fluid).cp
         rise = heat_direction(inputs.mode) * duty / (inputs.condenser.m_flow * cp)

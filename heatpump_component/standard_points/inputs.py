@@ -53,6 +53,7 @@ from heatpump_component.standard_points.search import (
 __all__ = [
     "INPUT_QUANTITIES",
     "UNSETTLED",
+    "as_stated",
     "find_inputs",
     "heat_direction",
     "inputs_for",
@@ -203,3 +204,8 @@ def stated_inputs(points: Sequence[Point], usual: Mapping[str, Any]) -> Inputs:
         for name, value in usual.items()
     )
     return rebuild(Inputs(), columns)
+
+
+def as_stated(inputs: Inputs) -> dict[str, Any]:
+    """Return those of the inputs that a point can state, by name."""
+    return {name: value for name, value in by_name(inputs).items() if name in INPUT_QUANTITIES}
