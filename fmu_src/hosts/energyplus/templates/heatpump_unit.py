@@ -18,6 +18,7 @@ ZERO_CELSIUS = 273.15
 HOUR = 3600.0
 DUTY = "condenser.Q_flow_set"
 SET_POINT = "condenser.T_out_set"
+NO_SET_POINT = 0.0, -999.0  # degC; a node without a set point shows either
 COOLING_MODE = 1
 ESSENTIAL_PORTS = "evaporator", "condenser"
 
@@ -210,9 +211,10 @@ class Unit:
         if self.follows_load:
             self.load = self._load()
             set_input(DUTY, self.load)
-        elif self.sensed[SET_POINT] < 0:  # EnergyPlus's mark for none is -999 degC
+        elif round(self.sensed[SET_POINT] - ZERO_CELSIUS, 9) in NO_SET_POINT:
             raise HeatPumpError(
-                "the condenser's outlet node has no set point; expected a SetpointManager for it"
+                "the condenser's outlet node has no set point, or one of exactly 0 C; expected a "
+                "SetpointManager for it"
             )
         for name, value in self.sensed.items():
             set_input(name, value)
