@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from fmu_src.hosts.host_model import HostModel
 from fmu_src.start_values import start_inputs
 from heatpump_component import HeatPump
-from heatpump_component.core.schema.units import ZERO_CELSIUS
+from heatpump_component.core.schema.units import HOUR, ZERO_CELSIUS
 from heatpump_component.properties import secondary_fluid
 
 _LOAD_SHARE = 0.5  # of the rated heat flow
@@ -32,6 +32,7 @@ class Example:
     """Of the store, which is a tank or, for a machine that heats air, a room."""
     volume: float
     """Of the tank."""
+    duration: float = 6 * HOUR
 
 
 def example_of(model: HostModel) -> Example:

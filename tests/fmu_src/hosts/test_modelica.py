@@ -253,5 +253,10 @@ def test_the_example_runs_for_other_kinds_of_machine(preset, settings, tmp_path)
     printed = omc(tmp_path, ['runScript("simulate.mos")'])
     assert "The simulation finished successfully" in printed, printed
     last = pd.read_csv(tmp_path / "results" / "Heating_res.csv").iloc[-1]
+    assert last["time"] == 6 * 3600
     assert last["heatPump.starts"] >= 3
-    assert last["heatPump.condenser_Q"] > last["heatPump.evaporator_Q"] > 0
+    taken = last.filter(regex=r"^heatPump\.(evaporator_Q|E_el|E_fuel)$").sum()
+    sinks = "(condenser|desuperheater|subcooler|engine)_Q"
+    given = last.filter(regex=rf"^heatPump\.({sinks}|Q_loss|E_stored)$").sum()
+    assert given == pytest.approx(taken, rel=1e-9)
+    assert last["heatPump.condenser_Q"] > 0.5 * given

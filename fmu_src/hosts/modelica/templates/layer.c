@@ -16,7 +16,7 @@
 #include "<< package >>/runtime.c"
 
 /* The tool compiles the machine's equations anew for every simulation, and optimising them takes
- * longer than it saves in all but very long ones. For those, define HEATPUMP_OPTIMIZE. */
+ * longer than it saves unless months are simulated. For those, define HEATPUMP_OPTIMIZE. */
 #if defined HEATPUMP_OPTIMIZE
 #include "<< package >>/model.h"
 #elif defined __clang__
@@ -130,8 +130,8 @@ static void hp_modelica_advance(void *object, double now, const double *inputs, 
         self->first_sample = now;
     }
     hp_modelica_get_outputs(self, reached);
-    hp_modelica_require(self,
-                        hp_save(self->instance, NULL, self->saved, hp_saved_size(self->instance)));
+    size_t size = hp_saved_size(self->instance);
+    hp_modelica_require(self, hp_save(self->instance, "", self->saved, size));
 
     double periods = floor((now - self->first_sample) / self->period + HP_SAME_TIME) + 1;
     self->last_sample = now;

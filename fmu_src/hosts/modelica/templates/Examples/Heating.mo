@@ -126,7 +126,7 @@ equation
     << line(FLUID, [b, (b[0] * 84 // 60, b[1])]) >>;
 {% endfor %}
   annotation (
-    experiment(StopTime=21600, Interval=60, Tolerance=1e-6),
+    experiment(StopTime=<< example.duration | number >>, Interval=60, Tolerance=1e-6),
     Diagram(coordinateSystem(extent={{-150,-100},{270,130}})),
     Documentation(info="<html>
 <p>The load is about half of what the machine gives at its rating point.
