@@ -158,7 +158,7 @@ def _signal(variable: Variable) -> Signal:
         return Signal(variable, "%", scale=0.01)
     if variable.quantity.unit == "K":
         return Signal(variable, "C", offset=ZERO_CELSIUS)
-    return Signal(variable, variable.quantity.unit)
+    return Signal(variable, "" if variable.quantity.unit == "1" else variable.quantity.unit)
 
 
 def _is_total(variable: Variable) -> bool:

@@ -266,7 +266,7 @@ def test_the_check_passes_the_example_and_can_fail(export, january, tmp_path):
 def test_each_environment_has_its_own_meters_after_sizing(export, tmp_path):
     periods = f"""{TWO_DAYS}
         RunPeriod, Spring, 4, 1, , 4, 1, , Monday, No, No;
-        SizingPeriod:DesignDay, Cold, 1, 21, WinterDesignDay, -15, 0, , , Wetbulb, -15, , , , ,
+        SizingPeriod:DesignDay, Cold, 1, 7, WinterDesignDay, -15, 0, , , Wetbulb, -15, , , , ,
             99000, 4, 270, No, No, No, ASHRAEClearSky, , , , , 0;
         Sizing:Plant, Condenser Loop, Heating, 45, 5;
         Sizing:Zone, West, , 14, , , 40, , 0.008, 0.008;
