@@ -15,7 +15,7 @@ Source: every number is our own choice of a plausible, well insulated building.
 from dataclasses import dataclass
 
 from fmu_src.hosts.host_model import HostModel
-from heatpump_component import HeatPump, OperatingPoint, Status
+from heatpump_component import HeatPump, InputError, OperatingPoint, Status
 from heatpump_component.core.schema.units import ZERO_CELSIUS
 from heatpump_component.properties import secondary_fluid
 from heatpump_component.standard_points import Point, nominal_source, single_inputs
@@ -97,19 +97,30 @@ def example_for(model: HostModel) -> Example:
     source = nominal_source(model.machine, _T_RATING)
 
     def rated(T_out: float, speed: float) -> OperatingPoint:
+        """Return a machine at rest for a point that is beyond the refrigerant's data."""
         values = {"speed": speed, "condenser.T_out": ZERO_CELSIUS + T_out}
         flows = {"condenser.m_flow": model.start.condenser.m_flow}
-        inputs = single_inputs(heat_pump, Point("the example's size", source | values | flows))
+        try:
+            inputs = single_inputs(heat_pump, Point("the example's size", source | values | flows))
+        except InputError:
+            return OperatingPoint()
         return heat_pump.steady(inputs, ignore_protection=True)
 
-    point = rated(T_SUPPLY, fastest)
+    points = rated(T_SUPPLY, fastest), rated(T_SUPPLY, slowest)
+    capacity = max(point.condenser.Q_flow + point.engine.Q_flow for point in points)
+    if capacity <= 0:
+        raise InputError(
+            f"the machine gives no heat at {T_SUPPLY:g} degC from a source at "
+            f"{source['evaporator.T_in'] - ZERO_CELSIUS:g} degC; expected one that can heat "
+            "radiators, since the export's capacity and example are sized there"
+        )
     reached = [
         T_out
         for T_out in _CHARGING_TEMPERATURES
         if rated(T_out + _CHARGING_MARGIN, slowest).status == Status.RUNNING
     ]
     return Example(
-        capacity=point.condenser.Q_flow + point.engine.Q_flow,
+        capacity=capacity,
         T_charging=max(reached, default=min(_CHARGING_TEMPERATURES)),
         reaches_T_charging=bool(reached),
         modulates=slowest < fastest / 2,

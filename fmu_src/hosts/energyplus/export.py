@@ -14,6 +14,7 @@ from fmu_src.hosts.folder import check_export_folder, write_export
 from fmu_src.hosts.host_model import HostModel, host_model
 from fmu_src.hosts.library import library_files
 from heatpump_component import InputError, Machine
+from heatpump_component.ports import SINKS
 from heatpump_component.properties import secondary_fluid
 
 _TEMPLATES = Path(__file__).parent / "templates"
@@ -104,7 +105,7 @@ def _glycol(fluid: str) -> tuple[str, float] | None:
 
 
 def _check_sinks(machine: Machine) -> None:
-    for port in ("condenser", "desuperheater", "subcooler"):
+    for port in SINKS:
         if (exchanger := machine.exchanger(port)) and exchanger.is_air:
             raise InputError(
                 f'{port}.fluid is "air"; expected water or a brine, because in EnergyPlus the '

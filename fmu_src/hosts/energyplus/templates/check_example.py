@@ -4,6 +4,7 @@
 
 EnergyPlus's side of each heat comes from the loop's other parts: what radiators and tanks have
 taken, or the ground has given, less the pump's heat. The exit status is 1 if a pair disagrees.
+The heat that the loops' water stores is left out, so a run of a few days may disagree by 1 %.
 """
 
 from __future__ import annotations
@@ -54,14 +55,16 @@ def pairs(theirs: dict[str, float], ours: dict[str, float]) -> dict[str, tuple[f
         pump_heat = theirs.get(f"{port.upper()} PUMP,Pump Fluid Heat Gain Energy")
         if pump_heat is None:
             continue
-        heat, own = sum_of(theirs, "Source Component Heat Transfer Energy") + pump_heat, 0.0
-        if port != "evaporator":
-            heat = theirs[f"{port.upper()} TANK,Water Heater Source Side Heat Transfer Energy"]
-            heat -= pump_heat
+        own = ours[f"{port}.Q"]
+        if port == "evaporator":
+            heat = sum_of(theirs, "Source Component Heat Transfer Energy") + pump_heat
+        else:
+            tank = theirs[f"{port.upper()} TANK,Water Heater Source Side Heat Transfer Energy"]
+            heat = tank - pump_heat
         if port == "condenser":
             heat += sum_of(theirs, "RADIATOR,Baseboard Total Heating Energy")
-            own = ours.get("engine.Q", 0.0)
-        found[f"Heat in the {port}'s loop"] = heat, own + ours[f"{port}.Q"]
+            own += ours.get("engine.Q", 0.0)
+        found[f"Heat in the {port}'s loop"] = heat, own
     return found
 
 
