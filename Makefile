@@ -37,6 +37,7 @@ lint: install
 	$(BIN)/lint-imports
 
 bench: install .venv/ochre/installed
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable ".[energyplus]"
 	$(BIN)/python -m benchmarks
 
 .venv/ochre/installed:

@@ -36,15 +36,17 @@ def export(
         typer.Option(
             "--platform",
             metavar="PLATFORM",
-            help="Compile for this platform: linux64, win64, win32, darwin64 or all. May be "
-            "repeated. [default: this computer's, and for TRNSYS win64]",
+            help="Compile the library that the EnergyPlus driver or the TRNSYS script loads for "
+            "this platform: linux64, win64, win32, darwin64 or all. May be repeated. [default: "
+            "this computer's, and for TRNSYS win64]",
         ),
     ] = None,
     type_number: Annotated[
         int | None,
         typer.Option(
             metavar="N",
-            help="The number of the TRNSYS Type. Give each machine in one deck its own.",
+            help="The number of the TRNSYS Type. Give each machine in one deck its own. "
+            "[default: 4100]",
         ),
     ] = None,
     settings: SetOption = None,

@@ -21,7 +21,7 @@ from heatpump_component.core.schema.records import by_name
 from heatpump_component.machine_file import machine_file_text
 from heatpump_component.transient.thermal_mass import heat_capacity_of
 from hosts import scenario_machine
-from support import imbalance, inputs, kelvin
+from support import claimed, imbalance, inputs, kelvin
 
 TOP_SPEED, LEAST_SPEED, FLOW = 1.5, 0.35, 0.25  # the first two are generic-r290-brine's
 STEPS = [1, 10, 60, 300, 900]
@@ -58,7 +58,7 @@ def test_the_supply_is_held_while_the_inlets_jump(machine, dt):
     outputs = [x for jump in jumps for x in run(heat_pump, asked(35, **jump), 900, dt)]
     error = max(abs(x.condenser.T_out - kelvin(35)) for x in outputs)
     print(f"steps of {dt} s: the supply is within {error:.4f} K")
-    assert error < 0.002  # the search's tolerance on a rise of 9 K; the requirement is 0.2 K
+    assert error < claimed("Of 1 s, 10 s")[0]
     assert len({round(x.compressor_speed, 2) for x in outputs}) == len(jumps)
     assert outputs[-1].starts == 1
 
