@@ -74,8 +74,8 @@ def load_plant(
     plant_settings = {key: value for key, value in settings.items() if not _is_machine_key(key)}
     if machine and (of_machine := [key for key in settings if _is_machine_key(key)]):
         raise InputError(
-            f"{of_machine[0]} is set, but the machine is given as a whole, as by an FMU; expected "
-            "only keys of the plant"
+            f"{of_machine[0]} is set, but the machine of an FMU runs as it was built; set only "
+            "keys of the plant, or build the FMU again"
         )
     name_in_errors = path.stem if path.parent == EXAMPLES else path
 

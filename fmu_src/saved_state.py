@@ -42,6 +42,8 @@ STATE_KEYS = {
     "frost.wait": "state.frost.wait",
     "control.surplus": "state.control.surplus",
     "control.is_pausing": "state.control.is_pausing",
+    "control.Q_flow_running": "state.control.Q_flow_running",
+    "control.is_cooling": "state.control.is_cooling",
     "refused_input": "state.refused_input",
 }
 FORMER_KEYS = {"state.frost_phase": "state.frost.phase"}

@@ -26,8 +26,8 @@ def export(
             "--output",
             "-o",
             metavar="DIR",
-            help="The folder to write into. Files that you have made or edited there are never "
-            "overwritten.",
+            help="The folder to write into, one for each machine and host. Exporting again "
+            "replaces its files, but never those that you have made or edited.",
         ),
     ],
     machine: MachineOption = None,
@@ -58,7 +58,6 @@ def export(
     Example: heatpump export modelica --set control.follows=T_out -o library
     """
     import fmu_src
-    from fmu_src.hosts.folder import check_export_folder
     from heatpump_component import InputError
     from heatpump_component.core.errors import quoted, suggestion
 
@@ -73,10 +72,11 @@ def export(
             raise InputError("--type-number is given; expected it only for trnsys")
         if platforms and host == "tables":
             raise InputError("--platform is given, but tables hold no compiled code; leave it out")
-        check_export_folder(output)
         loaded = machine_of(machine, settings)
 
         options = {"platforms": platforms, "type_number": type_number}
         given = {name: value for name, value in options.items() if value is not None}
         written = getattr(fmu_src, f"export_{host}")(loaded, output, notice=tell, **given)
+        if loaded.calibration and loaded.field_allowance:
+            tell(loaded.calibration.allowance_in_words)
         tell(f"Wrote {len(written)} files to {output}. Begin with {output / 'README.md'}")

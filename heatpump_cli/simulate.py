@@ -110,11 +110,14 @@ def simulate(
     from building_demo.results.files import REPORT, check_folder
     from fmu_src import read_fmu
     from heatpump_cli.summary import print_summary
+    from heatpump_component import InputError
     from heatpump_component.core.schema.units import HOUR
 
     with plain_messages():
         on_tables = table_settings(columns, sheets, decimal_mark, time_zone, first_year)
         changes = plant_settings(machine, weather, settings, on_tables)
+        if fmu and machine:
+            raise InputError("--fmu and --machine are both given; expected one of them")
         built = read_fmu(fmu).machine if fmu else None
         loaded = building_demo.load_plant(plant, changes, machine=built)
         if out:  # refuse a bad folder now, and not after the whole run

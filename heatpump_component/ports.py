@@ -22,8 +22,8 @@ PORTS = (*EXCHANGERS, "engine")
 
 ROOM_TEMPERATURE = ZERO_CELSIUS + 20
 
-NO_SET_POINT = {"T_out_set": 0.0, "Q_flow_set": 1e9}
-"""The value with which each set point leaves the compressor's speed to the input `speed`."""
+NO_SET_POINT = {"T_out_set": 423.15, "Q_flow_set": 1e9}
+"""At the top of its range, a set point is none, and leaves the compressor to the input `speed`."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -85,10 +85,10 @@ class Stream:
     )
     relative_humidity: Real = quantity(
         low=0,
-        high=1,
+        high=1.1,  # weather files allow up to 110 % in fog
         default=0.0,
-        about="Relative humidity of the entering air, from 0 to 1, and over ice below 0 degC; "
-        "unless it is 0, it takes the place of X_in",
+        about="Relative humidity of the entering air, over ice below 0 degC; 1 or more is "
+        "saturated. Unless it is 0, it takes the place of X_in",
     )
     T_out_set: Real = temperature(
         celsius=(-60, 150),

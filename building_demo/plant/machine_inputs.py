@@ -59,11 +59,12 @@ def _with_set_point(stream: Stream, model: PlantModel, commands: Commands) -> St
     """Hand a machine with its own control the supply temperature, or the duty that gives it."""
     if model.machine_follows is None:
         return stream
+    is_set = commands.T_out_set > 0
     if model.machine_follows == "T_out":
-        return replace(stream, T_out_set=commands.T_out_set)
+        return replace(stream, T_out_set=where(is_set, commands.T_out_set, stream.T_out_set))
     rise = where(commands.machine_cools, -1.0, 1.0) * (commands.T_out_set - stream.T_in)
     duty = maximum(stream.m_flow * WATER_CP * rise, 0)
-    return replace(stream, Q_flow_set=where(commands.T_out_set > 0, duty, stream.Q_flow_set))
+    return replace(stream, Q_flow_set=where(is_set, duty, stream.Q_flow_set))
 
 
 def _other_inlets(model: PlantModel, state: PlantState) -> tuple[Real, Real, Real]:

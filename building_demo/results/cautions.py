@@ -72,9 +72,12 @@ def advice(result: "Result") -> Iterator[str]:
     yield from result.files.notices
     yield from result.site_notices
     if (starts := result.totals["starts"]) > _MANY_STARTS * result.days:
+        remedy = "more heating.degree_minutes"
+        if result.plant.machine.control:
+            remedy = "a longer machine.control.shortest_cycle"
         yield (
             f"The compressor makes {starts:,.0f} starts, {starts / result.days:.0f} a day, which "
-            "wears it. A buffer, a variable speed or more heating.degree_minutes would give fewer."
+            f"wears it. A buffer, a variable speed or {remedy} would give fewer."
         )
     if result.plant.draws.scale > 0:
         yield from _advice_on_hygiene(result)

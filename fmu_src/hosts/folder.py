@@ -3,17 +3,18 @@
 Users edit what is exported, such as an example or a deck, and then export again. So each export
 leaves a list of its files with their digests. A later export replaces or removes only files that
 are still as they were written. An edited file is kept if the new export would write just what the
-last one did, and otherwise the export is refused.
+last one did, and otherwise the export is refused. So is one for another host or machine.
 """
 
 import contextlib
 import hashlib
 import json
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
 from pathlib import Path, PurePosixPath, PureWindowsPath
 
 from heatpump_component import InputError
-from heatpump_component.core.errors import located
+from heatpump_component.core.errors import located, quoted
 from heatpump_component.core.io.file_sets import write_together
 from heatpump_component.core.io.files import MEGABYTE, check_destination, read_text
 
@@ -23,58 +24,80 @@ FORMAT = 1
 _LARGEST_LIST = MEGABYTE
 
 
-def check_export_folder(folder: str | Path) -> None:
-    """Refuse, before any slow work, a folder that no export could be written into."""
-    check_destination(Path(folder, LIST_FILE))
-    _earlier_digests(Path(folder))
+@dataclass(frozen=True)
+class ExportFolder:
+    """The folder for one machine's export. Making it refuses a wrong one before any slow work."""
 
+    path: Path
+    host: str
+    machine_name: str
+    notice: Callable[[str], None] = lambda _: None
+    """Is told of each file that is kept as the user left it, or removed."""
 
-def write_export(folder: str | Path, files: Mapping[str, str | bytes]) -> list[Path]:
-    """Write files, which are named by their paths within the folder, and return their paths."""
-    folder = Path(folder)
-    check_export_folder(folder)
-    earlier = _earlier_digests(folder)
-    digests = {name: _digest(content) for name, content in files.items()}
+    def __post_init__(self) -> None:
+        check_destination(self.path / LIST_FILE)
+        self._earlier_digests()
 
-    to_write = {}
-    for name, content in files.items():
-        path = folder / name
+    def write(self, files: Mapping[str, str | bytes]) -> list[Path]:
+        """Write files, named by their paths within the folder, and return those written."""
+        earlier = self._earlier_digests()
+        digests = {name: _digest(content) for name, content in files.items()}
+        kept = [name for name in files if self._must_keep(name, digests[name], earlier.get(name))]
+        to_write = {self.path / name: files[name] for name in files if name not in kept}
+        stale = [
+            self.path / name
+            for name, digest in earlier.items()
+            if name not in files and _digest_of_file(self.path / name) == digest
+        ]
+        listing = {"format": FORMAT, "host": self.host, "machine": self.machine_name}
+        text = json.dumps(listing | {"files": digests}, indent=1) + "\n"
+        write_together({**to_write, self.path / LIST_FILE: text}, remove=stale)
+        _remove_emptied_folders(self.path, stale)
+
+        for name in kept:
+            self.notice(f"Kept {self.path / name}, which you have edited.")
+        for path in stale:
+            self.notice(f"Removed {path}, which belonged to the earlier export alone.")
+        return list(to_write)
+
+    def _must_keep(self, name: str, new_digest: str, earlier_digest: str | None) -> bool:
+        """Tell whether a file holds the user's edits. Refuse if it would also have to change."""
+        path = self.path / name
         check_destination(path)
-        if not path.exists() or _digest_of_file(path) in (digests[name], earlier.get(name)):
-            to_write[path] = content
-        elif digests[name] != earlier.get(name):
-            reason = "has been edited since" if name in earlier else "is not from"
-            raise InputError(
-                f"{path} {reason} an earlier export, and would be overwritten; move it, or choose "
-                "another folder"
-            )
-    stale = [
-        folder / name
-        for name, digest in earlier.items()
-        if name not in files and _digest_of_file(folder / name) == digest
-    ]
-    listing = json.dumps({"format": FORMAT, "files": digests}, indent=1)
-    write_together({**to_write, folder / LIST_FILE: listing + "\n"}, remove=stale)
-    _remove_emptied_folders(folder, stale)
-    return [folder / name for name in files]
+        if not path.exists() or _digest_of_file(path) in (new_digest, earlier_digest):
+            return False
+        if new_digest == earlier_digest:
+            return True
+        reason = "has been edited since" if earlier_digest else "is not from"
+        raise InputError(
+            f"{path} {reason} an earlier export, and would be overwritten; move it, or choose "
+            "another folder"
+        )
 
-
-def _earlier_digests(folder: Path) -> dict[str, str]:
-    """Return the digest of each file of the last export into this folder, by its name."""
-    path = folder / LIST_FILE
-    if not path.exists():
-        return {}
-    with located(str(path)):
+    def _earlier_digests(self) -> dict[str, str]:
+        """Return the digest of each file of the last export into this folder, by its name."""
+        path = self.path / LIST_FILE
+        if not path.exists():
+            return {}
+        with located(str(path)):
+            text = read_text(path, _LARGEST_LIST)
         try:
-            listing = json.loads(read_text(path, _LARGEST_LIST))
-            is_newer, digests = listing["format"] > FORMAT, dict(listing["files"])
+            listing = json.loads(text)
+            is_known = listing["format"] <= FORMAT
+            host, machine, digests = listing["host"], listing["machine"], dict(listing["files"])
         except (ValueError, TypeError, KeyError, RecursionError):
+            is_known = False
+        if not is_known:
             raise InputError(
-                "is not the list of an earlier export's files; move it, or choose another folder"
-            ) from None
-        if is_newer:
-            raise InputError("comes from a newer release; upgrade, or choose another folder")
-    return {name: digest for name, digest in digests.items() if _is_within_folder(name)}
+                f"{path}: is damaged, or comes from a newer release; move it, or choose another "
+                "folder"
+            )
+        if (host, machine) != (self.host, self.machine_name):
+            raise InputError(
+                f"{self.path} holds the export of {quoted(machine)} for {quoted(host)}; expected a "
+                "folder of its own for each machine and host"
+            )
+        return {name: digest for name, digest in digests.items() if _is_within_folder(name)}
 
 
 def _is_within_folder(name: object) -> bool:

@@ -42,6 +42,12 @@ POINT_INPUTS: dict[str, Quantity] = {
 }
 """What `--input` may set: the machine's inputs, and a duty in place of its speed."""
 
+_IN_TIME_ONLY = {
+    "condenser.T_out_set": "the point itself states the supply, as in A7/W35",
+    "evaporator.relative_humidity": "give the humidity ratio evaporator.X_in",
+    "condenser.relative_humidity": "give the humidity ratio condenser.X_in",
+}
+
 POINT_COLUMNS: dict[str, Quantity] = {
     **POINT_INPUTS,
     **_RESULTS,
@@ -161,6 +167,8 @@ def parse_inputs(
     found: dict[str, float] = {"mode": 1} if cooling else {}
     for assignment in assignments:
         name, text = split_assignment("--input", assignment)
+        if name in _IN_TIME_ONLY:
+            raise InputError(f"{name} is not an input of a steady point; {_IN_TIME_ONLY[name]}")
         if name not in POINT_INPUTS:
             raise InputError(f"{quoted(name)} is not an input.{suggestion(name, POINT_INPUTS)}")
         try:

@@ -14,8 +14,8 @@ from heatpump_component.standard_points import DUTY, Point
 from heatpump_component.standard_points.duty import DUTY_TOLERANCE
 from heatpump_component.standard_points.frost_cycles import FrostTest
 from heatpump_component.standard_points.inputs import (
-    INPUT_QUANTITIES,
     UNSETTLED,
+    as_stated,
     find_inputs,
     heat_direction,
 )
@@ -23,7 +23,6 @@ from heatpump_component.status import STOPS, Status
 
 _MOST_WARNINGS = 20
 _MAIN_FLOWS = "evaporator.m_flow", "condenser.m_flow"  # always shown, even where a fan sets them
-_UNSTATED_INPUTS = set(INPUT_NAMES) - INPUT_QUANTITIES.keys()
 
 
 @dataclass(frozen=True)
@@ -39,7 +38,8 @@ class Rating:
 
     @property
     def inputs(self) -> Inputs:
-        return rebuild(Inputs(), (self.values[name] for name in INPUT_NAMES))
+        usual = by_name(Inputs())
+        return rebuild(Inputs(), (self.values.get(name, x) for name, x in usual.items()))
 
     @property
     def has_remark(self) -> bool:
@@ -71,7 +71,7 @@ class Rating:
         values = {
             name: value
             for name, value in self.values.items()
-            if (machine.has(name) or name in _MAIN_FLOWS) and name not in _UNSTATED_INPUTS
+            if machine.has(name) or name in _MAIN_FLOWS
         }
         deviations = {f"deviation.{name}": value for name, value in self.deviations().items()}
         duty = {DUTY: self.point.values[DUTY]} if DUTY in self.point.values else {}
@@ -124,7 +124,7 @@ def rate(
     else:
         result, of_frost = heat_pump.steady(inputs), {}
     blown = machine.with_fans(inputs, result.compressor_speed)
-    arrays: dict[str, Any] = by_name(blown) | by_name(result) | of_frost
+    arrays: dict[str, Any] = as_stated(blown) | by_name(result) | of_frost
     columns = {name: array.tolist() for name, array in arrays.items()}
 
     ratios: dict[str, Any] = {"COP": result.COP, "EER": result.EER}

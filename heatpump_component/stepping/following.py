@@ -8,6 +8,10 @@ The time to a switch is predicted from the steady heat flow, while the surplus a
 that the stream really receives. After a start or a defrost the prediction therefore comes early,
 and the next part of the step makes up the rest.
 
+The control also has a flow switch. A pump takes time to run up and down, and meanwhile even the
+least speed may be forbidden. If so, and a main flow is below half its rated one, the control rests
+with the status `NO_FLOW`. That is no protection stop, so a start follows as soon as the flow does.
+
 `transient/control.py` has the rules of cycling, and `speed_search` finds the speed.
 """
 
@@ -19,6 +23,7 @@ from heatpump_component.core.tracing import (
     Real,
     all_of,
     any_of,
+    clip,
     maximum,
     minimum,
     negate,
@@ -27,9 +32,11 @@ from heatpump_component.core.tracing import (
 )
 from heatpump_component.cycle.kinds import Guess
 from heatpump_component.machine import Machine
+from heatpump_component.parts.exchanger import Exchanger
 from heatpump_component.ports import Inputs
 from heatpump_component.status import Status
 from heatpump_component.stepping.input_checks import has_set_point, with_fans_at
+from heatpump_component.stepping.operation import is_cooling
 from heatpump_component.stepping.speed_search import (
     RATED_SPEED,
     Trial,
@@ -47,6 +54,7 @@ Advance = Callable[[StepConstants, State, Real], Progress]
 
 _SWITCH_TOLERANCE = 0.5  # s; a switch that is due sooner than this happens at once
 _LONGEST_DEFROST = 600.0  # s; our estimate, which bounds the heat that cycling makes up for
+_SWITCHING_FLOW = 0.5  # of the rated flow; our estimate
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -75,8 +83,14 @@ def advance_following(advance: Advance, held: StepConstants, state: State, dt: R
     as_given = _Decision(
         speed=inputs.speed, duration=dt, control=ControlState(), counts_surplus=False
     )
+    awaits_flow = all_of(searches, negate(trial.is_allowed), _is_short_of_flow(machine, inputs))
+    calls = all_of(calls, negate(awaits_flow))
     decision = where(follows, _decide(held, control, wanted, calls, trial, dt), as_given)
 
+    if speeds := machine.compressor.speed_range:
+        # If the minimum on time keeps the compressor from resting, it runs at its least speed.
+        slowed = replace(state.sequencer, speed=minimum(state.sequencer.speed, speeds[0]))
+        state = replace(state, sequencer=where(follows, slowed, state.sequencer))
     running_speed = state.sequencer.running_speed(decision.speed)
     asked = with_fans_at(machine, replace(inputs, speed=decision.speed), running_speed)
     part = replace(held, inputs=asked)
@@ -84,7 +98,9 @@ def advance_following(advance: Advance, held: StepConstants, state: State, dt: R
 
     after, elapsed = progress.state, decision.duration - progress.time_left
     gained = where(decision.counts_surplus, _excess(part, after) * elapsed, 0.0)
-    status = where(is_found, after.outputs.status, Status.NOT_CONVERGED)
+    shows_switch = all_of(awaits_flow, after.outputs.status == Status.OFF)
+    status = where(shows_switch, Status.NO_FLOW, after.outputs.status)
+    status = where(is_found, status, Status.NOT_CONVERGED)
     after = replace(
         after,
         outputs=replace(after.outputs, status=status),
@@ -105,13 +121,38 @@ def at_set_point(machine: Machine, inputs: Inputs, guess: Guess) -> tuple[Inputs
 
 
 def _before_search(held: StepConstants, control: ControlState, wanted: Real) -> ControlState:
-    """Forgive a debt that no pause or defrost can explain, and end a pause that is over."""
-    longest_rest = held.machine.protection.min_off_time + _LONGEST_DEFROST
-    control = replace(control, surplus=maximum(control.surplus, -wanted * longest_rest))
+    """Drop any surplus or debt that cycling cannot explain, and end a pause that is over.
+
+    A resting machine passes a little heat between room and water, which would add up for months.
+    """
+    machine = held.machine
+    assert machine.control
+    longest_rest = machine.protection.min_off_time + _LONGEST_DEFROST
+    longest_run = machine.protection.min_on_time + machine.control.shortest_cycle / 2
+    surplus = clip(control.surplus, -wanted * longest_rest, control.Q_flow_running * longest_run)
+    cools = is_cooling(machine, held.inputs)
+    keeps_mode = where(cools, control.is_cooling, negate(control.is_cooling))
+    control = replace(control, surplus=where(keeps_mode, surplus, 0.0), is_cooling=cools)
     # A run that ends because nothing is wanted leaves a surplus too, which is used up first.
     has_paused = any_of(control.is_pausing, wanted <= LEAST_HEAT_FLOW)
     is_pausing = all_of(has_paused, control.time_to_restart(wanted) > _SWITCH_TOLERANCE)
     return replace(control, is_pausing=is_pausing)
+
+
+def _is_short_of_flow(machine: Machine, inputs: Inputs) -> Condition:
+    """A built-in fan has no flow switch, and without a rated flow only a standstill is short."""
+    pumped = {"evaporator": machine.evaporator, "condenser": machine.condenser}
+    return any_of(
+        *(
+            inputs[port].m_flow <= _SWITCHING_FLOW * _rated_flow(exchanger)
+            for port, exchanger in pumped.items()
+            if exchanger.fan_power is None
+        )
+    )
+
+
+def _rated_flow(exchanger: Exchanger) -> Real:
+    return 0.0 if exchanger.m_flow_rated is None else exchanger.m_flow_rated
 
 
 def _search(held: StepConstants, state: State, dt: Real) -> tuple[Trial, Condition]:
@@ -132,17 +173,18 @@ def _decide(
     """Choose between resting, running at the least speed until a pause, and modulating."""
     assert held.machine.control
     cycles = all_of(calls, trial.gives_too_much)
-    modulates = all_of(calls, trial.Q_flow > 0, negate(cycles))
+    modulates = all_of(calls, trial.is_allowed, negate(cycles))
     to_pause = held.machine.control.time_to_pause(
         control.surplus, trial.Q_flow, trial.Q_flow_wanted
     )
     is_pausing = any_of(control.is_pausing, all_of(cycles, to_pause <= _SWITCH_TOLERANCE))
     to_switch = where(is_pausing, control.time_to_restart(wanted), where(cycles, to_pause, dt))
     surplus = where(modulates, maximum(control.surplus, 0), control.surplus)
+    Q_flow = where(trial.is_allowed, trial.Q_flow, control.Q_flow_running)
     return _Decision(
         speed=where(all_of(calls, negate(is_pausing)), trial.speed, 0.0),
         duration=minimum(maximum(to_switch, _SWITCH_TOLERANCE), dt),
-        control=ControlState(surplus=surplus, is_pausing=is_pausing),
+        control=replace(control, surplus=surplus, is_pausing=is_pausing, Q_flow_running=Q_flow),
         counts_surplus=negate(modulates),
     )
 

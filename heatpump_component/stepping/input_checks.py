@@ -18,7 +18,7 @@ import numpy as np
 from heatpump_component.core.errors import InputError
 from heatpump_component.core.schema.declarations import Quantity
 from heatpump_component.core.schema.records import by_name, leaves, numbers, rebuild
-from heatpump_component.core.tracing import Condition, Real, all_of, any_of, where
+from heatpump_component.core.tracing import Condition, Real, all_of, any_of, minimum, where
 from heatpump_component.machine import Machine
 from heatpump_component.ports import NO_SET_POINT, PORTS, Inputs, Stream
 from heatpump_component.properties import SecondaryFluid, secondary_fluid
@@ -102,7 +102,7 @@ def as_read(machine: Machine, inputs: Inputs, speed: Real | None = None) -> Inpu
         T_in = where(has_temperature(machine, inputs, port), inputs[port].T_in, inputs.T_room)
         X_in, exchanger = denoised[port].X_in, machine.exchanger(port)
         if exchanger and exchanger.is_air:
-            humidity = denoised[port].relative_humidity
+            humidity = minimum(denoised[port].relative_humidity, 1)
             X_in = where(humidity > 0, humidity_ratio(T_in, humidity, exchanger.p_air), X_in)
         X_in = where(_is_idle(machine, inputs, port), 0.0, X_in)
         return replace(denoised[port], T_in=T_in, X_in=X_in)
@@ -135,7 +135,7 @@ def _acceptance(machine: Machine, inputs: Inputs) -> Iterator[Any]:
         is_high_enough = x > -NOISE if quantity.low == 0 else x >= quantity.low
         is_ignored = _is_idle(machine, inputs, port) if field in _CARRIED_BY_THE_FLOW else False
         if field in NO_SET_POINT:
-            is_ignored = x == NO_SET_POINT[field] if machine.has(name) else True
+            is_ignored = not machine.has(name)
         yield is_high_enough * (x <= quantity.high) + is_ignored > 0
 
 

@@ -56,9 +56,11 @@ shared_attempt = subroutine(attempt)
 
 @dataclass(frozen=True, kw_only=True)
 class Trial:
-    """The machine at one speed that protection allows."""
+    """The machine at one speed."""
 
     speed: Real
+    is_allowed: Condition = False
+    """Protection lets the machine run there."""
     Q_flow: Real = 0.0
     Q_flow_wanted: Real = 0.0
     guess: Guess
@@ -88,8 +90,9 @@ class _Search:
     high: _Bound
     latest: Trial
     """The latest trial that protection has allowed. Until there is one, it is the least speed."""
-    has_allowed: Condition = False
     is_done: Condition = False
+    has_failed: Condition = False
+    """The cycle of a trial was not solved."""
 
 
 def wanted_heat(machine: Machine, inputs: Inputs) -> Real:
@@ -116,7 +119,7 @@ def find_speed(
 ) -> tuple[Trial, Condition]:
     """Return the allowed trial that comes nearest to the set point, and whether it was found.
 
-    If protection forbids every speed, the result is the least one, with no heat.
+    If protection forbids every speed, the result is the least one: not allowed, and with no heat.
     """
     if speeds := machine.compressor.speed_range:
         least = speeds[0]
@@ -138,7 +141,7 @@ def find_speed(
         open_share,
         limit=_MOST_TRIALS,
     )
-    return last.latest, has_ended
+    return last.latest, all_of(has_ended, negate(last.has_failed))
 
 
 def _try_next(search: _Search, machine: Machine, inputs: Inputs, open_share: Real) -> _Search:
@@ -148,24 +151,26 @@ def _try_next(search: _Search, machine: Machine, inputs: Inputs, open_share: Rea
     is_allowed = found.status == Status.RUNNING
     trial = Trial(
         speed=speed,
+        is_allowed=is_allowed,
         Q_flow=_steady_heat(machine, inputs, found.operation.powers),
         Q_flow_wanted=wanted_heat(machine, inputs),
         guess=found.next_guess,
     )
 
     # A forbidden speed counts as too fast, unless a higher one is known to be allowed.
-    is_below_allowed = all_of(search.has_allowed, speed < before.speed)
+    is_below_allowed = all_of(before.is_allowed, speed < before.speed)
     is_too_slow = where(is_allowed, trial.excess < 0, is_below_allowed)
     tried = _Bound(speed=speed, is_tried=True)
     low, high = where(is_too_slow, (tried, search.high), (search.low, tried))
 
     middle = (low.speed + high.speed) / 2
-    after_forbidden = where(search.has_allowed, middle, low.speed)
-    proposed = where(is_allowed, _secant(trial, before, search.has_allowed), after_forbidden)
+    after_forbidden = where(before.is_allowed, middle, low.speed)
+    proposed = where(is_allowed, _secant(trial, before), after_forbidden)
     leaves_bracket = any_of(
         all_of(low.is_tried, proposed <= low.speed), all_of(high.is_tried, proposed >= high.speed)
     )
     is_met = all_of(is_allowed, absolute(trial.excess) <= _HEAT_TOLERANCE * trial.Q_flow_wanted)
+    has_failed = found.status == Status.NOT_CONVERGED
     width = high.speed - low.speed
     is_narrow = any_of(width <= 0, all_of(low.is_tried, high.is_tried, width <= _NARROWEST_BRACKET))
     return _Search(
@@ -173,16 +178,16 @@ def _try_next(search: _Search, machine: Machine, inputs: Inputs, open_share: Rea
         low=low,
         high=high,
         latest=where(is_allowed, trial, before),
-        has_allowed=any_of(search.has_allowed, is_allowed),
-        is_done=any_of(is_met, is_narrow),
+        is_done=any_of(is_met, is_narrow, has_failed),
+        has_failed=has_failed,
     )
 
 
-def _secant(now: Trial, before: Trial, has_before: Condition) -> Real:
+def _secant(now: Trial, before: Trial) -> Real:
     """Return the speed without excess. Lacking a slope, take the heat as proportional to speed."""
     speed_change = now.speed - before.speed
     slope = (now.excess - before.excess) / where(speed_change == 0, 1.0, speed_change)
-    has_slope = all_of(has_before, slope > LEAST_HEAT_FLOW)
+    has_slope = all_of(before.is_allowed, slope > LEAST_HEAT_FLOW)
     proportional = maximum(now.Q_flow, LEAST_HEAT_FLOW) / now.speed
     return now.speed - now.excess / where(has_slope, slope, proportional)
 

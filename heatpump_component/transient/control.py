@@ -15,7 +15,7 @@ cycles, so that the heat is right on average:
     shortest_cycle the key of that name [s]
 
 For a supply temperature, the surplus is the usual degree-minutes times the stream's heat capacity
-flow. If the share x of `Q_flow_least` is wanted, these two lines give
+flow. If the share x of `Q_flow_least` is steadily wanted, these two lines give
 
     time from start to start = shortest_cycle / (4 * x * (1 - x))
 
@@ -53,8 +53,8 @@ class Control:
         low=60,
         high=24 * HOUR,
         default=1200.0,
-        about="Time from start to start when half the heat of the least speed is wanted; at any "
-        "other load the machine cycles more slowly (the default is our estimate)",
+        about="Time from start to start when half the heat of the least speed is steadily wanted; "
+        "at any other steady load the machine cycles more slowly (the default is our estimate)",
     )
 
     @property
@@ -81,6 +81,10 @@ class ControlState:
     surplus: Real = 0.0
     is_pausing: Condition = False
     """The compressor is to rest until the surplus is used up."""
+    Q_flow_running: Real = 0.0
+    """The steady heat flow of the latest run, which bounds the surplus."""
+    is_cooling: Condition = False
+    """The mode in which the surplus was counted."""
 
     def time_to_restart(self, Q_flow_wanted: Real) -> Real:
         return self.surplus / maximum(Q_flow_wanted, LEAST_HEAT_FLOW)

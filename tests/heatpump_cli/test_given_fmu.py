@@ -70,7 +70,7 @@ def test_other_refusals(heatpump, native, tmp_path, monkeypatch):
     for words, complaint in [
         (["missing.fmu"], "missing.fmu: cannot be read"),
         (["cut.fmu"], "cut.fmu: is not an FMU, or is damaged"),
-        ([native, "--machine", "generic-r290-air"], "machine is set, but"),
+        ([native, "--machine", "generic-r290-air"], "--fmu and --machine are both given"),
         ([native, "--set", "machine.superheat=3"], "machine.superheat is set, but"),
         ([native, "--engine", "direct"], "runs on the engine native"),
     ]:

@@ -16,6 +16,7 @@ from heatpump_component.properties import secondary_fluid
 from heatpump_component.properties.moist_air import from_wet_bulb, humidity_ratio
 from heatpump_component.rating.results import rate
 from heatpump_component.standard_points import Point
+from heatpump_component.standard_points.inputs import as_stated
 from support import claimed, imbalance, kelvin, quietly
 
 
@@ -56,7 +57,7 @@ def test_a_fan_costs_the_cube_of_its_speed(unit):
 @pytest.mark.validation
 def test_frost_costs_most_in_humid_air_a_little_above_freezing(unit):
     def cost(T, humidity):
-        point = Point("here", by_name(weather(T, humidity)))
+        point = Point("here", as_stated(weather(T, humidity)))
         (mean,) = rate(HeatPump(unit), [point], with_defrost=True)
         return 1 - mean.values["COP"] / HeatPump(unit).steady(weather(T, humidity)).COP
 

@@ -10,9 +10,10 @@ from typing import Any
 from fmu_src.hosts.energyplus import idf
 from fmu_src.hosts.energyplus.example import example_for
 from fmu_src.hosts.energyplus.wiring import UNIT_NAME, wiring_of
-from fmu_src.hosts.folder import check_export_folder, write_export
+from fmu_src.hosts.folder import ExportFolder
 from fmu_src.hosts.host_model import HostModel, host_model
 from fmu_src.hosts.library import library_files
+from fmu_src.hosts.templating import templates_of
 from heatpump_component import InputError, Machine
 from heatpump_component.ports import SINKS
 from heatpump_component.properties import secondary_fluid
@@ -35,7 +36,7 @@ def export_energyplus(
     built for this computer. `notice` is given messages for the user.
     """
     _check_sinks(machine)
-    check_export_folder(folder)
+    destination = ExportFolder(Path(folder), "energyplus", machine.name, notice)
     if machine.control is None:
         notice(
             'The machine has no [control], so this export gives it follows = "T_out": it holds '
@@ -44,7 +45,7 @@ def export_energyplus(
         machine = machine.with_control("T_out")
     model = host_model(machine)
     texts = text_files(model, notice)
-    return write_export(folder, {**texts, **library_files(model, platforms, notice)})
+    return destination.write({**texts, **library_files(model, platforms, notice)})
 
 
 def text_files(model: HostModel, notice: Callable[[str], None] = lambda _: None) -> dict[str, str]:
@@ -78,22 +79,17 @@ def template_values(model: HostModel) -> dict[str, Any]:
 
 def filled(template: str, values: dict[str, Any]) -> str:
     """Return a template's text. A machine's name must pass the filter `comment` or `safe_name`."""
-    import jinja2  # not at the top: a running FMU imports this package, and needs no templates
-
-    templates = jinja2.Environment(
-        loader=jinja2.FileSystemLoader(_TEMPLATES),
-        undefined=jinja2.StrictUndefined,
-        finalize=lambda value: f"{value:.6g}" if isinstance(value, float) else value,
-        trim_blocks=True,
-        lstrip_blocks=True,
-        keep_trailing_newline=True,
-    )
-    templates.filters |= {
+    filters: dict[str, Any] = {
         "comment": lambda text: idf.comment(text).rstrip(),
         "safe_name": idf.safe_name,
         "density": lambda fluid: secondary_fluid(fluid).density,
         "glycol": _glycol,
     }
+    templates = templates_of(
+        __package__,
+        filters,
+        finalize=lambda value: f"{value:.6g}" if isinstance(value, float) else value,
+    )
     text = templates.get_template(template).render(values)
     return idf.with_aligned_labels(text) if ".idf" in template else text
 

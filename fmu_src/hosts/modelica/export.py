@@ -3,8 +3,9 @@
 import importlib.metadata
 from collections.abc import Callable, Iterable
 from pathlib import Path
+from typing import Any
 
-from fmu_src.hosts.folder import check_export_folder, write_export
+from fmu_src.hosts.folder import ExportFolder
 from fmu_src.hosts.host_model import HostModel, host_model
 from fmu_src.hosts.modelica import syntax
 from fmu_src.hosts.modelica.c_sources import included_files
@@ -12,6 +13,7 @@ from fmu_src.hosts.modelica.declarations import title
 from fmu_src.hosts.modelica.example import example_of
 from fmu_src.hosts.modelica.icon import pins, spots
 from fmu_src.hosts.modelica.interface import Interface
+from fmu_src.hosts.templating import templates_of
 from fmu_src.licences import licence_of
 from heatpump_component import Machine
 
@@ -34,10 +36,10 @@ def export_modelica(
     The library holds the machine as C sources, which the Modelica tool compiles. So it serves every
     platform, and `platforms` changes nothing; if any are named, `notice` is told so.
     """
-    check_export_folder(folder)
+    destination = ExportFolder(Path(folder), "modelica", machine.name, notice)
     if list(platforms):
         notice("A Modelica library holds C sources, which serve every platform; none is built.")
-    return write_export(folder, library_files(host_model(machine)))
+    return destination.write(library_files(host_model(machine)))
 
 
 def library_files(model: HostModel) -> dict[str, str]:
@@ -59,24 +61,17 @@ def library_files(model: HostModel) -> dict[str, str]:
 
 
 def _renderer(model: HostModel, package: str) -> Callable[[str], str]:
-    import jinja2  # not at the top: a running FMU imports this package, and needs no templates
-
-    templates = jinja2.Environment(
-        loader=jinja2.PackageLoader("fmu_src.hosts.modelica"),
-        variable_start_string="<<",  # Modelica writes its matrices with double braces
-        variable_end_string=">>",
-        undefined=jinja2.StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-        keep_trailing_newline=True,
-    )
-    templates.filters |= {
+    filters: dict[str, Any] = {
         "string": syntax.string,
         "html": syntax.html_text,
         "number": syntax.number,
         "heading": title,
         "pins": pins,
     }
+    # Modelica writes its matrices with double braces, which Jinja would take for its own.
+    templates = templates_of(
+        __package__, filters, variable_start_string="<<", variable_end_string=">>"
+    )
     interface = Interface(model)
     distribution = importlib.metadata.distribution("heatpump-fmu")
     context = {

@@ -44,7 +44,12 @@ def string(text: str) -> str:
     >>> print(string('a "b" \\'))
     "a \"b\" \\"
     """
-    return '"' + text.replace("\\", "\\\\").replace('"', '\\"') + '"'
+    return f'"{escaped(text)}"'
+
+
+def escaped(text: str) -> str:
+    """Return text as it stands between the quotes of a string literal."""
+    return text.replace("\\", "\\\\").replace('"', '\\"')
 
 
 def html_text(text: object) -> str:
@@ -53,8 +58,8 @@ def html_text(text: object) -> str:
     >>> print(html_text('<b> "ä" \\'))
     &lt;b&gt; &quot;&#228;&quot; &#92;
     """
-    escaped = html.escape(str(text)).replace("\\", "&#92;")
-    return escaped.encode("ascii", "xmlcharrefreplace").decode()
+    markup = html.escape(str(text)).replace("\\", "&#92;")
+    return markup.encode("ascii", "xmlcharrefreplace").decode()
 
 
 def number(value: float) -> str:

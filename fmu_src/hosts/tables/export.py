@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
 
-from fmu_src.hosts.folder import check_export_folder, write_export
+from fmu_src.hosts.folder import ExportFolder
 from fmu_src.hosts.tables import notes
 from fmu_src.hosts.tables.accuracy import Accuracy
 from fmu_src.hosts.tables.conditions import conditions_of
@@ -43,7 +43,7 @@ def export_tables(
     """
     machine = machine.without_control()
     machine.check()
-    check_export_folder(Path(folder))
+    destination = ExportFolder(Path(folder), "tables", machine.name, notice)
     maps = [performance_map(machine, conditions) for conditions in conditions_of(machine)]
     _refuse_if_never_running(maps[0])
 
@@ -53,7 +53,7 @@ def export_tables(
     modes = _add_host_formats(export, machine, maps)
     export.files["errors.json"] = _errors_json(machine, export)
     export.files["README.md"] = _readme(machine, export, maps, [table for _, table in modes])
-    written = write_export(Path(folder), export.files)
+    written = destination.write(export.files)
     for sentence in _summary(export):
         notice(sentence)
     return written
@@ -137,6 +137,7 @@ def _readme(
 def _summary(export: _Export) -> Iterator[str]:
     """Yield each table's errors at part load, or at full load if the machine has one speed."""
     last = {(accuracy.file, accuracy.table): accuracy for accuracy in export.accuracies}
+    yield "Errors against the model; README.md explains them:"
     for accuracy in last.values():
         yield f"{accuracy.file}: {accuracy}"
     for name, reason in export.left_out.items():

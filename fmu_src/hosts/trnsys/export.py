@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from pathlib import Path
 
-from fmu_src.hosts.folder import check_export_folder, write_export
+from fmu_src.hosts.folder import ExportFolder
 from fmu_src.hosts.host_model import host_model
 from fmu_src.hosts.library import library_files
 from fmu_src.hosts.trnsys import example
@@ -41,7 +41,7 @@ def export_trnsys(
     given a message for the user before slow work begins.
     """
     check_type_number(type_number)
-    check_export_folder(folder)
+    destination = ExportFolder(Path(folder), "trnsys", machine.name, notice)
     platforms = list(platforms)
     others = [name for name in toolchain.choose_compilers(platforms) if name != _TRNSYS_PLATFORM]
     (compiler,) = toolchain.choose_compilers([_TRNSYS_PLATFORM])[_TRNSYS_PLATFORM]
@@ -57,7 +57,7 @@ def export_trnsys(
     if others:
         library |= library_files(component.model, others if platforms else (), notice)
     files |= {f"Type3157/{_package(component)}/{name}": file for name, file in library.items()}
-    return write_export(folder, files)
+    return destination.write(files)
 
 
 def text_files(component: Component) -> dict[str, str | bytes]:

@@ -119,9 +119,7 @@ class Type3157:
         for port in EXCHANGERS:
             if f"{port}.X_in" in given:  # the usual relative humidity would take its place
                 given.setdefault(f"{port}.relative_humidity", 0.0)
-        for name in _SET_POINTS:
-            if not self._heat_pump.machine.has(
-                name
-            ):  # a deck must fill the first to reach the next
+        for name in _SET_POINTS:  # a deck must fill the first to reach the second
+            if not self._heat_pump.machine.has(name):
                 given.pop(name, None)
         return rebuild(Inputs(), (self._defaults | given).values())

@@ -9,7 +9,7 @@ from CoolProp.HumidAirProp import HAPropsSI
 from fmu_host import Host
 from fmu_src import build_fmu, build_native_fmu
 from fmu_src.hosts import host_model as module
-from fmu_src.hosts.folder import write_export
+from fmu_src.hosts.folder import ExportFolder
 from fmu_src.hosts.host_model import host_model
 from fmu_src.hosts.library import PYTHON_FILE, library_files
 from heatpump_component import HeatPump, load_machine
@@ -21,7 +21,7 @@ from support import inputs, kelvin
 @pytest.fixture(scope="module")
 def library(prototype, tmp_path_factory):
     folder = tmp_path_factory.mktemp("library") / "Wärme pumpe"
-    write_export(folder, library_files(host_model(prototype)))
+    ExportFolder(folder, "ctypes", prototype.name).write(library_files(host_model(prototype)))
     return runpy.run_path(str(folder / PYTHON_FILE))
 
 

@@ -103,12 +103,12 @@ class Export:
         assert process.returncode == 0, process.stderr + log
         assert f"Completed Successfully-- {warnings} Warning; 0 Severe Errors" in log, log
         assert "loop has got" not in process.stdout
-        return Results(output)
+        return Results(output, process.stdout)
 
 
 class Results:
-    def __init__(self, folder):
-        self.folder = folder
+    def __init__(self, folder, printed):
+        self.folder, self.printed = folder, printed
         self.table = pd.read_csv(folder / "eplusout.csv")
         with (folder / "heatpump_meters.csv").open(encoding="utf-8") as file:
             self.meters = list(csv.DictReader(file))
@@ -225,6 +225,14 @@ def test_the_supply_follows_its_set_point(january):
     error = january.series(f"{node} Temperature") - january.series(f"{node} Setpoint")
     # In the other steps the machine defrosts, cycles, or is at its highest speed.
     assert error.abs().median() < 0.1
+    assert "fallen short" not in january.printed
+
+
+@pytest.mark.slow
+def test_a_machine_that_is_too_small_gets_a_note(export, tmp_path):
+    slowed = "HeatPump1 speed, HeatPump1 Any Number, 1.7;"
+    results = export.run(export.example((slowed, slowed.replace("1.7", "0.3"))), tmp_path / "out")
+    assert re.search(r"fallen short of its set point for \d+ of 48 h", results.printed)
 
 
 @pytest.mark.slow
@@ -347,7 +355,7 @@ def test_cooling_is_metered_as_cooling(export, tmp_path):
     text += "Output:Meter, HeatPump1:Cooling:Electricity, RunPeriod;"
     process = export.attempt(text + "OutputControl:Files, Yes;", tmp_path / "output")
     assert process.returncode == 0, process.stderr
-    results = Results(tmp_path / "output")
+    results = Results(tmp_path / "output", process.stdout)
     assert results.kWh("HeatPump1:Heating:Electricity") == 0
     assert [results.kWh("HeatPump1:Cooling")] == pytest.approx(results.own("E_el"), rel=1e-6)
     assert results.own("Q_cooling")[0] > 10

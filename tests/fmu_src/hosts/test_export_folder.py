@@ -4,12 +4,16 @@ import json
 
 import pytest
 
-from fmu_src.hosts.folder import LIST_FILE, write_export
+from fmu_src.hosts.folder import LIST_FILE, ExportFolder
 from heatpump_component import InputError
 from support import files_limited_to
 
 FIRST = {"README.md": "one", "lib/model.c": "int a;", "lib/old/gone.dll": b"\0\1"}
 SECOND = {"README.md": "two", "lib/model.c": "int a;"}
+
+
+def write_export(folder, files, notice=print):
+    return ExportFolder(folder, "modelica", "mine", notice).write(files)
 
 
 def tree(folder):
@@ -20,7 +24,9 @@ def tree(folder):
 def test_a_second_export_replaces_the_first_and_leaves_other_files(tmp_path):
     write_export(tmp_path, FIRST)
     (tmp_path / "lib/mine.txt").write_text("mine")
-    assert write_export(tmp_path, SECOND) == [tmp_path / name for name in SECOND]
+    told = []
+    assert write_export(tmp_path, SECOND, told.append) == [tmp_path / name for name in SECOND]
+    assert [f"Removed {tmp_path}/lib/old/gone.dll" in line for line in told] == [True]
     found = tree(tmp_path)
     assert json.loads(found.pop(LIST_FILE))["format"] == 1
     assert found == {"README.md": b"two", "lib/model.c": b"int a;", "lib/mine.txt": b"mine"}
@@ -32,7 +38,9 @@ def test_an_edited_file_is_kept_if_the_export_has_nothing_new_for_it(tmp_path):
     for name in ("lib/model.c", "lib/old/gone.dll"):
         (tmp_path / name).write_text("edited")
     for _ in range(2):
-        write_export(tmp_path, SECOND)
+        told = []
+        assert write_export(tmp_path, SECOND, told.append) == [tmp_path / "README.md"]
+        assert told == [f"Kept {tmp_path}/lib/model.c, which you have edited."]
         found = tree(tmp_path)
         assert (found["lib/model.c"], found["lib/old/gone.dll"]) == (b"edited", b"edited")
         assert found["README.md"] == b"two"
@@ -48,6 +56,13 @@ def test_a_users_file_is_not_overwritten(tmp_path, earlier, complaint):
     with pytest.raises(InputError, match=f"README.md {complaint} an earlier export"):
         write_export(tmp_path, SECOND)
     assert tree(tmp_path) == before
+
+
+@pytest.mark.parametrize(("host", "machine"), [("trnsys", "mine"), ("modelica", "variant")])
+def test_another_hosts_or_machines_export_is_not_replaced(tmp_path, host, machine):
+    write_export(tmp_path, FIRST)
+    with pytest.raises(InputError, match='holds the export of "mine" for "modelica"'):
+        ExportFolder(tmp_path, host, machine)
 
 
 def test_a_full_disk_leaves_the_earlier_export(tmp_path):

@@ -219,7 +219,9 @@ def test_the_examples_hold_their_temperatures(results):
     thermostat = part(results, "thermostat").loc[1800:]
     assert thermostat["tankTemperature.T"].between(302.9, 308.4).all()  # the band is 30 to 35 degC
     assert thermostat["heatPump.starts"].iloc[-1] >= 3
-    supply = part(results, "setPoint").loc[1800:, "heatPump.condenser_T_out"]
+    # This is the medium at the port, and not the machine's own output, which knows no sampling.
+    passage = part(results, "setPoint.heatPump.condenser")
+    supply = (passage["T_in"] + passage["dh_forward"] / 4180).loc[1800:]
     assert supply.to_numpy() == pytest.approx(308.15, abs=0.2)
 
 

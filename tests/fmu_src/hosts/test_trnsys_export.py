@@ -432,7 +432,7 @@ def test_a_wrong_deck_is_named_in_the_log(export, trnsys):
     decks = [
         replace(unit, parameters=unit.parameters | {"superheat": -1}),
         replace(unit, parameters=unit.parameters | {"compressor.speed_range[0]": 2.5}),
-        replace(unit, inputs=unit.inputs | {"evaporator.relative_humidity": 101}),
+        replace(unit, inputs=unit.inputs | {"evaporator.relative_humidity": 120}),
         replace(unit, parameters=unit.parameters | {"one more": 1}),
         replace(unit, parameters=unit.parameters | limits[0], inputs=unit.inputs | limits[1]),
     ]
@@ -442,7 +442,7 @@ def test_a_wrong_deck_is_named_in_the_log(export, trnsys):
     position = list(unit.parameters).index("superheat") + 1
     assert re.match(rf"parameter {position} .*superheat is -1 K; expected 0 K to 40 K", in_range)
     assert re.match(rf"type {NUMBER} .*speed_range", rule)
-    assert initial_input.endswith("The deck gives 101 [% (base 100)].")
+    assert initial_input.endswith("The deck gives 120 [% (base 100)].")
     assert f"gives {len(unit.parameters) + 1} parameters" in count
     assert ODD_NAME in count
 

@@ -21,6 +21,14 @@ def test_a_relative_humidity_takes_the_place_of_the_humidity_ratio(T, p):
     assert as_read(machine, unstated).evaporator.X_in == 0.001
 
 
+@pytest.mark.parametrize("fog", [1 + 1e-15, 1.03])
+def test_fog_is_saturated_air(fog):
+    machine = load_machine("generic-r290-air")
+    foggy, saturated = (Inputs(evaporator=Stream(275, relative_humidity=x)) for x in (fog, 1))
+    check_inputs(machine, foggy)
+    assert as_read(machine, foggy).evaporator.X_in == as_read(machine, saturated).evaporator.X_in
+
+
 def test_a_humidity_in_percent_is_refused():
     with pytest.raises(InputError, match=r"evaporator\.relative_humidity is 85; expected 0 to 1"):
         check_inputs(

@@ -124,6 +124,34 @@ def test_the_timers_hold_and_what_they_withhold_is_made_up(machine):
     assert outputs[-1].condenser.Q == pytest.approx(heat_flow(30, 31) * 5 * DAY, rel=0.005)
 
 
+def test_a_warm_room_in_summer_does_not_delay_the_first_call(machine):
+    heat_pump = HeatPump(machine)
+    heat_pump.step(asked(35), 900)
+    heat_pump.step(replace(asked(15, sink=20), T_room=kelvin(28)), 120 * DAY)
+    assert heat_pump.step(asked(35), machine.control.shortest_cycle).starts == 2
+
+
+def test_the_minimum_on_time_is_spent_at_the_least_speed(machine):
+    heat_pump = HeatPump(machine)
+    assert heat_pump.step(asked(50), 10).compressor_speed == TOP_SPEED
+    assert heat_pump.step(asked(35, sink=36), 60).compressor_speed == LEAST_SPEED
+    assert heat_pump.step(asked(35, sink=36), 600).run_time == machine.protection.min_on_time
+
+
+@pytest.mark.parametrize("dt", [60, 900])
+@pytest.mark.parametrize(("UA_load", "cycles"), [(250, False), (60, True)])
+def test_in_a_closed_loop_the_mean_supply_is_the_set_point(machine, dt, UA_load, cycles):
+    """The water returns from a mixed volume of 400 L, which loses heat to a room of 20 degC."""
+    heat_pump, T_volume, supply = HeatPump(machine), 33.0, []
+    for _ in range(DAY // 2 // dt):
+        outputs = heat_pump.step(asked(35, sink=T_volume), dt)
+        T_volume += (outputs.condenser.Q_flow - UA_load * (T_volume - 20)) * dt / (400 * 4180)
+        supply.append(outputs.condenser.T_out - kelvin(35))
+    settled = np.array(supply[len(supply) // 4 :])
+    assert abs(settled.mean() if cycles else abs(settled).max()) < 0.05
+    assert (outputs.starts > 10) == cycles
+
+
 def test_it_slows_down_at_a_limit_and_stops_only_if_that_cannot_help(machine):
     switch = replace(machine.protection, high_pressure=20e5)
     heat_pump = HeatPump(replace(machine, protection=switch))
@@ -133,6 +161,21 @@ def test_it_slows_down_at_a_limit_and_stops_only_if_that_cannot_help(machine):
     assert LEAST_SPEED < last.compressor_speed < TOP_SPEED
     assert 19.99e5 < last.p_condensing <= 20e5
     assert heat_pump.step(asked(70, sink=60), 60).status == Status.HIGH_PRESSURE
+
+
+@pytest.mark.parametrize("port", ["condenser", "evaporator"])
+def test_a_pump_that_runs_up_and_down_causes_no_stop(machine, port):
+    heat_pump = HeatPump(machine)
+
+    def ramp(shares):
+        return [heat_pump.step(asked(55, 50, **{f"{port}_flow": 0.3 * x}), 1) for x in shares]
+
+    up = ramp(np.linspace(0.01, 1, 30))
+    assert (up[0].status, up[-1].status) == (Status.NO_FLOW, Status.RUNNING)
+    heat_pump.step(asked(55, 50), 600)
+    last = ramp(np.linspace(1, 0.001, 30))[-1]
+    assert (last.compressor_speed, last.starts) == (0, 1)
+    assert not any(by_name(last.stops).values())
 
 
 def test_without_a_set_point_it_is_the_machine_without_control(machine):
@@ -160,8 +203,9 @@ def test_a_set_point_that_nothing_follows_is_refused(machine, prototype):
     duty = replace(inputs(), condenser=Stream(kelvin(30), FLOW, Q_flow_set=3e3))
     with pytest.raises(InputError, match=r'Q_flow_set is given.*control.follows = "Q_flow"'):
         HeatPump(machine).steady(duty)
-    with pytest.raises(InputError, match=r"condenser\.T_out_set is 35 K"):
-        HeatPump(machine).step(asked(35 - 273.15), 60)
+    for T_set in (0, 35):
+        with pytest.raises(InputError, match=rf"condenser\.T_out_set is {T_set} K"):
+            HeatPump(machine).step(asked(T_set - 273.15), 60)
     with pytest.raises(InputError, match=r'control\.follows is "T_supply"'):
         load_machine("uceeb-prototype", {"control.follows": "T_supply"})
     with pytest.raises(InputError, match=r'control\.follows is "speed"'):

@@ -30,6 +30,11 @@ FLOW_TOLERANCE = 1e-3
 INLET_TOLERANCES = 0.03, 0.1, 3.0, 6.0, 12.0
 SPECIFIC_HEAT = 4200.0  # J/(kg K), to turn a load into such a rise
 
+# In a step, the machine falls short if its outlet misses the set point by more than these kelvins,
+# or if it gives less than this share of the load.
+LARGEST_MISS = 2.0
+LEAST_SHARE_OF_LOAD = 0.8
+
 
 class Port:
     """The handles of one PlantComponent:UserDefined, and its stream in the latest trial."""
@@ -65,6 +70,7 @@ class Unit:
         """Forget the machine's state, so that the next step starts it at rest."""
         self.saved: bytes | None = None
         self.time = 0.0  # s, since the warm-up days
+        self.time_short = 0.0  # s, in which it has run and fallen short
         self.totals_at_start = dict.fromkeys(self.wiring["totals"], 0.0)
         self.received = dict.fromkeys(self.wiring["ports"], 0.0)
         """The heat that each port's loop has got, in J, with the sign of the port's own meter."""
@@ -101,6 +107,7 @@ class Unit:
             self.totals_at_start = {name: get(name) for name in self.totals_at_start}
         else:
             self.time += self.dt
+            self.time_short += self.dt * self._falls_short()
             for port in self.ports:
                 self.received[port.name] += self._heat_flow_to_loop(port) * self.dt
         self.begin_step()
@@ -150,6 +157,14 @@ class Unit:
         )
         Q_flow: float = read(state, port.inlet_flow) * read(state, port.specific_heat) * rise
         return -Q_flow if port.name == "evaporator" else Q_flow
+
+    def _falls_short(self) -> bool:
+        get, sign = self.machine.get, -1 if self.mode == COOLING_MODE else 1
+        if not get("compressor_speed"):
+            return False
+        if self.follows_load:
+            return bool(sign * get("condenser.Q_flow") < LEAST_SHARE_OF_LOAD * self.load)
+        return bool(sign * (self.sensed[SET_POINT] - get("condenser.T_out")) > LARGEST_MISS)
 
     def _take_new_flows(self) -> bool:
         is_first_iteration, has_changed = self.calls == 2, False

@@ -36,6 +36,7 @@ WEATHER_FOLDERS = "pyenergyplus/data/weather", "WeatherData"  # in the package a
 KINDS_OF_ENVIRONMENT = {1: "design day", 2: "design period", 3: "run period"}
 KILOWATT_HOUR = 3.6e6  # J
 HEAT_TOLERANCE = 0.005
+OFTEN = 0.25  # share of the time
 SHOWN_UNITS = {"J": ("kWh", KILOWATT_HOUR), "s": ("h", HOUR), "": ("", 1.0)}
 
 
@@ -93,8 +94,9 @@ class Run:
             for name, total in totals.items():
                 shown, size = SHOWN_UNITS[unit.machine.units[name]]
                 self.rows.append([*self.environment, unit.name, name, f"{total / size:.9g}", shown])
-            where = f"{unit.name} in environment {self.environment[0]}"
-            self.notes += [f"{where}: {note}" for note in notes_on(totals, unit.received)]
+            number, kind = self.environment
+            where = f"{unit.name} in environment {number}, a {kind}"
+            self.notes += [f"{where}: {note}" for note in notes_on(totals, unit)]
         unit.begin_environment()
 
     def _callback(self, unit: Unit, action: Callable[[], None]) -> Callable[[Any], None]:
@@ -123,14 +125,19 @@ class Run:
         self.api.runtime.stop_simulation(self.state)
 
 
-def notes_on(totals: dict[str, float], received: dict[str, float]) -> Iterator[str]:
+def notes_on(totals: dict[str, float], unit: Unit) -> Iterator[str]:
     """Yield what a user must know beside the results of one environment."""
+    if unit.time_short > OFTEN * unit.time:
+        yield (
+            f"it has fallen short of its {'load' if unit.follows_load else 'set point'} for "
+            f"{unit.time_short / HOUR:.0f} of {unit.time / HOUR:.0f} h, so it may be too small"
+        )
     for name, count in totals.items():
         if name.startswith("stops.") and count:
             yield f"its protection has stopped it or refused a start {count:.0f} times ({name})"
     if hours := totals["extrapolation_time"] / HOUR:
         yield f"it has run outside the range of its data for {hours:.3g} h"
-    for port, heat in received.items():
+    for port, heat in unit.received.items():
         own = totals[f"{port}.Q"]
         if abs(heat - own) > max(HEAT_TOLERANCE * abs(own), KILOWATT_HOUR):
             yield (
