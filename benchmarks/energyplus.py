@@ -35,16 +35,18 @@ def measure() -> Iterator[Comparison | str]:
         folder = Path(name)
         export_energyplus(machine, folder)
         (folder / "theirs.idf").write_text(_with_their_heat_pump(machine))
-        options = "-w", weather_files["usa_il_chicago"], "-d", folder / "output"
-        commands = (
-            (sys.executable, folder / "run_energyplus.py", *options, folder / "example.idf"),
-            (sys.executable, "-c", _RUN_WITHOUT_US, *options, folder / "theirs.idf"),
-        )
-        # They take turns, so that a busy spell of the computer slows both.
-        rounds = [[_processor_time(*command) for command in commands] for _ in range(_ROUNDS)]
-    ours, theirs = (min(times) for times in zip(*rounds, strict=True))
-    against = f"The same building with `{_THEIR_KIND}`"
-    yield Comparison("A January of the example in EnergyPlus", ours, against, theirs, "at most", 3)
+        against = f"The same building with `{_THEIR_KIND}`"
+        for period, flags in (("A January", ()), ("A year", ("--annual",))):
+            options = "-w", weather_files["usa_il_chicago"], "-d", folder / "output", *flags
+            commands = (
+                (sys.executable, folder / "run_energyplus.py", folder / "example.idf", *options),
+                (sys.executable, "-c", _RUN_WITHOUT_US, *options, folder / "theirs.idf"),
+            )
+            # They take turns, so that a busy spell of the computer slows both.
+            rounds = [[_processor_time(*command) for command in commands] for _ in range(_ROUNDS)]
+            ours, theirs = (min(times) for times in zip(*rounds, strict=True))
+            task = f"{period} of the example in EnergyPlus"
+            yield Comparison(task, ours, against, theirs, "at most", 3)
 
 
 def _processor_time(*command: str | Path) -> float:
