@@ -8,6 +8,7 @@ from pathlib import Path
 
 from fmu_src.description import MODEL_IDENTIFIER
 from fmu_src.manifest import MANIFEST_FILE, parse_manifest
+from fmu_src.python_fmu import SCRIPT_NAME_FILE
 from heatpump_component import InputError, Machine
 from heatpump_component.core.errors import located
 from heatpump_component.core.io.files import MEGABYTE
@@ -15,7 +16,7 @@ from heatpump_component.core.io.files import MEGABYTE
 LARGEST_FMU = 200 * MEGABYTE  # unpacked; ours take about 15 MB with the binaries of all platforms
 
 _MANIFEST = f"resources/{MANIFEST_FILE}"
-_PYTHON_MARK = "resources/slavemodule.txt"  # pythonfmu names its script in this file
+_PYTHON_MARK = f"resources/{SCRIPT_NAME_FILE}"
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -26,6 +26,9 @@ from fmu_src.instance import Instance
 from fmu_src.manifest import read_manifest
 from heatpump_component import InputError, RunError
 
+SCRIPT_NAME_FILE = "slavemodule.txt"
+"""pythonfmu adds this to the resources of each FMU that it builds."""
+
 
 class HeatPumpSlave(Fmi2Slave):  # type: ignore[misc]
     """One instance of a Python FMU. pythonfmu fixes the names of the methods and their arguments.
@@ -39,6 +42,7 @@ class HeatPumpSlave(Fmi2Slave):  # type: ignore[misc]
         self._manifest = read_manifest(Path(self.resources))
         self._stop_time = float("inf")
         _release_at_exit(Path(self.resources).parent)
+        _leave_search_path(Path(self.resources))
 
     @functools.cached_property
     def _instance(self) -> Instance:
@@ -163,3 +167,14 @@ def _release_at_exit(unpacked: Path) -> None:
 
     if sys.platform == "linux" and sys.orig_argv:
         atexit.register(release)
+
+
+def _leave_search_path(resources: Path) -> None:
+    """Take the FMU's folder off Python's search path, where pythonfmu puts it and leaves it.
+
+    It holds a copy of pythonfmu without binaries. A worker process would import that copy, and
+    then build FMUs that cannot be loaded.
+    """
+    is_built = (resources / SCRIPT_NAME_FILE).exists()  # the builder tidies up its own folder
+    if is_built:
+        sys.path[:] = [entry for entry in sys.path if Path(entry) != resources]

@@ -7,10 +7,11 @@ import zipfile
 import pytest
 
 from building_demo import load_plant, simulate
+from fmu_host import Host
 from fmu_src import build_fmu, build_native_fmu, built_fmu, read_fmu
 from heatpump_component import HeatPumpWarning, load_machine
 from hosts import scenario_machine
-from support import DATA, quietly
+from support import DATA, inputs, quietly
 
 SHORT = "--days", 2, "--no-baseline", "--json"
 
@@ -92,7 +93,9 @@ def test_a_released_fmu_tells_its_machine(stored, tmp_path):
 
 @pytest.mark.slow
 def test_a_python_fmu_with_a_baseline_and_a_report(heatpump, prototype, tmp_path):
-    build_fmu(prototype, tmp_path / "given.fmu")
+    """The FMU has first run in a host here, which must not mislead the baseline's process."""
+    with Host(build_fmu(prototype, tmp_path / "given.fmu"), tmp_path / "unpacked") as host:
+        host.begin(inputs())
     (tmp_path / "plant.toml").write_text('machine = "not-handed-over.toml"\n')
     done = heatpump("simulate", "plant.toml", "--fmu", "given.fmu", "--days", 2, "--out", "out")
     assert done.exit_code == 0, done.stderr

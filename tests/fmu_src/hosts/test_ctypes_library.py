@@ -1,7 +1,6 @@
 """The model that all hosts share, and its library for ctypes."""
 
 import runpy
-import sys
 
 import pytest
 from CoolProp.HumidAirProp import HAPropsSI
@@ -79,9 +78,7 @@ def test_no_air_starts_dry():
 
 @pytest.mark.slow
 @pytest.mark.parametrize("build", [build_fmu, build_native_fmu])
-def test_both_fmus_run_the_hosts_scenario(build, tmp_path, monkeypatch):
-    # The Python FMU puts its own copy of pythonfmu, which has no binaries, on the search path.
-    monkeypatch.setattr(sys, "path", sys.path.copy())
+def test_both_fmus_run_the_hosts_scenario(build, tmp_path):
     machine = scenario_machine()
     start = host_model(machine).start
     steps = [(rebuild(start, (by_name(start) | given).values()), dt) for given, dt in STEPS]
