@@ -7,6 +7,7 @@ import fmpy
 
 from fmu_src.native.fmi2 import FMI_HEADERS
 from heatpump_component.core.schema.records import by_name
+from wine import run_program
 
 
 def compile_c(output, *arguments, compiler="cc"):
@@ -38,9 +39,7 @@ def run_host(command, scenario, environment=None):
 
     By default the environment is empty, which shows that the FMU needs no Python.
     """
-    done = subprocess.run(
-        command, input=scenario, env=environment or {}, capture_output=True, text=True, check=False
-    )
+    done = run_program(command, scenario, env=environment or {})
     assert done.returncode == 0, done.stdout[-1000:] + done.stderr
     *log, numbers = done.stdout.split("\n")
     return "\n".join(log), [float(word) for word in numbers.split()]

@@ -5,7 +5,6 @@ and proforma, as a user's would.
 """
 
 import json
-import os
 import re
 import shutil
 import subprocess
@@ -26,6 +25,7 @@ from fmu_src.native import toolchain
 from heatpump_component import HeatPump, InputError, RunError, Status, load_machine
 from heatpump_component.core.schema.records import by_name, rebuild
 from hosts import DT, ENERGIES, ODD_NAME, STEPS, expected, heavy_host, scenario_machine
+from wine import run_program, wine_environment
 
 HERE = Path(__file__).parent
 NUMBER = 4321
@@ -288,7 +288,7 @@ def failing_step(unit):
 def answers(command, commands, **options):
     """Return the lines that a program prints, by their first words."""
     text = "\n".join(commands) + "\n"
-    done = subprocess.run(command, input=text, capture_output=True, encoding="utf-8", **options)
+    done = run_program(command, text, **options)
     found = {"status": done.returncode, "fatal": [], "order": []}
     for line in done.stdout.splitlines():
         word, _, rest = line.partition(" ")
@@ -363,7 +363,7 @@ def trnsys(export, tmp_path_factory):
     subprocess.run([*compiler, "-shared", "-o", "TRNDll64.dll"], cwd=folder, check=True)
     launcher = ["-DLAUNCHER", "TRNDll64.dll", "-o", "trnsys.exe"]
     subprocess.run([*compiler, *launcher], cwd=folder, check=True)
-    environment = os.environ | {"WINEPREFIX": str(folder / "wine"), "WINEDEBUG": "-all"}
+    environment = wine_environment(folder)
     exported = export.file(f"UserLib/ReleaseDLLs/Type{NUMBER}.dll").read_bytes()
     shutil.copy(export.file("Type3157/*/binaries/win64/heatpump.dll"), folder)
 

@@ -27,6 +27,7 @@ from heatpump_component import HeatPump, InputError, Inputs, RunError, Stream, l
 from heatpump_component.core.schema.records import by_name, rebuild
 from hosts import heavy_host
 from support import ROOT, inputs, python
+from wine import wine_environment
 
 # It holds what has a meaning in XML, in C, in a printf format and in FMI's log.
 ODD_NAME = '"Wärme" <b> & 100 %s %n \\ #r1# ??/ */'
@@ -303,7 +304,7 @@ def test_all_platforms_build_and_windows_runs_under_wine(machine, expected, tmp_
     arm = (tmp_path / "binaries/aarch64-darwin/HeatPump.dylib").read_bytes()
     assert struct.unpack_from("<II", arm) == (0xFEEDFACF, 0x0100000C)  # Mach-O for ARM64
     host = build_host(tmp_path / "host.exe", compiler=mingw)
-    environment = os.environ | {"WINEPREFIX": str(tmp_path / "wine"), "WINEDEBUG": "-all"}
+    environment = wine_environment(tmp_path)
     command = [wine, host, f"Z:{tmp_path}/binaries/win64/HeatPump.dll", "misuse"]
     assert run_host(command, scenario_text(fmu, STEPS, ENERGIES), environment)[1] == expected
 
