@@ -6,7 +6,6 @@ and runs the plant's kernel. All other outputs are read only at the end of a blo
 
 import contextlib
 from collections.abc import Iterator
-from pathlib import Path
 
 import numpy as np
 
@@ -16,6 +15,7 @@ from building_demo.inputs.surroundings import Surroundings
 from building_demo.plant import wiring
 from building_demo.plant.machine_signals import MachineSignals
 from building_demo.plant.model import PlantModel, PlantState
+from fmu_src import BuiltFmu
 from heatpump_component import Inputs, Machine, Outputs
 from heatpump_component.core.schema.records import numbers, rebuild
 from heatpump_component.core.tracing import kernel_of
@@ -24,7 +24,7 @@ from heatpump_component.core.tracing.kernel import Array
 
 @contextlib.contextmanager
 def cosimulation(
-    source: Machine | Path, plant: PlantModel, start: PlantState, is_native: bool
+    source: Machine | BuiltFmu, plant: PlantModel, start: PlantState, is_native: bool
 ) -> Iterator["CosimulationEngine"]:
     """Yield an engine on a machine's FMU, or on an FMU file, for the length of a `with` block."""
     with fmu_instance(source, is_native=is_native) as fmu:

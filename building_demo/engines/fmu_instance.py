@@ -16,7 +16,7 @@ import fmpy
 import numpy as np
 from fmpy.fmi2 import FMU2Slave
 
-from fmu_src import build_fmu, build_native_fmu, read_fmu
+from fmu_src import BuiltFmu, build_fmu, build_native_fmu
 from heatpump_component import Machine, RunError
 from heatpump_component.core.schema.records import positions
 from heatpump_component.core.tracing.kernel import Array
@@ -92,14 +92,17 @@ class FmuInstance:
 
 
 @contextlib.contextmanager
-def fmu_instance(source: Machine | Path, *, is_native: bool) -> Iterator[FmuInstance]:
+def fmu_instance(source: Machine | BuiltFmu, *, is_native: bool) -> Iterator[FmuInstance]:
     """Keep an instance of an FMU file, or of a machine's new FMU, for the length of the block."""
     if not is_native:
-        machine = source if isinstance(source, Machine) else read_fmu(source).machine
+        machine = source if isinstance(source, Machine) else source.machine
         step_kernel(machine).bind()  # compiled here, where it can still be interrupted
     build = build_native_fmu if is_native else build_fmu
     with tempfile.TemporaryDirectory(dir=_ascii_folder(), ignore_cleanup_errors=True) as folder:
-        path = build(source, Path(folder, "machine.fmu")) if isinstance(source, Machine) else source
+        if isinstance(source, Machine):
+            path = build(source, Path(folder, "machine.fmu"))
+        else:
+            path = source.path
         description, slave = _loaded(path, Path(folder, "unpacked"))
         with _deferred_interrupts() as interrupted:
             slave.instantiate()

@@ -130,5 +130,5 @@ def _engine(
         )
     from building_demo.engines.cosimulation import cosimulation
 
-    source = options.fmu.path if options.fmu else plant.machine
+    source = options.fmu or plant.machine
     return cosimulation(source, model, start, is_native=options.engine == "native")

@@ -68,8 +68,7 @@ def _binaries(
         toolchain.build_library(FMI2_LAYER, sources, platform, compiler, notice)
         for compiler in compilers
     ]
-    joined = toolchain.universal_binary(libraries) if len(libraries) > 1 else libraries[0]
-    binaries = {f"binaries/{platform}/{file_name}": joined}
+    binaries = {f"binaries/{platform}/{file_name}": toolchain.universal_binary(libraries)}
     for compiler, library in zip(compilers, libraries, strict=True):
         if platform == "darwin64" and toolchain.is_for_arm(compiler):
             binaries[f"binaries/aarch64-darwin/{file_name}"] = library

@@ -160,8 +160,11 @@ def kernel_object(source: str, compiler: Command, notice: Notice) -> Path:
 def universal_binary(libraries: list[bytes]) -> bytes:
     """Join Mach-O libraries for different processors into one file that any Mac can load.
 
-    The layout is that of `fat_header` and `fat_arch` in Apple's header `mach-o/fat.h`.
+    The layout is that of `fat_header` and `fat_arch` in Apple's header `mach-o/fat.h`. A single
+    library, of any platform, is returned as it is.
     """
+    if len(libraries) == 1:
+        return libraries[0]
     page = 2**_MAC_PAGE_POWER
     header = struct.pack(">II", _UNIVERSAL_MAGIC, len(libraries))
     body = b""

@@ -34,5 +34,5 @@ def library_files(
             for command in commands
         ]
         path = f"binaries/{platform}/{toolchain.library_file(LIBRARY_LAYER, platform)}"
-        files[path] = toolchain.universal_binary(built) if len(built) > 1 else built[0]
+        files[path] = toolchain.universal_binary(built)
     return files
