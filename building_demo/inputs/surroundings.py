@@ -29,3 +29,21 @@ class Surroundings:
     """1 within the hours of the circulation pump; else 0."""
     disinfecting: Real = 0.0
     """1 within the time that the weekly disinfection may take; else 0."""
+    setback: Real = 0.0
+    """How far the rooms' schedule lies below `house.set_point` [K]."""
+    tank_is_barred: Real = 0.0
+    """1 outside the hours in which the tank may be charged; else 0."""
+    sg_ready: Real = 0.0
+    """The grid's SG Ready signal, 1 to 4."""
+    urge: Real = 0.0
+    """What the plant's strategy advises: from -1 to put heating off, to 1 to store heat."""
+    P_pv: Real = 0.0
+    """The electric power of the PV array, after its inverter [W]."""
+    P_household: Real = 0.0
+    """The electric power of all else in the house but the plant [W]."""
+    price: Real = 0.0
+    """The price of a kWh from the grid."""
+    CO2_factor: Real = 0.0
+    """The kilograms of CO2 emitted for a kWh from the grid."""
+    begins_row: Real = 0.0
+    """1 in the first step of each row of the result's series, where its peaks start anew."""

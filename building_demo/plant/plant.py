@@ -8,8 +8,11 @@ from fluids.atmosphere import ATMOSPHERE_1976
 from building_demo.control.backup import Backup
 from building_demo.control.cooling import Cooling
 from building_demo.control.heating import Heating
+from building_demo.control.settings import Control
 from building_demo.inputs import schedules
 from building_demo.inputs.draws import Draws
+from building_demo.inputs.household import Household
+from building_demo.inputs.pv import PV
 from building_demo.inputs.series import Series
 from building_demo.inputs.weather_files import WeatherSource
 from building_demo.parts.connections import Connection, connection
@@ -152,6 +155,16 @@ class Plant:
     economics: Economics | None = section(
         default=None,
         about="Prices, and factors for primary energy and CO2; left out, no costs are reported",
+    )
+    control: Control = section(
+        default=Control(), about="How the plant answers prices, its own PV and the grid's operator"
+    )
+    pv: PV | None = section(
+        default=None, about="A photovoltaic array behind the same meter; left out, there is none"
+    )
+    household: Household | None = section(
+        default=None,
+        about="The other use of electricity behind the same meter; left out, there is none",
     )
 
     @property
