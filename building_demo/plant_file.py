@@ -8,7 +8,6 @@ weather, and `DEFAULTS_OF_FORMAT_2` replace three of the records' defaults. In f
 has its record's default. A file that states no format is in format 1.
 """
 
-import operator
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
@@ -114,7 +113,7 @@ def fluids_of_flows(machine: Machine) -> dict[str, str]:
 
 def files_of(plant: Plant) -> dict[str, str]:
     """Return the user's files that a plant reads, by their keys. A DWD region is no such file."""
-    paths = {key: operator.attrgetter(key)(plant) for key in FILE_KEYS}
+    paths = {key: _value_of(plant, key) for key in FILE_KEYS}
     if plant.weather.region is not None:
         del paths["weather.file"]
     return {key: path for key, path in paths.items() if path is not None}
@@ -173,6 +172,14 @@ def example_text(path: Path) -> str:
     _, machine_header, machine_keys = path.read_text("utf-8").partition("\n[machine]")
     machine_name = None if machine_header else plant.machine.name
     return plant_file_text(plant, heading_of(path), machine_name) + machine_header + machine_keys
+
+
+def _value_of(plant: Plant, key: str) -> Any:
+    """Return the value of a dotted key, or `None` if the plant lacks its section."""
+    value: Any = plant
+    for name in key.split("."):
+        value = None if value is None else getattr(value, name)
+    return value
 
 
 def _is_machine_key(key: str) -> bool:

@@ -16,7 +16,7 @@ from heatpump_component.core.io.clock import Instants
 from heatpump_component.core.io.dates import ANY_LEAP_YEAR, FIRST_YEAR, LAST_YEAR, midnights_of
 from heatpump_component.core.schema.units import DAY, HOUR, MINUTE, YEAR
 
-_ANY_COMMON_YEAR = 2001
+ANY_COMMON_YEAR = 2001  # it begins on a Monday, as a run does whose files state no year
 _LEAP_DAY = (31 + 28) * DAY  # when it begins, from New Year
 _SAMPLED_STEPS = 100_000  # of a long log, from which the usual one is found
 _ROUNDING = 2.0  # s by which a time may miss the midnight that is meant
@@ -44,7 +44,7 @@ class Calendar:
     def date(self, time: float) -> str:
         """Return one of the calendar's days in words."""
         years, rest = divmod(time, YEAR)
-        day = datetime.date(_ANY_COMMON_YEAR, 1, 1) + datetime.timedelta(seconds=rest)
+        day = datetime.date(ANY_COMMON_YEAR, 1, 1) + datetime.timedelta(seconds=rest)
         year = "" if self.first_year is None else f" {self.first_year + int(years)}"
         return f"{day.day} {day.ctime()[4:7]}{year}"  # `ctime` is English in every locale
 

@@ -3,8 +3,9 @@
 Of a log that holds whole years, those are taken: calendar years if possible, and otherwise years
 from its first day. A year with a long gap is skipped. A shorter log must reach a 1st of January.
 
-Uneven steps become even ones in one of two ways. A rate's integral is interpolated, which conserves
-energy exactly. A state, such as the air's temperature, is interpolated itself.
+Uneven steps become even ones in one of three ways. A rate's integral is interpolated, which
+conserves energy exactly. A state, such as the air's temperature, is interpolated itself. A price or
+a signal is held, on steps that are short enough to keep each of its changes in place.
 """
 
 from collections.abc import Iterator
@@ -20,7 +21,7 @@ from heatpump_component import InputError
 from heatpump_component.core.io.sheets import MOST_ROWS
 from heatpump_component.core.io.table_options import TableOptions
 from heatpump_component.core.io.zones import is_night_of_change
-from heatpump_component.core.schema.units import DAY, HOUR, YEAR
+from heatpump_component.core.schema.units import DAY, HOUR, MINUTE, YEAR
 
 # A time may miss its place among even steps by the smaller of these two. They are our allowance
 # for times that were rounded, or logged a little late.
@@ -92,6 +93,14 @@ class Grid:
         # A series has each value at the middle of its interval.
         return Series(values, self.interval, first - self.interval / 2 - self.new_year), doubts
 
+    def held(self, steps: Steps) -> tuple[Series, list[str]]:
+        """Do the same for values that hold until the next, and of which no mean is taken."""
+        edges, values, doubts = self._within(steps, method=None)
+        start = self.start - self.new_year
+        if self._fits(edges):
+            return Series(values, self.interval, start), doubts
+        return held_series(edges[:-1] - self.new_year, values, start, self.end - self.start), doubts
+
     def _resampled(self, edges: Any, values: Any) -> Any:
         """Return a rate's means, as the differences of its integral at the grid's edges."""
         means = np.empty(self.count)
@@ -107,8 +116,11 @@ class Grid:
     def _fits(self, edges: Any) -> bool:
         return len(edges) == self.count + 1 and _is_even(edges, self.start, self.interval)
 
-    def _within(self, steps: Steps, method: str) -> tuple[Any, Any, list[str]]:
-        """Return the edges and values that cover the grid, and doubts. Refuse a long gap."""
+    def _within(self, steps: Steps, method: str | None) -> tuple[Any, Any, list[str]]:
+        """Return the edges and values that cover the grid, and doubts. Refuse a long gap.
+
+        `method` says how uneven steps are resampled, and is `None` for values that are held.
+        """
         inside = _overlapping(steps, self.start, self.end)
         values, rows = steps.values[inside], steps.rows[inside]
         if not len(values):
@@ -129,6 +141,9 @@ class Grid:
         if is_monthly or _is_even(edges, self.start, (self.end - self.start) / len(values)):
             return edges, values, doubts
         is_gap = durations >= _SHORTEST_GAP * steps.usual
+        if method is None:  # a market may change from hours to quarter hours, and that is no gap
+            is_like_next = np.append(np.diff(durations) == 0, False)
+            is_gap &= ~(is_like_next | np.roll(is_like_next, 1))
         doubt = (
             f"{steps.name} has uneven steps of {in_words(durations.min())} to "
             f"{in_words(durations[longest])} (line {self.calendar.lines[rows[longest]]})"
@@ -136,7 +151,8 @@ class Grid:
         if is_gap.any():
             missing = in_words((durations[is_gap] - steps.usual).sum())
             doubt += f", and lacks {missing} in {is_gap.sum()} gap{'s' * int(is_gap.sum() > 1)}"
-        doubts.append(f"{doubt}. It is resampled to {in_words(self.interval)}; {method}.")
+        resampled = f"It is resampled to {in_words(self.interval)}; {method}"
+        doubts.append(f"{doubt}. {resampled if method else 'Each value holds until the next'}.")
         longer = np.flatnonzero(durations >= steps.usual + HOUR - _TOLERANCE)
         an_hour_longer = longer[durations[longer] <= steps.usual + HOUR + _TOLERANCE]
         if self._could_be_summer_time(rows[an_hour_longer]):
@@ -149,6 +165,21 @@ class Grid:
     def _could_be_summer_time(self, rows: Any) -> bool:
         is_unzoned = self.calendar.utc_offset is None and self.calendar.first_year is not None
         return is_unzoned and bool(is_night_of_change(self.calendar.clock[rows]).any())
+
+
+def held_series(times: Any, values: Any, start: float, duration: float) -> Series:
+    """Return values that each hold from their time until the next, on even steps.
+
+    The steps are the longest on whose edges all those times lie, once they are rounded to minutes.
+
+    >>> held_series(np.array([0, 600, 900]), np.array([1, 4, 2]), 0, 1200).values
+    array([1, 1, 4, 2])
+    """
+    minutes = max(1, round(duration / MINUTE))
+    changes = np.round(np.clip(times - start, 0, duration) / MINUTE).astype(int)
+    count = min(minutes // int(np.gcd.reduce(np.append(changes, minutes))), MOST_ROWS)
+    middles = (np.arange(count) + 0.5) * (minutes / count)
+    return Series(values[np.searchsorted(changes[1:], middles)], duration / count, start)
 
 
 def grid_of(steps: Steps, calendar: Calendar, options: TableOptions) -> Grid:

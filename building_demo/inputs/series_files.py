@@ -1,6 +1,7 @@
 """Time series from a user's tables, each with an account of how it was read."""
 
-from collections.abc import Mapping, Sequence
+import functools
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -61,6 +62,8 @@ class Account:
     """The headings of the columns that were not read."""
     clock: str = ""
     """Where the times are from, in words, unless one of our headings says so."""
+    is_of_events: bool = False
+    """Whether the rows are events, each of which holds until the next. They have no `step`."""
     doubts: tuple[str, ...] = ()
 
     @classmethod
@@ -82,11 +85,12 @@ class Account:
         sheet = "" if self.sheet is None else f", sheet {quoted(self.sheet)}"
         zone = "" if self.utc_offset is None else f" in {zone_in_words(self.utc_offset)}"
         ends = "end" if self.marks_end else "start"
+        steps = f"steps of {in_words(self.step)}, stamped at their {ends}"
         facts = [
             ", ".join(self.columns),
             self.clock,
             self.period,
-            f"steps of {in_words(self.step)}, stamped at their {ends}{zone}",
+            f"{'events, each held until the next' if self.is_of_events else steps}{zone}",
         ]
         return f"{self.file}{sheet}: {'; '.join(filter(None, facts))}"
 
@@ -98,6 +102,15 @@ class SeriesFile:
     name: str
     series: Series
     account: Account
+    unit: str = ""
+    """As the heading spells it, if it states one."""
+
+    def doubts(self, days: int) -> tuple[str, ...]:
+        """Return what the user of a run of so many days should know of the file."""
+        return self.account.doubts
+
+    def with_doubts(self, *doubts: str) -> "SeriesFile":
+        return replace(self, account=replace(self.account, doubts=(*self.account.doubts, *doubts)))
 
     def at_site(self, utc_offset: float) -> "SeriesFile":
         """Return the series in a site's standard time. One without a zone is in that already."""
@@ -110,15 +123,27 @@ def zone_in_words(utc_offset: float) -> str:
 
 
 def read_series(
-    path: Path, columns: Mapping[str, Quantity], options: TableOptions = NO_OPTIONS
+    path: Path,
+    columns: Mapping[str, Quantity],
+    options: TableOptions = NO_OPTIONS,
+    *,
+    is_held: bool = False,
 ) -> SeriesFile:
-    """Read the first of these columns that a file has, by the file's own clock."""
+    """Read the first of these columns that a file has, by the file's own clock.
+
+    Of a column that `is_held`, such as a price, no mean is taken if its steps are uneven.
+    """
     with located(path):
-        return parse_series(TableFile.read(path, options), columns)
+        lay_out = functools.partial(series_of, is_held=is_held)
+        return parse_series(TableFile.read(path, options), columns, lay_out)
 
 
-def parse_series(file: TableFile, columns: Mapping[str, Quantity]) -> SeriesFile:
-    """Do the same for a file that has been read already."""
+def parse_series(
+    file: TableFile,
+    columns: Mapping[str, Quantity],
+    lay_out: Callable[..., SeriesFile] | None = None,
+) -> SeriesFile:
+    """Do the same for a file that has been read already. `lay_out` replaces `series_of`."""
     header = find_log(file, columns, needed=list(columns))
     is_named = headings.recogniser(name for name, _ in file.options.columns)
     present = [name for name in columns if name in header.places]
@@ -126,7 +151,7 @@ def parse_series(file: TableFile, columns: Mapping[str, Quantity]) -> SeriesFile
     unused = set(present) - {name}
     header = replace(header, places={n: at for n, at in header.places.items() if n not in unused})
     cells, calendar = read_log(header, [name])
-    found = series_of(cells, name, columns[name], calendar, file)
+    found = (lay_out or series_of)(cells, name, columns[name], calendar, file)
     doubts = *header.doubts_on_units(columns), *found.account.doubts
     return replace(found, account=replace(found.account, doubts=doubts, **facts_of(header)))
 
@@ -144,15 +169,22 @@ def facts_of(header: Header) -> dict[str, Any]:
 
 
 def series_of(
-    cells: Cells, name: str, quantity: Quantity, calendar: Calendar, file: TableFile
+    cells: Cells,
+    name: str,
+    quantity: Quantity,
+    calendar: Calendar,
+    file: TableFile,
+    *,
+    is_held: bool = False,
 ) -> SeriesFile:
-    """Return the means of a file's one column of values."""
+    """Return a file's one column of values on even steps: their means, unless it `is_held`."""
     steps = read_steps(cells, name, quantity, calendar)
     grid = grid_of(steps, calendar, file.options)
-    series, doubts = grid.means(steps)
-    heading = f"{name} [{cells.units.get(name) or quantity.shown}]"
+    series, doubts = grid.held(steps) if is_held else grid.means(steps)
+    unit = cells.units.get(name, "")
+    heading = name if quantity.whole else f"{name} [{unit or quantity.shown}]"
     account = Account.of(file.name, grid, doubts, columns=(heading,))
-    return SeriesFile(name, series, account)
+    return SeriesFile(name, series, account, unit)
 
 
 def find_log(file: TableFile, columns: Mapping[str, Quantity], needed: list[str]) -> Header:

@@ -1,4 +1,4 @@
-"""The sunshine on a house's four walls, from the sunshine on level ground.
+"""The sun's beam, and the sunshine on a house's four walls, from the sunshine on level ground.
 
     I_beam = (I_global - I_diffuse) / cos(zenith)
     I_wall = I_beam max(cos(incidence), 0) + I_diffuse / 2 + albedo I_global / 2
@@ -22,6 +22,7 @@ Range: intervals of an hour or less; longer ones are first spread over their hou
 cos(zenith). Nothing shades the walls, and snow does not change the albedo.
 """
 
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -43,15 +44,28 @@ _STRONGEST_BEAM = 1100.0  # W/m2
 _LEAST_WEIGHT = 1e-9  # of an hour of night, so that an interval without a day keeps its sunshine
 
 
-def irradiance_on_walls(
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Sky:
+    """The sun and its light in each interval of the weather. Angles are in degrees."""
+
+    day_of_year: Array
+    zenith: Array
+    azimuth: Array
+    """East of north."""
+    I_global: Array
+    I_diffuse: Array
+    I_beam: Array
+
+
+def sky_of(
     global_horizontal: Series,
     diffuse_horizontal: Series | None,
     *,
     latitude: float,
     longitude: float,
     in_apparent_solar_time: bool,
-) -> Array:
-    """Return I_wall [W/m2] in each interval, in four rows: south, west, north and east.
+) -> Sky:
+    """Find the sun, and split the sunshine on level ground into its beam and its diffuse part.
 
     The series count their time in UTC. If they were recorded `in_apparent_solar_time`, that time
     is still off by the equation of time, which is taken out here.
@@ -73,16 +87,29 @@ def irradiance_on_walls(
         I_diffuse = np.minimum(diffuse_horizontal.values, I_global)
     cos_zenith = np.maximum(np.cos(np.radians(zenith)), _LEAST_COS_ZENITH)
     I_beam = np.minimum((I_global - I_diffuse) / cos_zenith, _STRONGEST_BEAM)
+    return Sky(
+        day_of_year=times.day_of_year.to_numpy(),
+        zenith=zenith,
+        azimuth=azimuth,
+        I_global=I_global,
+        I_diffuse=I_diffuse,
+        I_beam=I_beam,
+    )
+
+
+def irradiance_on_walls(sky: Sky) -> Array:
+    """Return I_wall [W/m2] in each interval, in four rows: south, west, north and east."""
+    import pvlib
 
     walls = [
         pvlib.irradiance.get_total_irradiance(
             _WALL_TILT,
             wall_azimuth,
-            zenith,
-            azimuth,
-            dni=I_beam,
-            ghi=I_global,
-            dhi=I_diffuse,
+            sky.zenith,
+            sky.azimuth,
+            dni=sky.I_beam,
+            ghi=sky.I_global,
+            dhi=sky.I_diffuse,
             albedo=_ALBEDO,
             model="isotropic",
         )

@@ -88,7 +88,7 @@ class Understanding:
                 "sheet": account.sheet,
                 "columns": list(account.columns),
                 "period": account.period,
-                "step": account.step,
+                "step": None if account.is_of_events else account.step,
                 "stamps": "end" if account.marks_end else "start",
                 "utc_offset_h": None if account.utc_offset is None else account.utc_offset / HOUR,
             }

@@ -8,7 +8,7 @@ import numpy as np
 
 from building_demo.inputs.series import Series
 from building_demo.inputs.series_files import Account
-from building_demo.inputs.sunshine import hours_after_solar_noon, irradiance_on_walls
+from building_demo.inputs.sunshine import Sky, hours_after_solar_noon, irradiance_on_walls, sky_of
 from heatpump_component import InputError
 from heatpump_component.core.schema.units import DAY, HOUR
 from heatpump_component.core.tracing.kernel import Array
@@ -80,15 +80,20 @@ class Weather:
         return self.columns.get("global_horizontal", Column()).series is not None
 
     @functools.cached_property
-    def facade_irradiance(self) -> Array:
-        """The irradiance [W/m2] in each interval, in four rows: south, west, north and east."""
-        return irradiance_on_walls(
+    def sky(self) -> Sky:
+        """The sun and its light in each interval of `global_horizontal`."""
+        return sky_of(
             self.global_horizontal,
             self.diffuse_horizontal,
             latitude=self.latitude,
             longitude=self.longitude,
             in_apparent_solar_time=self.sun_follows_sundial,
         )
+
+    @functools.cached_property
+    def facade_irradiance(self) -> Array:
+        """The irradiance [W/m2] in each interval, in four rows: south, west, north and east."""
+        return irradiance_on_walls(self.sky)
 
     def doubts(self, *, uses_humidity: bool, uses_sunshine: bool) -> Iterator[str]:
         """Yield what the user of a plant should know of the columns that it uses."""

@@ -1,12 +1,15 @@
 """The prices and factors by which a plant's results are turned into costs, primary energy and CO2.
 
-They take no part in the simulation. Every default is only an example, and no quotation.
+The price and the CO2 factor of electricity also take part in the simulation: each step is billed at
+its own, and a strategy or a user's controller may act on them. All else is applied to the results.
+Every default is only an example, and no quotation.
 """
 
 from dataclasses import dataclass
 
+from building_demo.inputs.grid_files import HIGHEST_PRICE, LOWEST_PRICE
 from heatpump_component import InputError
-from heatpump_component.core.schema.declarations import check_name, choice, quantity
+from heatpump_component.core.schema.declarations import check_name, choice, file, quantity
 from heatpump_component.core.tracing import Real
 
 _HOURS_A_DAY = 24
@@ -44,10 +47,26 @@ class Economics:
     )
     other_investment: Real = _money("Investment in the alternative that economics.against names")
     electricity_price: tuple[Real, ...] = quantity(
-        low=-1e6,
-        high=1e9,
+        low=LOWEST_PRICE,
+        high=HIGHEST_PRICE,
         default=(0.3,),
         about="Price of a kWh of electricity: one value, or 24 for the hours of the day",
+    )
+    price_file: str | None = file(
+        about="Table of the price of electricity at any step, in a column price; it takes the "
+        "place of economics.electricity_price"
+    )
+    price_surcharge: Real = quantity(
+        low=LOWEST_PRICE,
+        high=HIGHEST_PRICE,
+        default=0.0,
+        about="Grid fees and taxes for a kWh, added to the prices of economics.price_file",
+    )
+    feed_in_price: Real = quantity(
+        low=LOWEST_PRICE,
+        high=HIGHEST_PRICE,
+        default=0.0,
+        about="Price that is earned for a kWh that the PV feeds into the grid",
     )
     fuel_price: Real = _money("Price of a kWh of fuel, by its lower heating value", 0.11)
     cold_price: Real = _money(
@@ -89,13 +108,22 @@ class Economics:
     electricity_CO2: Real = quantity(
         low=0, high=5, default=0.35, about="Kilograms of CO2 emitted for a kWh of electricity"
     )
+    CO2_file: str | None = file(
+        about="Table of the CO2 emitted for a kWh of electricity, in a column CO2_factor; it takes "
+        "the place of economics.electricity_CO2"
+    )
     fuel_CO2: Real = quantity(
         low=0, high=5, default=0.2, about="Kilograms of CO2 emitted for a kWh of fuel"
     )
 
     def check(self) -> None:
-        """Refuse a currency that cannot be printed, and a tariff of the wrong length."""
+        """Refuse an unprintable currency, a tariff of the wrong length, or a surcharge on none."""
         check_name(self.currency, "economics.currency")
         count = len(self.electricity_price)
         if count not in (1, _HOURS_A_DAY):
             raise InputError(f"economics.electricity_price has {count} values; expected 1 or 24")
+        if self.price_surcharge and self.price_file is None:
+            raise InputError(
+                f"economics.price_surcharge is {self.price_surcharge:g}; expected it only with "
+                "economics.price_file, as economics.electricity_price is the whole price"
+            )

@@ -1,12 +1,16 @@
-"""The files that a plant reads besides its own: weather, draws, load and source."""
+"""The files that a plant reads besides its own: weather, draws, load, source and electricity."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
-from building_demo.inputs import draws, weather_columns
+from building_demo.inputs import draws, grid_files, household, sg_ready, weather_columns
+from building_demo.inputs.grid_files import read_CO2_factors, read_prices
+from building_demo.inputs.household import Household
 from building_demo.inputs.series_files import Account, SeriesFile, read_series
 from building_demo.inputs.understanding import Understanding, WeatherFacts
+from building_demo.plant.economics import Economics
 from building_demo.plant.plant import Plant
 from heatpump_component.core.errors import located
 from heatpump_component.core.io import headings
@@ -17,6 +21,8 @@ from heatpump_component.core.schema.units import ZERO_CELSIUS
 
 WEATHER, DRAWS = "weather.file", "draws.file"
 LOAD, SOURCE = "house.load_file", "ground.temperature_file"
+PRICES, CO2 = "economics.price_file", "economics.CO2_file"
+HOUSEHOLD, SG_READY = "household.file", "control.sg_ready_file"
 
 _LOAD = Quantity(unit="W", shown="kW", low=0, high=1e7, about="Heating load of the building")
 _LOAD_COLUMNS = {"Q_flow": _LOAD, "heating_load": _LOAD}
@@ -29,7 +35,13 @@ _SOURCE_COLUMNS = {
         about="Temperature of the water or brine that comes from the source",
     )
 }
-_NAMES = list(_LOAD_COLUMNS | weather_columns.COLUMNS | draws.COLUMNS | _SOURCE_COLUMNS)
+_NAMES = [
+    *(_LOAD_COLUMNS | weather_columns.COLUMNS | draws.COLUMNS | _SOURCE_COLUMNS),
+    *household.COLUMNS,
+    grid_files.PRICE,
+    grid_files.CO2_FACTOR,
+    sg_ready.NAME,
+]
 
 
 def check_columns(plant: Plant) -> None:
@@ -53,12 +65,18 @@ class PlantInputs:
         if read := plant.draws.read(options):
             self.tables[DRAWS], self.paths[DRAWS] = read, str(plant.draws.file)
         source_file = None if plant.machine.has_air_source else plant.ground.temperature_file
-        for key, file, columns in (
-            (LOAD, plant.house.load_file, _LOAD_COLUMNS),
-            (SOURCE, source_file, _SOURCE_COLUMNS),
-        ):
+        economics = plant.economics or Economics()
+        readers: list[tuple[str, str | None, Callable[..., SeriesFile]]] = [
+            (LOAD, plant.house.load_file, partial(read_series, columns=_LOAD_COLUMNS)),
+            (SOURCE, source_file, partial(read_series, columns=_SOURCE_COLUMNS)),
+            (HOUSEHOLD, (plant.household or Household()).file, household.read_household),
+            (PRICES, economics.price_file, partial(read_prices, currency=economics.currency)),
+            (CO2, economics.CO2_file, read_CO2_factors),
+            (SG_READY, plant.control.sg_ready_file, sg_ready.read_sg_ready),
+        ]
+        for key, file, reader in readers:
             if file:
-                self.tables[key] = read_series(Path(file), columns, options)
+                self.tables[key] = reader(Path(file), options=options)
                 self.paths[key] = file
 
         # If the weather does not tell the site's zone, a table's may. UTC tells nothing of a site.
@@ -67,6 +85,16 @@ class PlantInputs:
             self.weather = replace(plant.weather, utc_offset=zone).load(options)
         for key, table in self.tables.items():
             self.tables[key] = table.at_site(self.weather.utc_offset)
+
+    @property
+    def calendar_year(self) -> int | None:
+        """The real year in which the run begins, or `None` if no file is of a real year.
+
+        The prices count first, as they depend most on the weekday. The weather counts last.
+        """
+        keys = sorted(self.tables, key=lambda key: key != PRICES)
+        accounts = [*(self.tables[key].account for key in keys), self.weather.account]
+        return next(filter(None, (account.first_year for account in accounts)), None)
 
     def check_length(self, days: int) -> None:
         """Refuse a file that is too short for a run of so many days."""
@@ -82,19 +110,21 @@ class PlantInputs:
         return Understanding(
             weather=WeatherFacts.of(self.weather, days),
             tables={key: account for key, account in accounts.items() if account.columns},
-            doubts=tuple(dict.fromkeys([*self._doubts(), *self._on_options(accounts)])),
+            doubts=tuple(dict.fromkeys([*self._doubts(days), *self._on_options(accounts)])),
             notices=tuple(self._passed_over(accounts)),
         )
 
-    def _doubts(self) -> Iterator[str]:
+    def _doubts(self, days: int) -> Iterator[str]:
         plant = self._plant
         on_weather = self.weather.doubts(
             uses_humidity=plant.machine.has_air_source,
-            uses_sunshine=not plant.house.has_given_load,
+            uses_sunshine=plant.pv is not None or not plant.house.has_given_load,
         )
         yield from (f"{self.weather.account.file}: {doubt}" for doubt in on_weather)
         for table in self.tables.values():
-            yield from (f"{table.account.file}: {doubt}" for doubt in table.account.doubts)
+            yield from (f"{table.account.file}: {doubt}" for doubt in table.doubts(days))
+        if plant.pv:
+            yield from plant.pv.doubts(self.weather)
         accounts = [self.weather.account, *(table.account for table in self.tables.values())]
         in_utc = [account.file for account in accounts if account.utc_offset == 0]
         if in_utc and not self.weather.has_zone:

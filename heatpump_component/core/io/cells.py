@@ -74,7 +74,7 @@ class Cells:
         counts as an empty cell.
         """
         unit = self.units.get(name, "") if unit is None else unit
-        if name in self.parsed and self.parsed[name].dtype == float:
+        if name in self.parsed and self.parsed[name].dtype == float and not quantity.whole:
             values = _in_si(self.parsed[name].to_numpy(), quantity, unit)
             if values is not None:
                 return values

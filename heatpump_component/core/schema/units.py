@@ -23,6 +23,7 @@ YEAR = 365 * DAY  # s; a simulated year has no leap day
 KILOWATT_HOUR = 3.6e6  # J
 ATMOSPHERE = 101325.0  # Pa, the standard pressure at sea level
 VOLUME_FLOW = "m3/s"
+DEGREE = "deg"  # of an angle, which is held in degrees as pvlib takes it
 
 
 @dataclass(frozen=True)
@@ -43,6 +44,7 @@ class Unit:
 SHOWN_UNITS = {
     "degC": Unit("K", offset=ZERO_CELSIUS),
     "%": Unit("1", 0.01),
+    "%/K": Unit("1/K", 0.01),
     "bar": Unit("Pa", 1e5),
     "kPa": Unit("Pa", 1e3),
     "kW": Unit("W", 1e3),
@@ -66,6 +68,8 @@ _RESPELLINGS = [
     (r"(?i)(°|º|deg(rees?)?[ _]?)\s*c(elsius)?\b|℃|^c$|^celsius$", "degC"),
     (r"(?i)(°|º|deg(rees?)?[ _]?)\s*f(ahrenheit)?\b|℉|^f$|^fahrenheit$", "degF"),
     (r"(?i)^rpm$", "1/min"),  # pint counts radians, and would multiply by 2 pi
+    (r"(?i)^(°|º|deg(rees?)?)$", DEGREE),
+    (r"(?i)^([kM]?W)[ _]?p(eak)?$", r"\1"),  # the peak power of PV modules
     (r"(?i)\bbtu", "Btu"),
     (r"(?i)\bsq\.? ?ft\b", "ft2"),
     (r"(?i)\b(k?W)-?h(r|ours?)?\b", r"\1h"),
@@ -145,7 +149,8 @@ def typed_unit(text: str, si: str, *, difference: bool = False) -> Unit:
         )
     in_the_trade = _TRADE_UNITS.get(name.lower(), name)
     unit = _look_up(name, si) or _ask_pint(in_the_trade, si) or _ask_pint(name, si)
-    if unit is None:
+    # To pint an angle is a plain number, so it would take 30 % for 17 degrees, and 50 deg for 0.87.
+    if unit is None or (si == DEGREE) != (name.lower() in (DEGREE, "rad")):
         expected = "a plain number" if si == "1" else f"a unit that converts to {si}"
         raise InputError(f"has the unit {quoted(text.strip())}; expected {expected}")
     return Unit(si, unit.factor) if difference else unit
