@@ -3,12 +3,13 @@
 from building_demo.monitoring.files import write_replay
 from building_demo.monitoring.result import Replay
 from building_demo.monitoring.run import replay
+from building_demo.plant.modes import Mode
 from building_demo.plant.plant import Plant
 from building_demo.plant_file import load_plant
 from building_demo.results.cautions import Advice
 from building_demo.results.files import write_results
 from building_demo.results.result import Result
-from building_demo.simulation import simulate
+from building_demo.simulation import Observation, Simulation, SimulationState, simulate
 from building_demo.studies.cases import RunOptions
 from building_demo.studies.optimise import optimise
 from building_demo.studies.study import Study, load_study
@@ -16,10 +17,14 @@ from building_demo.studies.sweep import sweep
 
 __all__ = [
     "Advice",
+    "Mode",
+    "Observation",
     "Plant",
     "Replay",
     "Result",
     "RunOptions",
+    "Simulation",
+    "SimulationState",
     "Study",
     "load_plant",
     "load_study",

@@ -9,14 +9,19 @@ import numpy as np
 import pandas as pd
 
 from building_demo import load_plant, simulate
+from building_demo.engines.base import Snapshot
+from building_demo.engines.direct import DirectEngine
+from building_demo.inputs.surroundings import Surroundings
 from building_demo.inputs.water import WATER_CP
 from building_demo.parts.connections import Coil
-from building_demo.plant.assembly import plant_model
+from building_demo.plant.assembly import initial_state, plant_model
 from building_demo.plant.timeline import Timeline
-from building_demo.results.readings import meters
+from building_demo.results.readings import as_columns, totals
+from building_demo.simulation.failures import check_snapshots
 from building_demo.simulation.options import Options
-from building_demo.simulation.run import WARM_UP_DAYS, snapshots
-from heatpump_component.core.schema.records import numbers, rebuild
+from building_demo.simulation.step_table import WARM_UP_DAYS, StepTable
+from heatpump_component import Outputs
+from heatpump_component.core.schema.records import rebuild
 from heatpump_component.properties import secondary_fluid
 from support import kelvin, quietly
 
@@ -152,14 +157,13 @@ def broken_bounds(case):
     plant = case.plant()
     options = Options(engine="direct", days=DAYS, interval=case.step, block_steps=1)
     model, timeline = plant_model(plant, case.step), Timeline(plant)
-    chunks = [chunk for _, chunk in quietly(list, snapshots(plant, model, options, timeline))]
-    table = np.hstack([numbers(chunk) for chunk in chunks])
-    before, after = rebuild(chunks[0], table[:, :-1]), rebuild(chunks[0], table[:, 1:])
+    template, table = quietly(_after_each_step, plant, model, StepTable(timeline, options), case)
+    before, after = rebuild(template, table[:, :-1]), rebuild(template, table[:, 1:])
     days = (np.arange(table.shape[1] - 1) + 1.5) * case.step // 86400 - WARM_UP_DAYS
     T_mains = plant.draws.T_mains((days + 0.5) * 86400)
 
     excesses = dict(_excesses(plant, model, before, after, T_mains))
-    earlier, later = meters(model, before), meters(model, after)
+    earlier, later = as_columns(totals(model, before)), as_columns(totals(model, after))
     for name in NEVER_NEGATIVE:
         if (column := f"{name} [kWh]") in later:
             excesses[f"{name} runs backwards"] = earlier[column] - later[column]
@@ -168,6 +172,20 @@ def broken_bounds(case):
         for name, excess in excesses.items()
         if np.any(excess > ROUNDING)
     ]
+
+
+def _after_each_step(plant, model, surroundings, case):
+    """Return a snapshot, and a column of its numbers for each step, with those of the warm-up."""
+    steps = np.arange(-WARM_UP_DAYS * 86400 // case.step, DAYS * 86400 // case.step)
+    first_row = surroundings.rows(steps[0], 1)[0]
+    start = initial_state(plant, model, rebuild(Surroundings(), first_row.tolist()))
+    engine, snapshots = DirectEngine(plant.machine, model, start), []
+    for step in steps.tolist():
+        engine.take_steps(surroundings.rows(step, 1))
+        snapshots.append(engine.snapshot())
+    template, table = Snapshot(plant=start, machine=Outputs()), np.array(snapshots)
+    check_snapshots(plant, model, template, table, (steps + 1.0) * case.step)
+    return template, table.T
 
 
 def _excesses(plant, model, before, after, T_mains):

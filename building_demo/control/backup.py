@@ -11,7 +11,7 @@ Rules:
   compressor, until that charge is complete.
 - In the mode "alternative" it works alone below `backup.bivalence_temperature`, and in the mode
   "partly-parallel" below `backup.cut_off_temperature`.
-- In the blocked hours an electric backup is off, but a boiler may run.
+- While the plant is blocked, an electric backup is off, but a boiler may run.
 - In the mode "monovalent" it never runs.
 
 Source: the modes carry the trade's usual names. The rules are our own, and all numbers are our
@@ -148,7 +148,7 @@ class BackupRules:
             is_alone=is_alone,
         )
 
-    def may_run(self, outside: Surroundings) -> Condition:
+    def may_run(self, *, is_blocked: Condition) -> Condition:
         """Tell whether the backup can be switched on now."""
-        has_supply = any_of(outside.blocked == 0, self.settings.kind == "boiler")
+        has_supply = any_of(negate(is_blocked), self.settings.kind == "boiler")
         return all_of(has_supply, self.exists)

@@ -21,6 +21,10 @@ class RoomDemand:
     is_cooling: Condition = False
     calls: Condition = False
     """The rooms call for the compressor."""
+    buffer_boost: Real = 0.0
+    """How far a buffer is to be heated beyond `T_supply_set`, in kelvin."""
+    catch_up_time: Real = 0.0
+    """The seconds for which a shortfall may still be due to heat that was stored or put off."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -31,6 +35,8 @@ class TankDemand:
     """The tank is on its way to the set point."""
     calls: Condition = False
     """The tank calls for heat, for a charge or for a disinfection."""
+    is_barred: Condition = False
+    """It is outside the hours in which the tank may be charged."""
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -2,10 +2,16 @@
 
 Rules:
 
-- A charge begins when the start sensor is `tank.hysteresis` below `tank.set_point`, and also when
-  the weekly disinfection begins.
-- The charge ends when the stop sensor reaches `tank.set_point`.
+- A charge begins when the start sensor is `tank.hysteresis` below the set point, and also when the
+  weekly disinfection begins.
+- While the tank is kept full, and as `tank.hours` begin, the stop sensor can start a charge in the
+  same way. It lies lower, and so cools sooner.
+- If it is to start at once, the stop sensor need only be `_LEAST_CHARGE` below the set point.
+- The charge ends when the stop sensor reaches the set point, or when `tank.hours` end. Those hours
+  do not hold for a disinfection.
 - The tank calls for heat during a charge, and beyond it for as long as a disinfection is pending.
+
+The set point is that of `targets.py`.
 
 Source: the rules are our own version of the usual tank thermostat.
 """
@@ -15,24 +21,35 @@ from dataclasses import dataclass
 from building_demo.control.demands import TankDemand
 from building_demo.control.interface import Sensors
 from building_demo.control.switching import latch
-from heatpump_component.core.tracing import Real, any_of
+from building_demo.control.targets import TankTargets
+from heatpump_component.core.tracing import Real, all_of, any_of, negate
+
+_LEAST_CHARGE = 2.0  # K; our estimate of what keeps the compressor from cycling on a full tank
 
 
 @dataclass(frozen=True, kw_only=True)
 class HotWaterRules:
     """The rules at the top of this module, with the numbers of one plant."""
 
-    set_point: Real
     hysteresis: Real
 
-    def step(self, before: TankDemand, sensors: Sensors) -> TankDemand:
+    def step(self, before: TankDemand, sensors: Sensors, target: TankTargets) -> TankDemand:
         """Return the tank's demand after a step."""
-        is_low = sensors.T_tank_start < self.set_point - self.hysteresis
+        T_start = target.T_set - self.hysteresis
+        is_low = any_of(
+            sensors.T_tank_start < T_start,
+            all_of(any_of(target.is_kept_full, before.is_barred), sensors.T_tank_stop < T_start),
+            all_of(target.starts_at_once, sensors.T_tank_stop < target.T_set - _LEAST_CHARGE),
+        )
         is_charging = latch(
             before.is_charging,
             on=any_of(is_low, sensors.disinfection_begins),
-            off=sensors.T_tank_stop >= self.set_point,
+            off=sensors.T_tank_stop >= target.T_set,
         )
+        may_charge = any_of(negate(target.is_barred), sensors.disinfection_is_pending)
+        is_charging = all_of(is_charging, may_charge)
         return TankDemand(
-            is_charging=is_charging, calls=any_of(is_charging, sensors.disinfection_is_pending)
+            is_charging=is_charging,
+            calls=any_of(is_charging, sensors.disinfection_is_pending),
+            is_barred=target.is_barred,
         )

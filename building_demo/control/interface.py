@@ -13,12 +13,16 @@ counts time keeps the length of a step as a field.
 
 The wiring enforces only the limits of the parts themselves, such as the backup's thermostat. It is
 the controller that must honour a plant's set points, `tank.max_temperature`, the backup's mode, and
-the blocked hours and the weekly disinfection, which come with the `Surroundings`.
+the schedules, which come with the `Surroundings`.
+
+If a user's controller changes its overrides between two steps, the plant calls `step` again with
+the same state, and uses the new commands. So an override acts without delay.
 """
 
 from dataclasses import dataclass
 from typing import Protocol, TypeVar
 
+from building_demo.control.overrides import Overrides
 from building_demo.inputs.surroundings import Surroundings
 from building_demo.parts.hot_water import LoopSensors
 from heatpump_component.core.tracing import Condition, Real
@@ -57,6 +61,8 @@ class Sensors:
     """The compressor was asked to run, but the machine's protection has stopped it."""
     run_time: Real
     """The compressor's running time since the simulation began, in seconds."""
+    overrides: Overrides = Overrides()
+    """What a user's controller has set for the coming step."""
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -2,11 +2,11 @@
 
 Rules:
 
-- It runs while it is needed, except in the blocked hours.
+- It runs while it is needed, unless the plant is blocked.
 - Once running, it is kept on for the machine's `protection.min_on_time`. The machine would run on
   for that long anyway, and the pumps must not stop before it does.
 - A machine without a `speed_range` runs at its rated speed.
-- Any other machine charges the tank at its rated speed, or as near to that as it can. For the
+- Any other machine charges the tank at `tank.charge_speed`, or as near to that as it can. For the
   rooms, its speed follows their degree-minutes:
 
       speed = slowest + (fastest - slowest) * clip(shortfall / (FULL_SPEED_SHORTFALL * start), 0, 1)
@@ -34,7 +34,7 @@ from heatpump_component.core.tracing import Condition, Real, all_of, clip, where
 FULL_SPEED_SHORTFALL = 4.0
 """The degree-minutes that ask for full speed, as a multiple of those that start the compressor."""
 
-_RATED_SPEED = 1.0  # speeds are shares of it
+RATED_SPEED = 1.0  # speeds are shares of it
 _CATCH_UP_TIME = HOUR  # s; with it, 60 K.min raise the supply by 1 K
 
 
@@ -44,6 +44,7 @@ class SpeedRules:
 
     min_on_time: Real
     speed_range: tuple[Real, ...] | None
+    charge_speed: Real
     shortfall_to_start: Real
     is_left_to_machine: bool = choice(
         default=False, about="Whether the machine's own control follows the heating curve"
@@ -56,11 +57,11 @@ class SpeedRules:
     def speed(self, shortfall: Real, *, serves_tank: Condition) -> Real:
         """Return the speed of a compressor that is to run."""
         if self.speed_range is None:
-            return _RATED_SPEED
+            return RATED_SPEED
         slowest, fastest = self.speed_range
         share = clip(shortfall / (FULL_SPEED_SHORTFALL * self.shortfall_to_start), 0, 1)
         for_rooms = fastest if self.is_left_to_machine else slowest + share * (fastest - slowest)
-        return where(serves_tank, clip(_RATED_SPEED, slowest, fastest), for_rooms)
+        return where(serves_tank, clip(self.charge_speed, slowest, fastest), for_rooms)
 
     def T_out_set(self, T_supply_set: Real, rooms: RoomDemand) -> Real:
         """Return the set point of a machine with its own control, while it serves the rooms."""

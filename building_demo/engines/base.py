@@ -22,7 +22,7 @@ class Snapshot:
 
 
 class FailedStep(Exception):
-    """The heat pump failed in a step with these inputs, after `steps_before` good steps."""
+    """The heat pump failed with these inputs, after `steps_before` good steps of the same call."""
 
     def __init__(self, steps_before: int, inputs: Inputs) -> None:
         super().__init__(steps_before, inputs)
@@ -33,11 +33,15 @@ class FailedStep(Exception):
 class SimulationEngine(Protocol):
     """Something that steps a machine and its plant together, and keeps their state."""
 
-    def advance(self, blocks: Array) -> Array:
-        """Take a step for each row of `Surroundings` in each block.
+    plant_numbers: Array
+    """The numbers of the `PlantState`. Between two calls, they may be changed in place."""
 
-        Return the numbers of a `Snapshot` at the end of each block, or raise `FailedStep`.
-        """
+    def take_steps(self, rows: Array) -> None:
+        """Take a step for each row of `Surroundings`, or raise `FailedStep`."""
+        ...
+
+    def snapshot(self) -> Array:
+        """Return the numbers of a `Snapshot` of the present, as a new array."""
         ...
 
 

@@ -1,7 +1,7 @@
 """A co-simulation master: FMPy steps the FMU, which it knows by its public variables alone.
 
 In each step the master sets the FMU's inputs, steps it, reads the few outputs that the plant needs,
-and runs the plant's kernel. All other outputs are read only at the end of a block.
+and runs the plant's kernel. All other outputs are read only for a snapshot.
 """
 
 import contextlib
@@ -42,13 +42,13 @@ class CosimulationEngine:
         signals = MachineSignals.of(Outputs())
         arguments = plant, start, signals, Surroundings()
         self._call = kernel_of(wiring.step, *arguments, returns=start).bind(*arguments)
-        _, self._state, signal_numbers, self._surroundings = self._call.arguments
+        _, self.plant_numbers, signal_numbers, self._surroundings = self._call.arguments
 
         # These are views, so each follows the array of which it is a part.
         snapshot = Snapshot(plant=start, machine=Outputs())
         self._snapshot = np.zeros(len(numbers(snapshot)))
         self._plant_in_snapshot = self._snapshot[slice_of(snapshot, "plant")]
-        self._inputs = self._state[slice_of(start, "inputs")]
+        self._inputs = self.plant_numbers[slice_of(start, "inputs")]
 
         self._set_inputs = fmu.setter(Inputs(), self._inputs)
         self._get_signals = fmu.getter(signals, signal_numbers)
@@ -59,28 +59,25 @@ class CosimulationEngine:
         self._set_inputs()
         fmu.slave.exitInitializationMode()
 
-    def advance(self, blocks: Array) -> Array:
-        snapshots = np.empty((len(blocks), self._snapshot.size))
-        for index, block in enumerate(blocks):
-            if self._fmu.interrupted.is_set():
-                raise KeyboardInterrupt
-            self._take_steps(block)
-            self._get_outputs()
-            self._plant_in_snapshot[:] = self._state
-            snapshots[index] = self._snapshot
-        return snapshots
+    def snapshot(self) -> Array:
+        self._get_outputs()
+        self._plant_in_snapshot[:] = self.plant_numbers
+        return self._snapshot.copy()
 
-    def _take_steps(self, block: Array) -> None:
+    def take_steps(self, rows: Array) -> None:
+        if self._fmu.interrupted.is_set():
+            raise KeyboardInterrupt
         # The loop runs half a million times a year, so it looks nothing up.
         set_inputs, get_signals = self._set_inputs, self._get_signals
         do_step, component = self._fmu.slave.dll.fmi2DoStep, self._fmu.slave.component
         step_plant, next_state = self._call.run, self._call.result
-        state, surroundings, dt = self._state, self._surroundings, self._dt
+        state, surroundings, dt = self.plant_numbers, self._surroundings, self._dt
 
-        for steps_before, row in enumerate(block, start=self._steps_done):
-            if set_inputs() or do_step(component, steps_before * dt, dt, True) or get_signals():
-                raise FailedStep(steps_before, rebuild(Inputs(), self._inputs.tolist()))
+        for number, row in enumerate(rows, start=self._steps_done):
+            if set_inputs() or do_step(component, number * dt, dt, True) or get_signals():
+                inputs = rebuild(Inputs(), self._inputs.tolist())
+                raise FailedStep(number - self._steps_done, inputs)
             surroundings[:] = row
             step_plant()
             state[:] = next_state
-        self._steps_done += len(block)
+        self._steps_done += len(rows)

@@ -12,29 +12,30 @@ from building_demo.plant.model import PlantModel, PlantState
 from heatpump_component import Machine, Outputs, State, Status
 from heatpump_component import model as machine_model
 from heatpump_component.core.schema.records import numbers, positions, rebuild
-from heatpump_component.core.tracing import Real, kernel_of, maximum
+from heatpump_component.core.tracing import Call, Real, kernel_of, maximum
 from heatpump_component.core.tracing.kernel import Array
 from heatpump_component.heat_pump import nameless
 
-_FIRST_FAILURE = Status.INVALID_INPUT  # this status and all higher ones fail the step
+# This status and all higher ones fail the step. NumPy is slow to compare with an enumeration.
+FIRST_FAILURE = float(Status.INVALID_INPUT)
+
+_MOST_STEPS_IN_A_CALL = 60  # each count needs its own chain of steps, so we keep the counts few
 
 
 @dataclass(frozen=True, kw_only=True)
-class _System:
+class System:
     """The state of plant and machine together."""
 
     plant: PlantState
     machine: State
     highest_status: Real
-    """The machine's highest so far, which shows after a block whether any of its steps failed."""
+    """The machine's highest so far, which shows after a call whether any of its steps failed."""
 
 
-def _coupled_step(
-    models: tuple[Machine, PlantModel], now: _System, outside: Surroundings
-) -> _System:
+def coupled_step(models: tuple[Machine, PlantModel], now: System, outside: Surroundings) -> System:
     machine, plant = models
     heat_pump = machine_model.step(machine, now.machine, now.plant.inputs, plant.dt)
-    return _System(
+    return System(
         plant=wiring.step(plant, now.plant, MachineSignals.of(heat_pump.outputs), outside),
         machine=heat_pump,
         highest_status=maximum(now.highest_status, heat_pump.outputs.status),
@@ -42,17 +43,17 @@ def _coupled_step(
 
 
 class DirectEngine:
-    """A `SimulationEngine` that takes a whole block of `block_steps` steps in one call."""
+    """A `SimulationEngine` that takes many steps in one call."""
 
-    def __init__(self, machine: Machine, plant: PlantModel, start: PlantState, block_steps: int):
-        system = _System(plant=start, machine=State(), highest_status=Status.OFF)
-        self._models = nameless(machine), plant
-        self._template = system
-        self._kernel = kernel_of(
-            _coupled_step, self._models, system, Surroundings(), returns=system
-        )
-        self._call = self._kernel.bind_series(block_steps, self._models, system)
-        self._steps_done = 0
+    def __init__(self, machine: Machine, plant: PlantModel, start: PlantState) -> None:
+        system = System(plant=start, machine=State(), highest_status=Status.OFF)
+        self.models = nameless(machine), plant
+        self.template = system
+        self.kernel = kernel_of(coupled_step, self.models, system, Surroundings(), returns=system)
+        self.system_numbers = np.array(numbers(system), dtype=float)
+        """All that the engine remembers. Writing into it restores an earlier state."""
+        self.plant_numbers = self.system_numbers[slice_of(system, "plant")]
+        self._calls: dict[int, Call] = {}
 
         self._status_place = positions(system)["highest_status"]
         snapshot, places = Snapshot(plant=start, machine=Outputs()), np.arange(len(numbers(system)))
@@ -62,26 +63,31 @@ class DirectEngine:
             source = places[slice_of(system, in_system)]
             self._snapshot_places[slice_of(snapshot, in_snapshot)] = source
 
-    def advance(self, blocks: Array) -> Array:
-        _, system, surroundings = self._call.arguments
-        result = self._call.result
-        first_failure = float(_FIRST_FAILURE)  # NumPy is slow to compare with an enumeration
-        ends = np.empty((len(blocks), result.size))
-        for index, block in enumerate(blocks):
-            surroundings[:] = block.ravel()
-            self._call.run()
-            if result[self._status_place] >= first_failure:
-                raise self._failure_in(block, rebuild(self._template, system.tolist()))
-            system[:] = result
-            ends[index] = result
-            self._steps_done += len(block)
-        return ends[:, self._snapshot_places]
+    def take_steps(self, rows: Array) -> None:
+        for first in range(0, len(rows), _MOST_STEPS_IN_A_CALL):
+            some_rows = rows[first : first + _MOST_STEPS_IN_A_CALL]
+            call = self._calls.get(len(some_rows)) or self._new_call(len(some_rows))
+            _, system, surroundings = call.arguments
+            system[:] = self.system_numbers
+            surroundings[:] = some_rows.ravel()
+            call.run()
+            if call.result[self._status_place] >= FIRST_FAILURE:
+                raise self._failure_in(some_rows, first)
+            self.system_numbers[:] = call.result
 
-    def _failure_in(self, block: Array, now: _System) -> FailedStep:
-        """Find the step that failed, by taking its block again one step at a time."""
-        for steps_before, row in enumerate(block, start=self._steps_done):
-            after = self._kernel(self._models, now, rebuild(Surroundings(), row.tolist()))
-            if after.highest_status >= _FIRST_FAILURE:
+    def snapshot(self) -> Array:
+        return self.system_numbers.take(self._snapshot_places)
+
+    def _new_call(self, count: int) -> Call:
+        self._calls[count] = self.kernel.bind_series(count, self.models)
+        return self._calls[count]
+
+    def _failure_in(self, rows: Array, steps_before_rows: int) -> FailedStep:
+        """Find the step that failed, by taking these steps again one at a time."""
+        now = rebuild(self.template, self.system_numbers.tolist())
+        for steps_before, row in enumerate(rows, start=steps_before_rows):
+            after = self.kernel(self.models, now, rebuild(Surroundings(), row.tolist()))
+            if after.highest_status >= FIRST_FAILURE:
                 return FailedStep(steps_before, now.plant.inputs)
             now = after
         raise AssertionError("the same steps gave another result")

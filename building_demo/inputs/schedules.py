@@ -1,10 +1,11 @@
-"""Timers, as series that repeat every day or every week: 1 while on, and 0 while off.
+"""Timers, as series that repeat every week.
 
-They have one value a minute. The simulated year begins on a Monday.
+They have one value a minute, and count their time from the start of a Monday.
 """
 
 import re
-from collections.abc import Callable
+from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 
@@ -18,27 +19,34 @@ WEEKDAYS = "Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "
 
 _MINUTES_A_DAY = int(DAY / MINUTE)
 _TIME_OF_DAY = r"(\d\d?)(?:[:.]([0-5]\d))?"  # 6, 6:30 or 6.30
-_WINDOW = re.compile(rf"{_TIME_OF_DAY} *[-\u2013] *{_TIME_OF_DAY}")  # with a hyphen or an en dash
+_UNTIL = r" *[-\u2013] *"  # a hyphen or an en dash
+_WINDOW = re.compile(rf"{_TIME_OF_DAY}{_UNTIL}{_TIME_OF_DAY}")
+_DAYS = re.compile(rf"([A-Za-z]{{2,}})\.?(?:{_UNTIL}([A-Za-z]{{2,}})\.?)?:? *")  # Mon, or Mon-Fri
 
 
-def daily(key: str, windows: str) -> Series:
-    """Return a timer that is on within windows such as "11:00-12:30, 22-6".
+def hours(key: str, text: str, *, within: float = 1.0, outside: float = 0.0) -> Series:
+    """Return a timer for a text such as "11:00-12:30, 22-6", or "Mon-Fri 22-6; Sat, Sun 23-8".
 
-    `key` names the setting in an error message.
+    Days hold for all windows after them, up to other days or a semicolon. Days without a window
+    mean the whole day, and a window without days means every day. A window that passes midnight
+    belongs to the day on which it begins. `key` names the setting in an error message.
 
-    >>> daily("hours", "11:00-12:30, 22-6").values.sum() / 60
+    >>> hours("hours", "11:00-12:30, 22-6").values.sum() / 60 / 7
     np.float64(9.5)
+    >>> hours("hours", "Mon-Fri 6-8, 18-19; Sunday").values.sum() / 60
+    np.float64(39.0)
     """
-    minutes = np.zeros(_MINUTES_A_DAY)
-    for window in re.split("[,;]", windows):
-        if not window.strip():
-            continue
-        span = _minutes_within(window.strip())
-        if span is None:
-            raise InputError(
-                f'{key} is {quoted(windows)}; expected times of day, as "11:00-12:30, 22:00-6:00"'
-            )
-        minutes.put(span, 1, mode="wrap")
+    minutes = np.full(len(WEEKDAYS) * _MINUTES_A_DAY, outside)
+    try:
+        for group in text.split(";"):
+            for days, span in _windows(group):
+                for day in days:
+                    minutes.put(day * _MINUTES_A_DAY + span, within, mode="wrap")
+    except ValueError:
+        raise InputError(
+            f'{key} is {quoted(text)}; expected times of day, as "11:00-12:30, 22:00-6:00", with '
+            'any days before them, as "Mon-Fri 22-6; Sat, Sun 23-8"'
+        ) from None
     return Series(minutes, MINUTE)
 
 
@@ -49,19 +57,43 @@ def weekly(weekday: str, start: float, duration: float) -> Series:
     return Series(values, MINUTE, start=WEEKDAYS.index(weekday) * DAY + start)
 
 
-def is_on(schedule: Series) -> Callable[[Array], Array]:
-    """Return a function that gives exactly 1 or 0 for each time, never a value in between."""
-    return lambda times: np.round(schedule.at(times))
+def _windows(group: str) -> Iterator[tuple[list[int], Any]]:
+    """Yield the days and the minutes of each window, or raise a `ValueError`."""
+    days = list(range(len(WEEKDAYS)))
+    named: list[int] = []  # days that have had no window yet
+    for item in filter(None, map(str.strip, group.split(","))):
+        if match := _DAYS.match(item):
+            first, last = _weekday(match[1]), _weekday(match[2] or match[1])
+            count = (last - first) % len(WEEKDAYS) + 1
+            named += [(first + later) % len(WEEKDAYS) for later in range(count)]
+            item = item[match.end() :]
+        if item:
+            days, named = named or days, []
+            yield days, _minutes_within(item)
+    if named:
+        yield named, np.arange(_MINUTES_A_DAY)
 
 
-def _minutes_within(window: str) -> range | None:
-    """Return the minutes of one window, counted on past midnight; or `None` if it is no window."""
+def _weekday(name: str) -> int:
+    """Return the number of a day that is named in full, or by two or more of its first letters."""
+    return [day.lower().startswith(name.lower()) for day in WEEKDAYS].index(True)
+
+
+def _minutes_within(window: str) -> Any:
+    """Return the minutes of one window, counted on past midnight."""
     match = _WINDOW.fullmatch(window)
     if match is None:
-        return None
+        raise ValueError(window)
     start_hour, start_minute, end_hour, end_minute = map(int, match.groups("0"))
     start = 60 * start_hour + start_minute
     end = 60 * end_hour + end_minute
     if max(start, end) > _MINUTES_A_DAY or start == end:
-        return None
-    return range(start, end if start < end else end + _MINUTES_A_DAY)
+        raise ValueError(window)
+    return np.arange(start, end if start < end else end + _MINUTES_A_DAY)
+
+
+def held_at(series: Series, times: Array) -> Array:
+    """Return the value of the interval in which each time lies, and never one in between."""
+    intervals = np.floor((times - series.start) / series.interval).astype(int)
+    values: Array = series.values.take(intervals, mode="wrap")
+    return values

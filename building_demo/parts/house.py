@@ -308,8 +308,12 @@ def step_house(
     sunshine: Real,
     T_outdoor: Real,
     dt: Real,
+    setback: Real = 0.0,
 ) -> tuple[HouseState, HouseFlows]:
-    """Advance the three heat capacities by one step, by the equations at the top of this file."""
+    """Advance the three heat capacities by one step, by the equations at the top of this file.
+
+    Heating is unmet against a set point that is lowered by `setback` [K].
+    """
     window_opening = clip((state.T_air - house.venting_temperature) / _VENTING_BAND, 0, 1)
     venting = where(T_outdoor < state.T_air, _OPEN_WINDOWS * window_opening, 0.0)
     G = house.conductance
@@ -343,7 +347,7 @@ def step_house(
     return HouseState(T_air=T_air, T_mass=T_mass, T_emitter=T_emitter), HouseFlows(
         emitted=G_emitter * (T_emitter - T_air),
         lost=G_direct * (T_air - T_outdoor) + G_outer * (T_mass - T_outdoor),
-        unmet=house.unmet_power(house.set_point - T_air),
+        unmet=house.unmet_power(house.set_point - setback - T_air),
     )
 
 

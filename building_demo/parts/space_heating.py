@@ -53,6 +53,7 @@ class HeatingFlows:
     """From sunshine, people and appliances."""
     house_loss: Real
     buffer_loss: Real
+    to_emitter: Real
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -84,11 +85,24 @@ class SpaceHeating:
         amount = self.buffer.amount(self.m_flow * self.dt)
         return T_leaving(state.buffer, Span(0, len(state.buffer)), amount)
 
-    def T_supply(self, state: HeatingState, Q_flow: Real) -> Real:
-        """Return the supply sensor's reading, after a step in which this side got `Q_flow`."""
-        if state.buffer:
-            return state.buffer[len(state.buffer) // 2]
-        return state.house.T_emitter + Q_flow / (self.m_flow * WATER_CP)
+    def T_supply(self, state: HeatingState, to_emitter: Real) -> Real:
+        """Return the water that enters the emitter, after a step in which that got these watts."""
+        rate = self.emitter.capacity_rate(self.house) if self.buffer else self.m_flow * WATER_CP
+        return state.house.T_emitter + to_emitter / rate
+
+    def T_at_sensor(self, state: HeatingState, T_supply: Real) -> Real:
+        """Return what the controller's supply sensor reads, which a buffer has at its middle."""
+        return state.buffer[len(state.buffer) // 2] if state.buffer else T_supply
+
+    def discomfort(self, state: HeatingState, outside: Surroundings) -> tuple[Real, Real]:
+        """Return the kelvin by which the rooms are below their comfort band, and above it.
+
+        Without cooling, the band ends above the temperature at which people open the windows.
+        """
+        house, T_air = self.house, state.house.T_air
+        T_lowest = house.set_point - outside.setback - house.comfort_band
+        T_warm = house.venting_temperature if self.T_cooling_set is None else self.T_cooling_set
+        return maximum(T_lowest - T_air, 0), maximum(T_air - T_warm - house.comfort_band, 0)
 
     def step(
         self,
@@ -129,6 +143,7 @@ class SpaceHeating:
                 sunshine=outside.solar_gain,
                 T_outdoor=outside.T_outdoor,
                 dt=dt,
+                setback=outside.setback,
             )
             undelivered, Q_heating, Q_cooling = deliver(
                 state.undelivered,
@@ -148,6 +163,7 @@ class SpaceHeating:
             gains=gains,
             house_loss=flows.lost,
             buffer_loss=buffer_loss,
+            to_emitter=to_emitter,
         )
 
     def _through_buffer(

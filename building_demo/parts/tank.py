@@ -74,6 +74,18 @@ class Tank(Vessel):
         about="Time for which a charge of the tank goes before space heating; "
         "after it, the two take turns",
     )
+    hours: str = choice(
+        default="",
+        about='Hours in which the tank may be charged, such as "4-6, 13-16", or "Mon-Fri 4-6; '
+        'Sat-Sun 6-9"; left out, at any time',
+    )
+    charge_speed: Real | None = quantity(
+        low=0.05,
+        high=3,
+        default=None,
+        about="Speed at which a compressor with a speed_range charges the tank, as a share of its "
+        "rated speed; left out, the rated speed",
+    )
 
     def total_UA_loss(self, surface: Real) -> Real:
         """The pipes' loss is taken from all layers alike, as the tank's own is."""
@@ -120,7 +132,7 @@ class Legionella:
     weekday: str = choice(
         default="Sunday",
         options=WEEKDAYS,
-        about="Day of the weekly disinfection; the simulated year begins on a Monday",
+        about="Day of the weekly disinfection; a year that no file names begins on a Monday",
     )
     start: Real = quantity(
         "s",

@@ -8,8 +8,9 @@ from building_demo.control.hot_water import HotWaterRules
 from building_demo.control.interface import Commands
 from building_demo.control.pumps import PumpRules
 from building_demo.control.sink_rules import rules_for
-from building_demo.control.speed import SpeedRules
+from building_demo.control.speed import RATED_SPEED, SpeedRules
 from building_demo.control.standard import StandardController
+from building_demo.control.targets import TargetRules
 from building_demo.inputs.surroundings import Surroundings
 from building_demo.parts.backup_heater import BackupHeater
 from building_demo.parts.circulation_loop import CirculationLoop
@@ -19,8 +20,10 @@ from building_demo.parts.ground import GivenSource
 from building_demo.parts.hot_water import HotWater, HotWaterState
 from building_demo.parts.house import Emitter, House, HouseState
 from building_demo.parts.space_heating import HeatingState, SpaceHeating
+from building_demo.plant.economics import Economics
+from building_demo.plant.grid import Rates
 from building_demo.plant.meters import Meters
-from building_demo.plant.model import PlantModel, PlantState
+from building_demo.plant.model import LastStep, PlantModel, PlantState
 from building_demo.plant.plant import Plant
 from heatpump_component import Inputs
 from heatpump_component.ports import for_each_exchanger
@@ -31,6 +34,7 @@ def plant_model(plant: Plant, dt: float) -> PlantModel:
     """Return a plant's parts for steps of `dt` seconds, with the built-in controller."""
     tank, ground, engine = plant.tank, plant.ground, plant.machine.engine
     brine = secondary_fluid(plant.machine.evaporator.fluid)
+    prices = plant.economics or Economics()
     return PlantModel(
         dt=dt,
         controller=standard_controller(plant, dt),
@@ -48,13 +52,18 @@ def plant_model(plant: Plant, dt: float) -> PlantModel:
         T_disinfection=plant.legionella.temperature if plant.legionella else None,
         T_engine_limit=plant.sink.T_engine_limit(engine.max_temperature) if engine else None,
         T_plant_room=None if tank.inside else tank.room_temperature,
+        rates=Rates(
+            feed_in_price=prices.feed_in_price,
+            fuel_price=prices.fuel_price,
+            fuel_CO2=prices.fuel_CO2,
+        ),
     )
 
 
 def standard_controller(plant: Plant, dt: float) -> StandardController:
     """Return the built-in controller, with the settings of a plant."""
     heating = HeatingRules(
-        settings=plant.heating,
+        settings=replace(plant.heating, setback_hours=""),  # a text would need its own kernel
         cooling=plant.cooling,
         house=_house(plant),
         emitter=_emitter(plant),
@@ -62,8 +71,15 @@ def standard_controller(plant: Plant, dt: float) -> StandardController:
         dt=dt,
     )
     return StandardController(
+        targets=TargetRules(
+            T_room_set=plant.house.set_point,
+            T_tank_set=plant.tank.set_point,
+            largest_room_shift=plant.control.band_share * plant.house.comfort_band,
+            buffer_boost=plant.control.buffer_boost if plant.buffer else 0.0,
+            tank_boost=plant.control.tank_boost,
+        ),
         heating=heating,
-        hot_water=HotWaterRules(set_point=plant.tank.set_point, hysteresis=plant.tank.hysteresis),
+        hot_water=HotWaterRules(hysteresis=plant.tank.hysteresis),
         backup=BackupRules(
             settings=plant.backup,
             shortfall_on=heating.shortfall_for_backup,
@@ -73,6 +89,7 @@ def standard_controller(plant: Plant, dt: float) -> StandardController:
         speed=SpeedRules(
             min_on_time=plant.machine.protection.min_on_time,
             speed_range=plant.machine.compressor.speed_range,
+            charge_speed=plant.tank.charge_speed or RATED_SPEED,
             shortfall_to_start=plant.heating.degree_minutes,
             is_left_to_machine=bool(plant.machine.control) and not plant.machine.condenser.is_air,
         ),
@@ -87,10 +104,11 @@ def initial_state(plant: Plant, model: PlantModel, outside: Surroundings) -> Pla
     house, emitter, T_air = plant.house, model.heating.emitter, plant.house.set_point
     T_supply = emitter.T_supply_for(house, house.load_at(outside.T_outdoor))
     lowest_charged_layer = model.hot_water.loop("condenser").span.first
+    control = model.controller.initial_state(outside)
     return PlantState(
         inputs=Inputs(speed=0.0),
         commands=Commands(),
-        control=model.controller.initial_state(outside),
+        control=control,
         heating=HeatingState(
             house=HouseState(T_air=T_air, T_mass=T_air, T_emitter=T_supply),
             buffer=(T_supply,) * plant.buffer.layers if plant.buffer else None,
@@ -106,7 +124,7 @@ def initial_state(plant: Plant, model: PlantModel, outside: Surroundings) -> Pla
         disinfections=Disinfections(),
         ground=model.source.undisturbed(outside.T_source),
         Q_flow_expected=for_each_exchanger(lambda _: 0.0),
-        T_outdoor=outside.T_outdoor,
+        last_step=LastStep(control=control, T_outdoor=outside.T_outdoor, T_supply=T_supply),
         meters=Meters.at_zero(has_cooling=bool(plant.cooling)),
     )
 

@@ -55,9 +55,12 @@ def check_plant(plant: "Plant") -> None:
     plant.machine.check()
     plant.ground.check()
     plant.backup.check()
+    plant.heating.check()
     plant.schedules()  # reading the hours refuses any that are badly written
-    if plant.economics:
-        plant.economics.check()
+    for section in (plant.economics, plant.pv, plant.household):
+        if section:
+            section.check()
+    _check_control(plant)
     _check_cooling(plant)
     plant.sink.check(
         emitter=plant.emitter,
@@ -69,6 +72,33 @@ def check_plant(plant: "Plant") -> None:
     values = by_name(plant.completed())
     _check_orders(plant, values)
     _check_sensors(plant, values)
+
+
+def _check_control(plant: "Plant") -> None:
+    """Refuse a setting of the controller that could have no effect in this plant."""
+    if plant.control.strategy == "pv" and not plant.pv:
+        raise InputError('control.strategy is "pv", but pv.peak_power is missing')
+    if plant.heating.setback_hours and plant.house.has_given_load:
+        raise InputError(
+            "heating.setback_hours is given; expected it only without a given load, which is owed "
+            "in full at any time"
+        )
+    if plant.heating.curve_supply and plant.machine.condenser.is_air:
+        raise InputError(
+            "heating.curve_supply is given, but an indoor air unit follows the rooms, and no curve"
+        )
+    if (speed := plant.tank.charge_speed) is not None:
+        speeds = plant.machine.compressor.speed_range
+        if not (speeds and plant.sink.serves_tank(to_tank=True)):
+            raise InputError(
+                f"tank.charge_speed is {speed:g}; expected it only for a machine that has a "
+                "compressor.speed_range and heats the tank"
+            )
+        if not speeds[0] <= speed <= speeds[1]:
+            raise InputError(
+                f"tank.charge_speed is {speed:g}; expected {speeds[0]:g} to {speeds[1]:g}, which "
+                "is the machine's compressor.speed_range"
+            )
 
 
 def _check_cooling(plant: "Plant") -> None:

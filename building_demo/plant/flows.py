@@ -52,6 +52,9 @@ class Use(Enum):
     """Heat from vessels and pipes. It leaves the energy balance, unless it warms the house."""
     STORED = auto()
     """The gain of all heat capacities, which closes the energy balance."""
+    METERED = auto()
+    """Electricity of the whole house. It enters neither the plant's balance nor an SPF, and has a
+    column only if the plant has PV or a household."""
     DETAIL = auto()
     """A part of other flows, which has a column of its own but is in no sum."""
 
@@ -108,6 +111,10 @@ class Step:
     condenser_serves_tank: Condition
     is_for_cooling: Condition
     """It is the cooling season, and the machine is not taking a turn for hot water."""
+    too_cold: Real
+    """The kelvin by which the rooms end the step below their comfort band."""
+    too_warm: Real
+    """The kelvin by which they end it above that band."""
 
 
 @dataclass(frozen=True, kw_only=True)

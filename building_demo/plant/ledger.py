@@ -15,7 +15,7 @@ from collections.abc import Callable
 
 from building_demo.plant import services
 from building_demo.plant.flows import Boundary, Carrier, Flow, Listed, Step, Use
-from heatpump_component.core.tracing import Real, where
+from heatpump_component.core.tracing import Real, maximum, where
 
 ELECTRICITY, FUEL, HEAT, COLD = Carrier.ELECTRICITY, Carrier.FUEL, Carrier.HEAT, Carrier.COLD
 H1, H2, H3, H4 = Boundary.H1, Boundary.H2, Boundary.H3, Boundary.H4
@@ -31,6 +31,21 @@ def _for_cooling(name: str, carrier: Carrier, part_of: str, power: Callable[[Ste
         part_of=part_of,
         needs_cooling=True,
     )
+
+
+def electric_power(step: Step) -> Real:
+    """Return the watts of all the plant's consumers: the machine, and those with a `power`."""
+    consumers = flows(Use.BOUGHT, carrier=ELECTRICITY)
+    return step.machine.P_el + sum(flow.power(step) for flow in consumers if flow.power)
+
+
+def grid_import(step: Step) -> Real:
+    """Return the watts that the house takes from the grid, by the equations in `grid.py`."""
+    return maximum(_P_grid(step), 0)
+
+
+def _P_grid(step: Step) -> Real:
+    return electric_power(step) + step.outside.P_household - step.outside.P_pv
 
 
 # In a table, the columns of these flows come first and in this order. Readers may count on that.
@@ -123,6 +138,13 @@ _TRAILING = (
          power=lambda step: services.fuel(step, for_hot_water=False)),
     Flow("fuel_for_hot_water", FUEL, Use.DETAIL,
          power=lambda step: services.fuel(step, for_hot_water=True)),
+
+    # The whole house.
+    Flow("pv", ELECTRICITY, Use.METERED, label="PV", power=lambda step: step.outside.P_pv),
+    Flow("household", ELECTRICITY, Use.METERED, power=lambda step: step.outside.P_household),
+    Flow("grid_import", ELECTRICITY, Use.METERED, label="from the grid", power=grid_import),
+    Flow("grid_export", ELECTRICITY, Use.METERED, label="to the grid",
+         power=lambda step: maximum(-_P_grid(step), 0)),
 )
 # fmt: on
 

@@ -7,15 +7,17 @@ from dataclasses import dataclass
 from typing import Any
 
 from building_demo.control.interface import Commands, Controller
+from building_demo.control.overrides import Overrides
 from building_demo.parts.backup_heater import BackupHeater
 from building_demo.parts.disinfection import Disinfections
 from building_demo.parts.ground import BoreholeField, GivenSource, GroundState
 from building_demo.parts.hot_water import HotWater, HotWaterState, LoopSensors
 from building_demo.parts.sinks import Sink
 from building_demo.parts.space_heating import HeatingState, SpaceHeating
+from building_demo.plant.grid import Rates
 from building_demo.plant.meters import Meters
 from heatpump_component import Inputs
-from heatpump_component.core.tracing import Real
+from heatpump_component.core.tracing import Condition, Real
 from heatpump_component.ports import Exchangers
 
 
@@ -43,6 +45,24 @@ class PlantModel:
     """The temperature beyond which the water takes no heat from a gas engine, if there is one."""
     T_plant_room: Real | None
     """The air around machine and vessels, or `None` if they stand in the heated rooms."""
+    rates: Rates
+
+
+@dataclass(frozen=True, kw_only=True)
+class LastStep:
+    """What is kept of the last step, for the results and so that the controller can decide anew."""
+
+    control: Any
+    """The controller's state before it decided on the coming step."""
+    T_outdoor: Real
+    T_supply: Real
+    """The water that entered the emitter."""
+    mode: Real = 0.0
+    """A `Mode`."""
+    T_discharge: Real = 0.0
+    is_running: Condition = False
+    has_tripped: Condition = False
+    run_time: Real = 0.0
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -62,9 +82,10 @@ class PlantState:
     Q_flow_expected: Exchangers[Real]
     """The heat flows on which the machine's next inlet temperatures rest. For each loop it is what
     its vessel got in the last step, and for the source what it gave when the machine last ran."""
-    T_outdoor: Real
-    """The outdoor air in the last step, which is kept for the results."""
+    last_step: LastStep
     meters: Meters
+    overrides: Overrides = Overrides()
+    """What a user's controller has set. It holds until that sets something else."""
 
 
 def loop_sensors(model: PlantModel, state: PlantState) -> LoopSensors:

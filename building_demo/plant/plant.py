@@ -7,7 +7,7 @@ from fluids.atmosphere import ATMOSPHERE_1976
 
 from building_demo.control.backup import Backup
 from building_demo.control.cooling import Cooling
-from building_demo.control.heating import Heating
+from building_demo.control.heating_settings import Heating
 from building_demo.control.settings import Control
 from building_demo.inputs import schedules
 from building_demo.inputs.draws import Draws
@@ -87,7 +87,7 @@ class Plant:
     blocked_hours: str = choice(
         default="",
         about="Hours of the day in which the compressor and an electric backup are cut off, such "
-        'as "11:00-12:00, 17-19"',
+        'as "11:00-12:00, 17-19", or "Mon-Fri 17-19"',
     )
     pump_efficiency: Real = quantity(
         low=0.01,
@@ -264,12 +264,23 @@ class Plant:
         )
 
     def schedules(self) -> dict[str, Series]:
-        """Return the timers that the plant has, by their names among the `Surroundings`."""
+        """Return the timers that the plant has, by their names among the `Surroundings`.
+
+        Each counts its time from the start of a Monday.
+        """
         timers = {}
+        if self.heating.setback_hours:
+            timers["setback"] = schedules.hours(
+                "heating.setback_hours", self.heating.setback_hours, within=self.heating.setback
+            )
+        if self.tank.hours.strip():
+            timers["tank_is_barred"] = schedules.hours(
+                "tank.hours", self.tank.hours, within=0.0, outside=1.0
+            )
         if self.blocked_hours:
-            timers["blocked"] = schedules.daily("blocked_hours", self.blocked_hours)
+            timers["blocked"] = schedules.hours("blocked_hours", self.blocked_hours)
         if self.circulation:
-            timers["circulating"] = schedules.daily("circulation.hours", self.circulation.hours)
+            timers["circulating"] = schedules.hours("circulation.hours", self.circulation.hours)
         if cycle := self.legionella:
             timers["disinfecting"] = schedules.weekly(
                 cycle.weekday, cycle.start, cycle.longest_time

@@ -1,20 +1,30 @@
-"""Weather, draws and schedules, laid out on the steps of a simulation in local time."""
+"""Weather, draws, schedules and prices, laid out on the steps of a simulation in local time."""
 
+import functools
 from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 
-from building_demo.inputs import schedules
+from building_demo.control import strategies
+from building_demo.control.targets import SgReady
+from building_demo.inputs.run_calendar import RunCalendar
+from building_demo.inputs.schedules import held_at
 from building_demo.inputs.series import Series
 from building_demo.inputs.surroundings import Surroundings
+from building_demo.plant.electricity_inputs import electricity_series
 from building_demo.plant.plant import Plant
 from building_demo.plant.plant_inputs import DRAWS, LOAD, SOURCE, WEATHER, PlantInputs
 from heatpump_component.core.errors import located
 from heatpump_component.core.schema.records import positions
-from heatpump_component.core.schema.units import DAY
+from heatpump_component.core.schema.units import DAY, HOUR
 from heatpump_component.core.tracing.kernel import Array
 from heatpump_component.properties.moist_air import humidity_ratio
+
+COLUMNS = positions(Surroundings())
+"""The place of each of the `Surroundings` in a row."""
+
+_DESIGN_COP = 4.0  # our estimate, by which the default of `control.surplus` follows from the load
 
 
 class Timeline:
@@ -26,6 +36,8 @@ class Timeline:
     def __init__(self, plant: Plant) -> None:
         self.inputs = PlantInputs(plant)
         self.weather = self.inputs.weather
+        self.calendar = RunCalendar(self.inputs.calendar_year)
+        self._constant: dict[str, float] = {}
         self._averaged: dict[str, Series] = {}
         """The surroundings that are averaged over each step, which conserves their energy."""
         self._sampled: dict[str, Callable[[Array], Array]] = {}
@@ -38,19 +50,58 @@ class Timeline:
             self._add_load(plant)
             self._add_source(plant.at_altitude(self.weather.altitude), T_outdoor)
         for name, schedule in plant.schedules().items():
-            self._sampled[name] = schedules.is_on(schedule)
+            self._sampled[name] = functools.partial(self._timer, schedule)
+        self._add_electricity(plant)
+        self._add_strategy(plant)
 
-    def days(self, first: int, count: int, step: float) -> Array:
-        """Return a row of `Surroundings` for each step of `count` days. The year's first is 0."""
+    def days(self, first: int, count: int, step: float, interval: float = HOUR) -> Array:
+        """Return a row of `Surroundings` for each step of `count` days. The year's first is 0.
+
+        `interval` is the time between the rows of the result.
+        """
         edges = first * DAY + np.arange(round(count * DAY / step) + 1) * step
         middles = edges[1:] - step / 2
-        columns = positions(Surroundings())
-        table = np.zeros((len(middles), len(columns)))
-        for name, series in self._averaged.items():
-            table[:, columns[name]] = np.maximum(series.means(edges), 0)  # against rounding
+        usual_row = np.array([self._constant.get(name, 0.0) for name in COLUMNS])
+        table = np.tile(usual_row, (len(middles), 1))
+        for name in self._averaged:
+            table[:, COLUMNS[name]] = self.means(name, edges)
         for name, value_at in self._sampled.items():
-            table[:, columns[name]] = value_at(middles)
+            table[:, COLUMNS[name]] = value_at(middles)
+        table[:: round(interval / step), COLUMNS["begins_row"]] = 1
         return table
+
+    def means(self, name: str, edges: Array) -> Array:
+        """Return one of the `Surroundings` between each of these rising times and the next."""
+        if name in self._sampled:
+            return self._sampled[name]((edges[:-1] + edges[1:]) / 2)
+        if name not in self._averaged:
+            return np.full(len(edges) - 1, self._constant.get(name, 0.0))
+        means = self._averaged[name].means(edges)
+        return means if name == "price" else np.maximum(means, 0)  # against rounding
+
+    def _timer(self, schedule: Series, times: Array) -> Array:
+        return held_at(schedule, self.calendar.since_a_monday(times))
+
+    def _add_electricity(self, plant: Plant) -> None:
+        self._constant["sg_ready"] = SgReady.NORMAL
+        for name, given in electricity_series(plant, self.inputs).items():
+            if not isinstance(given, Series):
+                self._constant[name] = given
+            elif name == "sg_ready":
+                self._sampled[name] = functools.partial(held_at, given)
+            else:
+                self._averaged[name] = given
+
+    def _add_strategy(self, plant: Plant) -> None:
+        def surplus(edges: Array) -> Array:
+            return self.means("P_pv", edges) - self.means("P_household", edges)
+
+        if plant.control.strategy == "price":
+            price = functools.partial(self.means, "price")
+            self._sampled["urge"] = functools.partial(strategies.price_urge, price)
+        elif plant.control.strategy == "pv":
+            enough = plant.control.surplus or plant.house.design_load / _DESIGN_COP
+            self._sampled["urge"] = functools.partial(strategies.pv_urge, surplus, enough)
 
     def _add_draws(self, plant: Plant) -> None:
         draws = plant.draws

@@ -28,6 +28,7 @@ Range: steps up to `Plant.longest_step`.
 from dataclasses import dataclass, replace
 
 from building_demo.control.interface import Sensors
+from building_demo.control.overrides import Overrides
 from building_demo.inputs.surroundings import Surroundings
 from building_demo.inputs.water import WATER_CP
 from building_demo.parts.connections import LoopFlow
@@ -37,7 +38,8 @@ from building_demo.parts.layers import T_layer
 from building_demo.plant.flows import Step
 from building_demo.plant.machine_inputs import machine_inputs
 from building_demo.plant.machine_signals import MachineSignals
-from building_demo.plant.model import PlantModel, PlantState, T_from_rooms, loop_sensors
+from building_demo.plant.model import LastStep, PlantModel, PlantState, T_from_rooms, loop_sensors
+from building_demo.plant.modes import mode_of
 from heatpump_component import Stream
 from heatpump_component.core.tracing import Real, all_of, clip, negate, only_if, where
 from heatpump_component.ports import for_each_exchanger
@@ -58,9 +60,23 @@ def step(
 ) -> PlantState:
     """Return the plant after the step that the machine has just taken with `state.inputs`."""
     supply = _supply(model, state, machine)
-    state = _move_parts(model, state, machine, outside, supply)
-    sensors = _read_sensors(model, state, machine, supply)
-    control, commands = model.controller.step(state.control, sensors, outside)
+    return _decide(model, _move_parts(model, state, machine, outside, supply), outside)
+
+
+def override(
+    model: PlantModel, state: PlantState, overrides: Overrides, outside: Surroundings
+) -> PlantState:
+    """Return the plant as it would be, had these overrides been set before its last step ended.
+
+    `outside` are the surroundings of that step.
+    """
+    return _decide(model, replace(state, overrides=overrides), outside)
+
+
+def _decide(model: PlantModel, state: PlantState, outside: Surroundings) -> PlantState:
+    """Return the state with the commands and the machine's inputs for the coming step."""
+    sensors = _read_sensors(model, state)
+    control, commands = model.controller.step(state.last_step.control, sensors, outside)
     state = replace(state, control=control, commands=commands)
     return replace(state, inputs=machine_inputs(model, state, outside))
 
@@ -137,6 +153,7 @@ def _move_parts(
     if circulation := model.hot_water.circulation:
         P_pumps["circulation"] = where(is_circulating, circulation.pump_power, 0.0)
     serves_tank = model.sink.serves_tank(commands.to_tank)
+    too_cold, too_warm = model.heating.discomfort(heating, outside)
     happened = Step(
         dt=model.dt,
         outside=outside,
@@ -157,6 +174,18 @@ def _move_parts(
         P_other_pumps=sum(P_pumps.values()),
         condenser_serves_tank=serves_tank,
         is_for_cooling=all_of(commands.is_cooling_season, negate(serves_tank)),
+        too_cold=too_cold,
+        too_warm=too_warm,
+    )
+    last_step = LastStep(
+        control=state.control,
+        T_outdoor=outside.T_outdoor,
+        T_supply=model.heating.T_supply(heating, heating_flows.to_emitter),
+        mode=mode_of(happened),
+        T_discharge=machine.T_discharge,
+        is_running=machine.is_running,
+        has_tripped=all_of(commands.speed > 0, machine.is_stopped_by_protection),
+        run_time=machine.run_time,
     )
 
     expected = {port: charge.Q_flow for port, charge in charges.items()}
@@ -168,7 +197,7 @@ def _move_parts(
         disinfections=_disinfections(model, state.disinfections, hot_water, outside),
         ground=ground,
         Q_flow_expected=for_each_exchanger(lambda port: expected.get(port, 0.0)),
-        T_outdoor=outside.T_outdoor,
+        last_step=last_step,
         meters=state.meters.after(happened),
     )
 
@@ -204,21 +233,20 @@ def _disinfections(
     )
 
 
-def _read_sensors(
-    model: PlantModel, state: PlantState, machine: MachineSignals, supply: _Supply
-) -> Sensors:
-    """The parts of `state` have moved on, but its commands are still those of the past step."""
+def _read_sensors(model: PlantModel, state: PlantState) -> Sensors:
+    last = state.last_step
     return Sensors(
         T_air=state.heating.house.T_air,
-        T_supply=model.heating.T_supply(state.heating, supply.to_heating.Q_flow),
+        T_supply=model.heating.T_at_sensor(state.heating, last.T_supply),
         T_from_rooms=T_from_rooms(model, state),
         T_tank_start=T_layer(state.hot_water.tank, model.start_sensor_layer),
         T_tank_stop=T_layer(state.hot_water.tank, model.stop_sensor_layer),
         loops=loop_sensors(model, state),
         disinfection_begins=state.disinfections.begins,
         disinfection_is_pending=state.disinfections.is_pending,
-        T_discharge=machine.T_discharge,
-        is_running=machine.is_running,
-        has_tripped=all_of(state.commands.speed > 0, machine.is_stopped_by_protection),
-        run_time=machine.run_time,
+        T_discharge=last.T_discharge,
+        is_running=last.is_running,
+        has_tripped=last.has_tripped,
+        run_time=last.run_time,
+        overrides=state.overrides,
     )

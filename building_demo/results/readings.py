@@ -1,15 +1,16 @@
-"""The columns of a result's series: the meters and thermometers that are read from each snapshot.
+"""The meters and gauges that are read from each snapshot, for a result's series and a controller.
 
-A snapshot's numbers may be arrays over time, and so are the readings then.
+A snapshot's numbers may be floats, arrays over time or symbols, and so are the readings then.
 """
 
-from collections.abc import Iterable
-from typing import Any
+from collections.abc import Iterable, Iterator
+from typing import Any, NamedTuple
 
 from building_demo.engines.base import Snapshot
 from building_demo.plant import ledger
 from building_demo.plant.flows import Flow, Readout, Use
 from building_demo.plant.model import PlantModel
+from building_demo.plant.modes import Mode
 from heatpump_component.core.schema.records import by_name
 from heatpump_component.core.schema.units import HOUR, KILOWATT_HOUR, ZERO_CELSIUS
 
@@ -17,56 +18,125 @@ KWH = " [kWh]"
 """The end of the name of each column that holds an energy."""
 CELSIUS = " [degC]"
 """The end of the name of each column that holds a temperature."""
+KW = " [kW]"
+"""The end of the name of each column that holds the highest power of its interval."""
 
 TANK_SENSORS = {"T_top": 1, "T_upper": 0.75, "T_middle": 0.5, "T_lower": 0.25, "T_bottom": 0}
 """The places at which the tank's temperature is recorded, as shares of its height."""
 
+_W_PER_KW = 1000
 
-def meters(model: PlantModel, snapshot: Snapshot) -> dict[str, Any]:
-    """Return running totals, under the names and in the units of the result's columns."""
+# These follow the older columns, in this order, so that a reader who counts finds those in place.
+_NEWER = (
+    *("hot_hours", f"heating.T_supply{CELSIUS}", f"condenser.T_out{CELSIUS}", "speed", "mode"),
+    *("price", "cost", "CO2_kg", f"peak_power{KW}", f"peak_import{KW}", "cold_Kh", "warm_Kh"),
+)
+
+
+class Reading(NamedTuple):
+    """One number that is read from a plant. It is SI, unless its name states another unit."""
+
+    name: str
+    value: Any
+    unit: str
+    about: str
+
+    def column(self) -> tuple[str, Any]:
+        """Return the heading and the value that the reading has in a result's series."""
+        if self.unit == "J":
+            return f"{self.name}{KWH}", self.value / KILOWATT_HOUR
+        if self.unit == "K":
+            return f"{self.name}{CELSIUS}", self.value - ZERO_CELSIUS
+        if self.unit == "W":
+            return f"{self.name}{KW}", self.value / _W_PER_KW
+        return self.name, self.value
+
+
+def totals(model: PlantModel, snapshot: Snapshot) -> Iterator[Reading]:
+    """Yield the running totals. A row of the series holds what each has gained in its interval."""
     machine, plant = snapshot.machine, snapshot.plant
     energies = _energies(model, snapshot)
-    return {
-        **{f"{name}{KWH}": joules / KILOWATT_HOUR for name, joules in energies.items()},
-        "run_hours": machine.run_time / HOUR,
-        "cold_hours": plant.meters.cold_time / HOUR,
-        "hot_hours": plant.meters.hot_time / HOUR,
-        "extrapolation_hours": machine.extrapolation_time / HOUR,
-        "starts": machine.starts,
-        "defrosts": machine.defrosts,
-        "missed_disinfections": plant.disinfections.missed,
-        **{f"stops.{name}": count for name, count in by_name(machine.stops).items()},
-    }
+    for flow, joules in energies.items():
+        yield Reading(flow.name, joules, "J", f"{flow.carrier.name.capitalize()}: {flow.title}")
+    for name, seconds, what in (
+        ("run_hours", machine.run_time, "the compressor ran"),
+        ("cold_hours", plant.meters.cold_time, "heating was unmet"),
+        ("hot_hours", plant.meters.hot_time, "cooling was unmet"),
+        ("extrapolation_hours", machine.extrapolation_time, "a model ran outside its data"),
+    ):
+        yield Reading(name, seconds / HOUR, "h", f"Time for which {what}")
+    yield Reading("starts", machine.starts, "1", "Starts of the compressor")
+    yield Reading("defrosts", machine.defrosts, "1", "Defrosts of the outdoor coil")
+    missed = plant.disinfections.missed
+    yield Reading("missed_disinfections", missed, "1", "Weekly disinfections that were missed")
+    for cause, count in by_name(machine.stops).items():
+        yield Reading(f"stops.{cause}", count, "1", f"Protection stops: {cause.replace('_', ' ')}")
+
+    joules = {flow.name: energy for flow, energy in energies.items()}
+    cost = model.rates.cost(
+        of_import=plant.meters.import_cost, exported=joules["grid_export"], fuel=joules["fuel"]
+    )
+    CO2 = model.rates.CO2(of_import=plant.meters.import_CO2, fuel=joules["fuel"])
+    yield Reading("cost", cost, "1", "Cost of the electricity and fuel bought, less what was sold")
+    yield Reading("CO2_kg", CO2, "kg", "CO2 emitted for the electricity and fuel bought")
+    for name, kelvin_seconds, side in (
+        ("cold_Kh", plant.meters.too_cold, "below"),
+        ("warm_Kh", plant.meters.too_warm, "above"),
+    ):
+        about = f"Kelvin-hours by which the rooms were {side} their comfort band"
+        yield Reading(name, kelvin_seconds / HOUR, "K.h", about)
 
 
-def thermometers(model: PlantModel, snapshot: Snapshot) -> dict[str, Any]:
-    """Return temperatures, under the names and in the units of the result's columns."""
-    plant, tank = snapshot.plant, snapshot.plant.hot_water.tank
-    other_vessels = {"preheat": plant.hot_water.preheat, "buffer": plant.heating.buffer}
-    kelvin = {
-        "T_outdoor": plant.T_outdoor,
-        "house.T_air": plant.heating.house.T_air,
-        "emitter.T_return": plant.heating.house.T_emitter,
-        **{
-            f"tank.{name}": tank[min(int(height * len(tank)), len(tank) - 1)]
-            for name, height in TANK_SENSORS.items()
-        },
-        **{f"{name}.T_top": layers[-1] for name, layers in other_vessels.items() if layers},
-        "ground.T_brine": plant.ground.T_brine,
-        "ground.T_wall": model.source.T_wall(plant.ground),
-        "T_evaporating": snapshot.machine.T_evaporating,
-        "T_condensing": snapshot.machine.T_condensing,
-    }
-    return {f"{name}{CELSIUS}": T - ZERO_CELSIUS for name, T in kelvin.items()}
+def gauges(model: PlantModel, snapshot: Snapshot) -> Iterator[Reading]:
+    """Yield what holds at one moment. A row of the series has it at the end of its interval."""
+    machine, plant = snapshot.machine, snapshot.plant
+    tank, house, last_step = plant.hot_water.tank, plant.heating.house, plant.last_step
+
+    def kelvin(name: str, T: Any, of: str) -> Reading:
+        return Reading(name, T, "K", f"Temperature of {of}")
+
+    yield kelvin("T_outdoor", last_step.T_outdoor, "the outdoor air")
+    yield kelvin("house.T_air", house.T_air, "the air in the rooms")
+    yield kelvin("emitter.T_return", house.T_emitter, "the water that leaves the emitter")
+    for name, height in TANK_SENSORS.items():
+        T_layer = tank[min(int(height * len(tank)), len(tank) - 1)]
+        yield kelvin(f"tank.{name}", T_layer, f"the hot-water tank at {height:.0%} of its height")
+    for name, layers in (("preheat", plant.hot_water.preheat), ("buffer", plant.heating.buffer)):
+        if layers:
+            yield kelvin(f"{name}.T_top", layers[-1], f"the top of the {name} tank")
+    yield kelvin("ground.T_brine", plant.ground.T_brine, "the brine, or of any other source")
+    T_wall = model.source.T_wall(plant.ground)
+    yield kelvin("ground.T_wall", T_wall, "the borehole's wall, or of any other source")
+    yield kelvin("T_evaporating", machine.T_evaporating, "the evaporating refrigerant")
+    yield kelvin("T_condensing", machine.T_condensing, "the condensing refrigerant")
+    yield kelvin("heating.T_supply", last_step.T_supply, "the water that enters the emitter")
+    yield kelvin("condenser.T_out", machine.condenser.T_out, "what leaves the condenser")
+    speed = machine.compressor_speed
+    yield Reading("speed", speed, "1", "Speed of the compressor, as a share of its rated speed")
+    modes = ", ".join(f"{mode.value} {mode.name.lower().replace('_', ' ')}" for mode in Mode)
+    yield Reading("mode", last_step.mode, "1", f"What the plant is doing: {modes}")
+
+
+def peaks(snapshot: Snapshot) -> Iterator[Reading]:
+    """Yield the highest powers of any step in the present row of the series."""
+    meters = snapshot.plant.meters
+    yield Reading("peak_power", meters.peak_power, "W", "Highest electric power of the plant")
+    yield Reading("peak_import", meters.peak_import, "W", "Highest power taken from the grid")
+
+
+def as_columns(readings: Iterable[Reading]) -> dict[str, Any]:
+    """Return the readings under the headings, and in the units, of the series' columns."""
+    return dict(reading.column() for reading in readings)
 
 
 def in_table_order(columns: Iterable[str]) -> list[str]:
-    """Move the newer columns to the end, so that a reader who counts finds the others in place."""
+    """Move the newer columns to the end, with the ledger's trailing flows last of all."""
     trailing = {f"{flow.name}{KWH}" for flow in ledger.flows() if ledger.is_trailing(flow)}
-    return sorted(columns, key=lambda name: (name in trailing, name == "hot_hours"))
+    ranks = {name: rank for rank, name in enumerate(_NEWER, start=1)}
+    return sorted(columns, key=lambda name: (name in trailing, ranks.get(name, 0)))
 
 
-def _energies(model: PlantModel, snapshot: Snapshot) -> dict[str, Any]:
+def _energies(model: PlantModel, snapshot: Snapshot) -> dict[Flow, Any]:
     """Return the joules of each line of the ledger that has a column."""
     readout = _readout(model, snapshot)
 
@@ -77,7 +147,7 @@ def _energies(model: PlantModel, snapshot: Snapshot) -> dict[str, Any]:
         return metered + (flow.reading(readout) if flow.reading else 0.0)
 
     flows = ledger.flows_of_plant(has_cooling=model.heating.T_cooling_set is not None)
-    return {flow.name: energy(flow) for flow in flows if flow.has_column}
+    return {flow: energy(flow) for flow in flows if flow.has_column}
 
 
 def _readout(model: PlantModel, snapshot: Snapshot) -> Readout:

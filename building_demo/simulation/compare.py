@@ -5,12 +5,12 @@ from pathlib import Path
 
 from building_demo.plant.plant import Plant
 from building_demo.plant.timeline import Timeline
-from building_demo.results.cautions import Advice, advice, doubts
 from building_demo.results.result import Result
 from building_demo.simulation import options as choices
+from building_demo.simulation.driving import Progress, UserController
 from building_demo.simulation.given_fmu import engine_for, with_air_as_built
+from building_demo.simulation.judging import check_before_run, judged
 from building_demo.simulation.options import Options
-from building_demo.simulation.run import Progress
 from building_demo.simulation.workers import run_all
 from fmu_src import read_fmu
 from heatpump_component import InputError
@@ -29,6 +29,8 @@ def simulate(
     compare: bool = False,
     progress: Progress = lambda _: None,
     fmu: str | Path | None = None,
+    controller: UserController | None = None,
+    control_interval: float = 900.0,
 ) -> Result:
     """Run a plant from the 1st of January: a year, unless `days` or `years` say otherwise.
 
@@ -37,6 +39,9 @@ def simulate(
     each of the two alone. `progress` is called with the share of the run that is done.
 
     `fmu` is an FMU that is already built. That very file then runs, as the plant's machine.
+
+    `controller` is called with an `Observation` every `control_interval` seconds from the time 0,
+    and returns its overrides. The baseline runs under a copy of it.
 
     Anything that casts doubt on the result is a `HeatPumpWarning`, and advice on the plant is its
     subclass `Advice`.
@@ -49,34 +54,36 @@ def simulate(
     others = _other_plants(plant, baseline=baseline, compare=compare)
     days = choices.choose_days(days, years)
     timeline = Timeline(plant)
-    timeline.inputs.check_length(days)
     interval = choices.choose_interval(interval, days)
-    has_hourly_prices = plant.economics and len(plant.economics.electricity_price) > 1
-    if has_hourly_prices and interval > HOUR:
-        raise InputError(f"interval is {interval} s; prices by time of day need an hour or less")
+    must_divide = None
+    if controller is not None:
+        _check_controller(controller, control_interval)
+        must_divide = control_interval
     options = Options(
         engine=choices.choose_engine(engine),
         days=days,
         interval=interval,
-        block_steps=choices.choose_block_steps([plant, *others.values()], step, interval),
+        block_steps=choices.choose_block_steps(
+            [plant, *others.values()], step, interval, must_divide
+        ),
         fmu=given,
     )
-    choices.check_set_point(plant)
-    if plant.machine.control and plant.machine.condenser.is_air:
-        choices.notify(
-            "The machine's [control] is given no set point, since a plant has no heating curve "
-            "for an indoor air unit. The plant sets the speed itself."
-        )
+    options = replace(options, control_steps=round((must_divide or 0) / options.step))
+    check_before_run(plant, timeline, days=days, interval=interval)
 
-    result, variants = run_all(plant, others, options, progress, timeline)
+    result, variants = run_all(plant, others, options, progress, timeline, controller)
     baseline_result = variants.pop("baseline", None)
     understanding = timeline.inputs.understanding(days)
-    result = replace(result, baseline=baseline_result, variants=variants, files=understanding)
-    for text in doubts(result):
-        choices.notify(text)
-    for text in advice(result):
-        choices.notify(text, Advice)
-    return result
+    return judged(replace(result, baseline=baseline_result, variants=variants, files=understanding))
+
+
+def _check_controller(controller: object, control_interval: float) -> None:
+    if not callable(controller):
+        raise InputError(
+            f"controller is a {type(controller).__name__}; expected a function that takes an "
+            "observation and returns its overrides"
+        )
+    choices.check_control_interval(control_interval)
 
 
 def _other_plants(plant: Plant, *, baseline: bool, compare: bool) -> dict[str, Plant]:

@@ -1,22 +1,21 @@
 """A run that cannot go on: what went wrong, and when."""
 
 import datetime
-from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 
 from building_demo.engines.base import FailedStep, Snapshot
+from building_demo.inputs.run_calendar import TYPICAL_YEAR
+from building_demo.plant.model import PlantModel
 from building_demo.plant.plant import Plant
+from building_demo.plant.waters import T_FREEZING, waters
 from heatpump_component import InputError, RunError
-from heatpump_component.core.schema.records import numbers
-from heatpump_component.core.schema.units import YEAR, ZERO_CELSIUS
+from heatpump_component.core.schema.records import rebuild
+from heatpump_component.core.schema.units import YEAR
 from heatpump_component.core.tracing.kernel import Array
 from heatpump_component.heat_pump import not_converged
 from heatpump_component.parts.boiling import T_BOILING
 from heatpump_component.stepping.input_checks import check_inputs
-
-_COMMON_YEAR = 2001  # any year of 365 days, to give the times their dates
 
 
 def explained(plant: Plant, failure: FailedStep, time: float) -> RunError:
@@ -24,60 +23,51 @@ def explained(plant: Plant, failure: FailedStep, time: float) -> RunError:
     try:
         check_inputs(plant.machine, failure.inputs)
     except InputError as refusal:
-        return RunError(f"{_when(time)} the heat pump refused an input from the plant: {refusal}")
-    return RunError(f"{_when(time)} a step failed. {not_converged(failure.inputs)}")
+        return RunError(f"{when(time)} the heat pump refused an input from the plant: {refusal}")
+    return RunError(f"{when(time)} a step failed. {not_converged(failure.inputs)}")
 
 
-def check_snapshots(plant: Plant, snapshots: Snapshot, times: Array) -> None:
-    """Refuse states that the model cannot describe. Each number is an array over the times."""
-    is_finite = np.isfinite(numbers(snapshots)).all(axis=0)
+def check_snapshots(
+    plant: Plant, model: PlantModel, template: Snapshot, table: Array, times: Array
+) -> None:
+    """Refuse states that the model cannot describe. The table has a snapshot for each time."""
+    snapshots = rebuild(template, table.T)
+    is_finite = np.isfinite(table).all(axis=1)
     if not is_finite.all():
         raise RunError(
-            f"{_when(times[is_finite.argmin()])} an iteration in the plant had not converged, or "
+            f"{when(times[is_finite.argmin()])} an iteration in the plant had not converged, or "
             "a number was lost, which is a bug"
         )
     has_cooled = np.greater(snapshots.machine.Q_cooling, 0)
     if has_cooled.any() and not plant.cooling:
         raise RunError(
-            f"{_when(times[has_cooled.argmax()])} the controller had made the machine cool, but "
+            f"{when(times[has_cooled.argmax()])} the controller had made the machine cool, but "
             "the plant has no section [cooling]"
         )
-    for place, layers in _waters(plant, snapshots):
-        is_frozen = np.min(layers, axis=0) < ZERO_CELSIUS
+    for place, layers in waters(model, snapshots.plant).items():
+        is_frozen = np.min(layers, axis=0) < T_FREEZING
         is_boiling = np.max(layers, axis=0) > T_BOILING
         if is_frozen.any():
             raise RunError(
-                f"{_when(times[is_frozen.argmax()])} the water in {place} froze, which the model "
+                f"{when(times[is_frozen.argmax()])} the water in {place} froze, which the model "
                 "cannot follow. Give the plant a larger machine, or more backup.power, for its "
                 f"house.design_load of {plant.house.design_load / 1e3:g} kW"
             )
         if is_boiling.any():
             raise RunError(
-                f"{_when(times[is_boiling.argmax()])} the water in {place} boiled, which the model "
+                f"{when(times[is_boiling.argmax()])} the water in {place} boiled, which the model "
                 "cannot follow. Raise the m_flow of the loops that heat it"
             )
 
 
-def _waters(plant: Plant, snapshots: Snapshot) -> Iterator[tuple[str, Any]]:
-    """Yield each place in the plant that holds water, and the temperatures of its layers."""
-    hot_water, heating = snapshots.plant.hot_water, snapshots.plant.heating
-    places = {
-        "the tank": hot_water.tank,
-        "the preheat tank": hot_water.preheat,
-        "the buffer": heating.buffer,
-        "the emitter": plant.sink.emitter_water(heating.house.T_emitter),
-    }
-    return ((place, layers) for place, layers in places.items() if layers)
-
-
-def _when(time: float) -> str:
+def when(time: float) -> str:
     """Return a time, in seconds from the start of the run, as the opening of a sentence.
 
-    >>> _when(86400 * 40 + 300)
+    >>> when(86400 * 40 + 300)
     'On 10 February at 00:05 (t = 3456300 s)'
     """
     years, seconds = divmod(time, YEAR)
-    date = datetime.datetime(_COMMON_YEAR, 1, 1) + datetime.timedelta(seconds=float(seconds))
+    date = datetime.datetime(TYPICAL_YEAR, 1, 1) + datetime.timedelta(seconds=float(seconds))
     year = ""
     if years < 0:
         year = " of the warm-up"

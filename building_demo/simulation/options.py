@@ -1,5 +1,6 @@
 """How long a plant is run, in what steps and on which engine; checked against the plant."""
 
+import numbers
 import warnings
 from dataclasses import dataclass
 
@@ -19,6 +20,7 @@ DAYS_IN_YEAR = HOURS_IN_YEAR // 24
 SHORTEST_STEP = 1.0  # s
 MOST_ROWS = 1_000_000  # of a result's series, which then takes about 400 MB
 
+_LONGEST_RUN = LONGEST_LIFE * DAYS_IN_YEAR * DAY  # s
 _ROUNDING = 1e-9  # keeps a quotient that should be whole from being rounded up
 
 # The protection stops which show that the water is too hot for the machine.
@@ -35,6 +37,8 @@ class Options:
     """Seconds between the rows of the result."""
     block_steps: int
     """The number of steps in a block."""
+    control_steps: int = 0
+    """The number of steps between two calls of a user's controller, if there is one."""
     fmu: BuiltFmu | None = None
     """The file that holds the plant's machine. Without it, an engine builds its own."""
 
@@ -94,8 +98,13 @@ def check_step(step: float) -> None:
         raise InputError(f"step is {step:g} s; expected {SHORTEST_STEP:g} to {DAY:g} s")
 
 
-def choose_block_steps(plants: list[Plant], step: float, interval: int) -> int:
-    """Return the fewest steps in a block that are short enough for the user and for all plants."""
+def choose_block_steps(
+    plants: list[Plant], step: float, interval: int, must_divide: float | None = None
+) -> int:
+    """Return the fewest steps in a block that are short enough for the user and for all plants.
+
+    `must_divide` is a time in seconds that is to be a whole number of steps, if that can be had.
+    """
     check_step(step)
     longest, reason = min(plant.longest_step() for plant in plants)
     if longest < SHORTEST_STEP:
@@ -105,10 +114,39 @@ def choose_block_steps(plants: list[Plant], step: float, interval: int) -> int:
         )
     block = min(interval, HOUR)
     count = int(np.ceil(block / min(step, longest) - _ROUNDING))
+    if longest >= step:
+        reason = f"steps must divide {block:g} s"
+    if must_divide is not None and must_divide == int(must_divide):
+        in_common = int(np.gcd(int(block), int(must_divide)))
+        parts = int(block) // in_common
+        if count % parts:
+            count += parts - count % parts
+            reason += f", and they must also divide {must_divide:g} s"
     if not np.isclose(block / count, step):
-        reason = reason if longest < step else f"steps must divide {block:g} s"
         notify(f"The step is {block / count:.4g} s instead of {step:g} s: {reason}.")
     return count
+
+
+def check_control_interval(seconds: float) -> None:
+    """Refuse a time between the calls of a controller that no length of step could divide."""
+    if not (
+        isinstance(seconds, numbers.Real) and 1 <= seconds <= _LONGEST_RUN and seconds % 1 == 0
+    ):
+        raise InputError(
+            f"control_interval is {seconds!r}; expected a whole number of seconds, 1 or more"
+        )
+
+
+def whole_steps(name: str, seconds: float, step: float) -> int:
+    """Return the number of steps in a time, or refuse a time that is no whole number of them."""
+    is_in_range = isinstance(seconds, numbers.Real) and 0 < seconds <= _LONGEST_RUN
+    steps = round(seconds / step) if is_in_range else 0
+    if steps < 1 or abs(steps * step - seconds) > _ROUNDING * seconds:
+        raise InputError(
+            f"{name} is {seconds!r}; expected seconds that are a multiple of the step, {step:g} s, "
+            f"up to {LONGEST_LIFE} years"
+        )
+    return steps
 
 
 def check_set_point(plant: Plant) -> None:

@@ -1,134 +1,146 @@
-"""One plant through its days, a chunk of days at a time, so that memory use stays flat."""
+"""One plant on its way through time: its engine, its clock, and the readings so far."""
 
 import contextlib
-from collections.abc import Callable, Generator
-from typing import Any
+from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
 
 from building_demo.engines.base import FailedStep, SimulationEngine, Snapshot
 from building_demo.inputs.surroundings import Surroundings
 from building_demo.plant.assembly import initial_state, plant_model
 from building_demo.plant.model import PlantModel, PlantState
 from building_demo.plant.plant import Plant
-from building_demo.plant.site import contradictions
 from building_demo.plant.timeline import Timeline
-from building_demo.results.readings import in_table_order, meters, thermometers
+from building_demo.results.assembly import Rows, assemble
 from building_demo.results.result import Result
 from building_demo.simulation.failures import check_snapshots, explained
 from building_demo.simulation.options import Options
-from heatpump_component import Outputs, RunError
+from building_demo.simulation.step_table import WARM_UP_DAYS, StepTable
+from heatpump_component import Machine, Outputs
 from heatpump_component.core.schema.records import rebuild
-from heatpump_component.core.schema.units import DAY, HOUR
+from heatpump_component.core.schema.units import DAY
+from heatpump_component.core.tracing.kernel import Array
 
-WARM_UP_DAYS = 14
-"""So many of the weather's last days are run before anything is counted. It is our estimate of how
-long tank and house take to forget their initial state."""
-
-_CHUNK_STEPS = 30_000  # the surroundings of so many steps take a few megabytes
-_LARGEST_BALANCE_ERROR = 1e-6  # rounding alone gives far less, so more shows a bug
-
-Progress = Callable[[float], None]
-"""A function that is told the share of a run that is done."""
+_MOST_UNREAD = 512  # snapshots; reading many at once is fast, and they take a megabyte
 
 
-def run(
-    plant: Plant,
-    options: Options,
-    progress: Progress = lambda _: None,
-    timeline: Timeline | None = None,
-) -> Result:
-    """Simulate one plant. Passing its `timeline` saves reading the weather again."""
-    timeline = timeline or Timeline(plant)
-    on_site = plant.at_altitude(timeline.weather.altitude)
-    model = plant_model(on_site, options.step)
-    totals, temperatures = [], []
-    with contextlib.closing(snapshots(on_site, model, options, timeline)) as chunks:
-        for days_done, chunk in chunks:
-            totals.append(_copied(meters(model, chunk)))
-            temperatures.append(_copied(thermometers(model, chunk)))
-            progress((WARM_UP_DAYS + days_done) / (WARM_UP_DAYS + options.days))
+class History(NamedTuple):
+    """How far a run has come. No part of it is ever changed, so it can be kept and gone back to."""
 
-    result = Result(
-        plant=plant,
-        engine=options.engine,
-        fmu=options.fmu,
-        step=options.step,
-        weather_name=timeline.weather.name,
-        series=_series(totals, temperatures, options),
-        site_notices=tuple(contradictions(plant, timeline.weather)),
-    )
-    if not result.balance_error <= _LARGEST_BALANCE_ERROR:
-        raise RunError(f"The energy balance is off by {result.balance_error:.1e}, which is a bug")
-    return result
+    steps_done: int
+    read: tuple[Rows, ...]
+    unread: tuple[Array, ...]
+    """The numbers of a `Snapshot` at the end of each of the last blocks."""
 
 
-def snapshots(
-    plant: Plant, model: PlantModel, options: Options, timeline: Timeline
-) -> Generator[tuple[int, Snapshot], None, None]:
-    """Run the warm-up and the counted days, and yield the day reached after each chunk of them.
+class Run:
+    """A plant after its warm-up. Get one from `started`."""
 
-    With it comes a snapshot in which each number is an array over the chunk's intervals.
-    """
-    first_row = timeline.days(-WARM_UP_DAYS, 1, options.step)[0]
-    start = initial_state(plant, model, rebuild(Surroundings(), first_row.tolist()))
-    template = Snapshot(plant=start, machine=Outputs())
-    blocks_in_interval = options.interval // options.block
-    chunk_days = max(1, int(_CHUNK_STEPS * options.step / DAY))
-    with _engine(plant, model, start, options) as engine:
-        for first_day in range(-WARM_UP_DAYS, options.days, chunk_days):
-            days = min(chunk_days, options.days - first_day)
-            steps = timeline.days(first_day, days, options.step)
+    def __init__(
+        self, plant: Plant, model: PlantModel, table: StepTable, options: Options, start: PlantState
+    ) -> None:
+        self.plant, self.model, self.table, self.options = plant, model, table, options
+        self.template = Snapshot(plant=start, machine=Outputs())
+        self.engine: SimulationEngine
+        self.steps_done = -WARM_UP_DAYS * round(DAY / options.step)
+        """Counted from the end of the warm-up."""
+        self._read: tuple[Rows, ...] = ()
+        self._unread: list[Array] = []
+
+    @property
+    def time(self) -> float:
+        """The seconds since the end of the warm-up."""
+        return self.steps_done * self.options.block / self.options.block_steps
+
+    @property
+    def history(self) -> History:
+        """With the engine's own numbers, this is all that the run remembers."""
+        return History(self.steps_done, self._read, tuple(self._unread))
+
+    @history.setter
+    def history(self, history: History) -> None:
+        self.steps_done, self._read, self._unread = *history[:2], list(history.unread)
+
+    def advance(self, steps: int) -> None:
+        """Take so many steps, and keep a snapshot at the end of each block."""
+        block_steps = self.options.block_steps
+        end = self.steps_done + steps
+        while self.steps_done < end:
+            count = min(end - self.steps_done, block_steps - self.steps_done % block_steps)
             try:
-                after_blocks = engine.advance(
-                    steps.reshape(-1, options.block_steps, steps.shape[1])
-                )
+                self.engine.take_steps(self.table.rows(self.steps_done, count))
             except FailedStep as failure:
-                time = failure.steps_before * options.step - WARM_UP_DAYS * DAY
-                raise explained(plant, failure, time) from None
-            times = first_day * DAY + options.block * np.arange(1.0, len(after_blocks) + 1)
-            chunk = rebuild(template, after_blocks.T)
-            check_snapshots(plant, chunk, times)
-            if blocks_in_interval > 1:
-                after_intervals = after_blocks[blocks_in_interval - 1 :: blocks_in_interval]
-                chunk = rebuild(template, after_intervals.T)
-            yield first_day + days, chunk
+                self._read_snapshots()  # an impossible state before it would be the real cause
+                time = self.time + failure.steps_before * self.options.step
+                raise explained(self.plant, failure, time) from None
+            self.steps_done += count
+            if self.steps_done % block_steps == 0:
+                self._unread.append(self.engine.snapshot())
+                if len(self._unread) == _MOST_UNREAD:
+                    self._read_snapshots()
+
+    def check(self) -> None:
+        """Raise a `RunError` if the model cannot describe the present state, or one before it."""
+        self._read_snapshots()
+        self._checked([self.engine.snapshot()], np.array([self.time]))
+
+    def result(self) -> Result:
+        """Return the result so far. Its last row is shorter, if the run stands within one."""
+        self.check()
+        options, parts = self.options, list(self._read)
+        if self.time % options.interval:
+            now = rebuild(self.template, self.engine.snapshot()[:, np.newaxis])
+            parts.append(Rows.of(self.model, np.array([self.time]), now))
+        return assemble(
+            self.plant,
+            self.table.timeline,
+            parts,
+            engine=options.engine,
+            step=options.step,
+            fmu=options.fmu,
+        )
+
+    def _read_snapshots(self) -> None:
+        """Check the unread snapshots, and keep the readings of those at which a row ends."""
+        if not self._unread:
+            return
+        last_block = self.steps_done // self.options.block_steps
+        times = self.options.block * np.arange(last_block + 1.0 - len(self._unread), last_block + 1)
+        table = self._checked(self._unread, times)
+        ends_row = (times >= 0) & (times % self.options.interval == 0)
+        if ends_row.any():
+            at_ends = rebuild(self.template, table[ends_row].T)
+            self._read += (Rows.of(self.model, times[ends_row], at_ends),)
+        self._unread = []
+
+    def _checked(self, snapshots: list[Array], times: Array) -> Array:
+        table = np.array(snapshots)
+        check_snapshots(self.plant, self.model, self.template, table, times)
+        return table
 
 
-def _copied(readings: dict[str, Any]) -> dict[str, Any]:
-    """A reading may be a view of its chunk's snapshots, and would keep all of them in memory."""
-    return {name: np.array(values) for name, values in readings.items()}
-
-
-def _series(
-    totals: list[dict[str, Any]], temperatures: list[dict[str, Any]], options: Options
-) -> pd.DataFrame:
-    """Join the chunks' readings, turn totals into each interval's gain, and drop the warm-up."""
-
-    def joined(chunks: list[dict[str, Any]], name: str) -> Any:
-        return np.concatenate([chunk[name] for chunk in chunks])
-
-    columns = {name: np.diff(joined(totals, name)) for name in totals[0]}
-    columns |= {name: joined(temperatures, name) for name in temperatures[0]}
-    names = in_table_order(columns)
-    rows = round(options.days * DAY / options.interval)
-    table = np.array([columns[name][-rows:] for name in names])
-    hours = pd.Index(np.arange(1, rows + 1) * (options.interval / HOUR), name="time [h]")
-    return pd.DataFrame(table.T, index=hours, columns=names, copy=False)
+@contextlib.contextmanager
+def started(plant: Plant, options: Options, timeline: Timeline) -> Iterator[Run]:
+    """Yield a run whose warm-up the built-in controller has done, for the length of the block."""
+    on_site = plant.at_altitude(timeline.weather.altitude)
+    model, table = plant_model(on_site, options.step), StepTable(timeline, options)
+    first_row = timeline.days(-WARM_UP_DAYS, 1, options.step)[0]
+    start = initial_state(on_site, model, rebuild(Surroundings(), first_row.tolist()))
+    run = Run(plant, model, table, options, start)
+    with _engine(on_site.machine, model, start, options) as run.engine:
+        run.advance(-run.steps_done)
+        yield run
 
 
 def _engine(
-    plant: Plant, model: PlantModel, start: PlantState, options: Options
+    machine: Machine, model: PlantModel, start: PlantState, options: Options
 ) -> contextlib.AbstractContextManager[SimulationEngine]:
     """Each engine is imported only when it is chosen, since FMPy is slow to import."""
     if options.engine == "direct":
         from building_demo.engines.direct import DirectEngine
 
-        return contextlib.nullcontext(
-            DirectEngine(plant.machine, model, start, options.block_steps)
-        )
+        return contextlib.nullcontext(DirectEngine(machine, model, start))
     from building_demo.engines.cosimulation import cosimulation
 
-    source = options.fmu or plant.machine
-    return cosimulation(source, model, start, is_native=options.engine == "native")
+    return cosimulation(options.fmu or machine, model, start, is_native=options.engine == "native")

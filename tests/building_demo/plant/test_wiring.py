@@ -13,7 +13,7 @@ from building_demo.plant import assembly, wiring
 from building_demo.plant.assembly import initial_state, plant_model
 from building_demo.plant.machine_signals import MachineSignals
 from building_demo.results.balance import balance_error
-from building_demo.results.readings import KWH, meters
+from building_demo.results.readings import KWH, as_columns, totals
 from heatpump_component import HeatPump, RunError
 from heatpump_component.core.schema.records import numbers
 from heatpump_component.core.tracing import kernel_of, where
@@ -78,7 +78,7 @@ def run_with(controller, steps, settings=None):
     for _ in range(1 + steps):  # the first step is at rest, and gives the meters' start
         outputs = heat_pump.step(state.inputs, DT)
         state = wiring.step(model, state, MachineSignals.of(outputs), WINTER)
-        readings.append(meters(model, Snapshot(plant=state, machine=outputs)))
+        readings.append(as_columns(totals(model, Snapshot(plant=state, machine=outputs))))
     first, last = readings[0], readings[-1]
     return {name.removesuffix(KWH): last[name] - first[name] for name in last}
 

@@ -1,5 +1,7 @@
 """No plant leaves the bounds of physics: random ones, and those that once did."""
 
+import itertools
+
 import numpy as np
 import pytest
 
@@ -186,11 +188,14 @@ def test_an_iteration_of_the_plant_that_ends_at_its_limit_gives_no_number(monkey
 def test_a_lost_number_ends_the_run_with_its_time(monkeypatch):
     from building_demo.engines.direct import DirectEngine
 
-    def advance(engine, blocks, advance=DirectEngine.advance):
-        rows = advance(engine, blocks)
-        rows[14 * 24 + 5 :, 40] = np.nan
-        return rows
+    hours = itertools.count(1 - 14 * 24)
 
-    monkeypatch.setattr(DirectEngine, "advance", advance)
+    def snapshot(engine, snapshot=DirectEngine.snapshot):
+        numbers = snapshot(engine)
+        if next(hours) >= 6:
+            numbers[40] = np.nan
+        return numbers
+
+    monkeypatch.setattr(DirectEngine, "snapshot", snapshot)
     with pytest.raises(RunError, match=r"On 1 January at 06:00 .* had not converged"):
         run("house", days=1)

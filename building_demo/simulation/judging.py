@@ -1,0 +1,32 @@
+"""What is said of a run, whoever drives it: refusals and notices before it, cautions after it."""
+
+from building_demo.plant.plant import Plant
+from building_demo.plant.timeline import Timeline
+from building_demo.results.cautions import Advice, advice, doubts
+from building_demo.results.result import Result
+from building_demo.simulation.options import check_set_point, notify
+from heatpump_component import InputError
+from heatpump_component.core.schema.units import HOUR
+
+
+def check_before_run(plant: Plant, timeline: Timeline, *, days: int, interval: int) -> None:
+    """Refuse a run that could not give a right result, before it has taken any time."""
+    timeline.inputs.check_length(days)
+    has_hourly_prices = plant.economics and len(plant.economics.electricity_price) > 1
+    if has_hourly_prices and interval > HOUR:
+        raise InputError(f"interval is {interval} s; prices by time of day need an hour or less")
+    check_set_point(plant)
+    if plant.machine.control and plant.machine.condenser.is_air:
+        notify(
+            "The machine's [control] is given no set point, since a plant has no heating curve "
+            "for an indoor air unit. The plant sets the speed itself."
+        )
+
+
+def judged(result: Result) -> Result:
+    """Warn of each of a result's cautions, and return the result."""
+    for text in doubts(result):
+        notify(text)
+    for text in advice(result):
+        notify(text, Advice)
+    return result
