@@ -14,6 +14,8 @@ class RoomDemand:
     """The degree-minutes, in K s."""
     T_supply_set: Real = 0.0
     """The supply temperature that heating asks for."""
+    T_wanted: Real = 0.0
+    """What the condenser is to supply. It differs in cooling, and while a buffer stores heat."""
     band_used: Real = 0.0
     """With a given load, the share of the comfort band by which the rooms are too cold."""
     in_season: Condition = False
@@ -21,8 +23,6 @@ class RoomDemand:
     is_cooling: Condition = False
     calls: Condition = False
     """The rooms call for the compressor."""
-    buffer_boost: Real = 0.0
-    """How far a buffer is to be heated beyond `T_supply_set`, in kelvin."""
     catch_up_time: Real = 0.0
     """The seconds for which a shortfall may still be due to heat that was stored or put off."""
 

@@ -11,7 +11,8 @@ Rules:
   do not hold for a disinfection.
 - The tank calls for heat during a charge, and beyond it for as long as a disinfection is pending.
 
-The set point is that of `targets.py`.
+The set point is that of `targets.py`. A backup that has taken over from the heat pump leaves out
+its boost, since heat made in that way is not worth storing.
 
 Source: the rules are our own version of the usual tank thermostat.
 """
@@ -22,7 +23,7 @@ from building_demo.control.demands import TankDemand
 from building_demo.control.interface import Sensors
 from building_demo.control.switching import latch
 from building_demo.control.targets import TankTargets
-from heatpump_component.core.tracing import Real, all_of, any_of, negate
+from heatpump_component.core.tracing import Condition, Real, all_of, any_of, negate, where
 
 _LEAST_CHARGE = 2.0  # K; our estimate of what keeps the compressor from cycling on a full tank
 
@@ -33,18 +34,26 @@ class HotWaterRules:
 
     hysteresis: Real
 
-    def step(self, before: TankDemand, sensors: Sensors, target: TankTargets) -> TankDemand:
+    def step(
+        self,
+        before: TankDemand,
+        sensors: Sensors,
+        target: TankTargets,
+        *,
+        is_left_to_backup: Condition,
+    ) -> TankDemand:
         """Return the tank's demand after a step."""
-        T_start = target.T_set - self.hysteresis
+        T_set = target.T_set + where(is_left_to_backup, 0.0, target.boost)
+        T_start = T_set - self.hysteresis
         is_low = any_of(
             sensors.T_tank_start < T_start,
             all_of(any_of(target.is_kept_full, before.is_barred), sensors.T_tank_stop < T_start),
-            all_of(target.starts_at_once, sensors.T_tank_stop < target.T_set - _LEAST_CHARGE),
+            all_of(target.starts_at_once, sensors.T_tank_stop < T_set - _LEAST_CHARGE),
         )
         is_charging = latch(
             before.is_charging,
             on=any_of(is_low, sensors.disinfection_begins),
-            off=sensors.T_tank_stop >= target.T_set,
+            off=sensors.T_tank_stop >= T_set,
         )
         may_charge = any_of(negate(target.is_barred), sensors.disinfection_is_pending)
         is_charging = all_of(is_charging, may_charge)

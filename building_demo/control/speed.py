@@ -63,6 +63,8 @@ class SpeedRules:
         for_rooms = fastest if self.is_left_to_machine else slowest + share * (fastest - slowest)
         return where(serves_tank, clip(self.charge_speed, slowest, fastest), for_rooms)
 
-    def T_out_set(self, T_supply_set: Real, rooms: RoomDemand) -> Real:
+    def T_out_set(self, rooms: RoomDemand) -> Real:
         """Return the set point of a machine with its own control, while it serves the rooms."""
-        return T_supply_set + where(rooms.is_cooling, -1.0, 1.0) * rooms.shortfall / _CATCH_UP_TIME
+        return (
+            rooms.T_wanted + where(rooms.is_cooling, -1.0, 1.0) * rooms.shortfall / _CATCH_UP_TIME
+        )

@@ -98,7 +98,7 @@ class StandardController:
             backup_on=all_of(needs_backup, self.backup.may_run(is_blocked=targets.is_blocked)),
         )
         if self.speed.is_left_to_machine:
-            for_rooms = self.speed.T_out_set(self.heating.T_supply_wanted(rooms, sensors), rooms)
+            for_rooms = self.speed.T_out_set(rooms)
             follows_speed = any_of(serves_tank, is_speed_given)
             commands = replace(commands, T_out_set=where(follows_speed, 0.0, for_rooms))
         pumps = self.pumps.pumps(
@@ -135,7 +135,10 @@ class StandardController:
             self.sink_rules,
             compressor_is_barred=is_barred,
         )
-        tank = self.hot_water.step(before.tank, sensors, targets.tank)
+        is_left_to_backup = any_of(before.backup.helps_tank, before.backup.is_alone)
+        tank = self.hot_water.step(
+            before.tank, sensors, targets.tank, is_left_to_backup=is_left_to_backup
+        )
         tripped_on_tank = all_of(state.to_tank, sensors.has_tripped)
         backup = self.backup.step(
             before.backup, rooms, tank, outside, tripped_on_tank=tripped_on_tank

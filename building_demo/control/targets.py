@@ -65,6 +65,8 @@ class TankTargets:
     """What the tank's thermostat aims at."""
 
     T_set: Real
+    boost: Real
+    """How much hotter the tank is to be so as to store heat."""
     is_kept_full: Condition
     """A charge begins when the stop sensor has cooled, without waiting for the start sensor."""
     starts_at_once: Condition
@@ -119,9 +121,10 @@ class TargetRules:
     ) -> TankTargets:
         stores = urge >= _URGE_TO_CHARGE
         is_ordered = overrides.to_tank > 0
-        T_set = self.T_tank_set + where(stores, self.tank_boost, 0.0)
+        T_set = overrides.tank.set_point
         return TankTargets(
-            T_set=overridden(T_set, overrides.tank.set_point),
+            T_set=overridden(self.T_tank_set, T_set),
+            boost=where(all_of(stores, negate(is_set(T_set))), self.tank_boost, 0.0),
             is_kept_full=stores,
             starts_at_once=any_of(at_once, is_ordered),
             is_barred=all_of(outside.tank_is_barred > 0, negate(is_ordered)),

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from building_demo.control.backup import BackupRules
 from building_demo.control.heating import HeatingRules
+from building_demo.control.heating_curve import HeatingCurve
 from building_demo.control.hot_water import HotWaterRules
 from building_demo.control.interface import Commands
 from building_demo.control.pumps import PumpRules
@@ -62,11 +63,10 @@ def plant_model(plant: Plant, dt: float) -> PlantModel:
 
 def standard_controller(plant: Plant, dt: float) -> StandardController:
     """Return the built-in controller, with the settings of a plant."""
+    settings = replace(plant.heating, setback_hours="")  # each text would need its own kernel
     heating = HeatingRules(
-        settings=replace(plant.heating, setback_hours=""),  # a text would need its own kernel
+        curve=HeatingCurve(settings=settings, house=_house(plant), emitter=_emitter(plant)),
         cooling=plant.cooling,
-        house=_house(plant),
-        emitter=_emitter(plant),
         backup_degree_minutes=plant.backup.degree_minutes,
         dt=dt,
     )
