@@ -1,6 +1,7 @@
 """A result's series, summed over longer periods such as months and years.
 
-The series is indexed by the hour at which each interval ends.
+The series is indexed by the hour at which each interval ends. All its intervals are equally long,
+except that the last is shorter if the run ended within it.
 """
 
 from typing import Any
@@ -9,19 +10,24 @@ import numpy as np
 import pandas as pd
 
 from building_demo.inputs.weather import HOURS_IN_YEAR
-from building_demo.results.readings import CELSIUS, KWH
+from building_demo.results.readings import CELSIUS, KW, KWH
 from building_demo.results.spf import SERVICES, seasonal_factors
 from heatpump_component.core.io.clock import MONTH_LENGTHS
 
 HOURS_IN_DAY = 24
 
 _MONTH_ENDS = HOURS_IN_DAY * np.cumsum(MONTH_LENGTHS)  # hours of the year
+_MOMENTARY = "speed", "mode"  # they change within minutes, so their samples have no useful mean
+
+
+def row_hours(series: pd.DataFrame) -> Any:
+    """Return the length of each row's interval, in hours."""
+    return np.diff(series.index.to_numpy(), prepend=0.0)
 
 
 def middle_hours(series: pd.DataFrame) -> Any:
     """Return the middle of each row's interval, in hours from the start."""
-    interval = series.index[0]
-    return series.index.to_numpy() - interval / 2
+    return series.index.to_numpy() - row_hours(series) / 2
 
 
 def day_numbers(series: pd.DataFrame) -> Any:
@@ -41,11 +47,18 @@ def year_numbers(series: pd.DataFrame) -> Any:
 
 
 def summed(series: pd.DataFrame, periods: Any) -> pd.DataFrame:
-    """Return SPFs, sums and mean temperatures for each period. `periods` numbers each row's."""
+    """Return SPFs, sums, peaks, and mean temperatures and prices for each period.
+
+    `periods` numbers each row's.
+    """
     grouped = series.groupby(periods)
-    table = grouped.sum()
-    temperatures = [name for name in table if name.endswith(CELSIUS)]
-    table[temperatures] = table[temperatures].div(grouped.size(), axis=0)
+    table = grouped.sum().drop(columns=list(_MOMENTARY), errors="ignore")
+    peaks = [name for name in table if name.endswith(KW)]
+    table[peaks] = grouped[peaks].max()
+    means = [name for name in table if name.endswith(CELSIUS) or name == "price"]
+    hours = pd.Series(row_hours(series), index=series.index)
+    over_time = series[means].mul(hours, axis=0).groupby(periods).sum()
+    table[means] = over_time.div(hours.groupby(periods).sum(), axis=0)
     factors = seasonal_factors(energies(table)).add_prefix("spf.")
     # The newer columns come last, so that a reader who counts finds the others in place.
     by_service = [f"spf.{service}" for service in SERVICES]

@@ -17,6 +17,7 @@ from building_demo.results import periods
 from building_demo.results.balance import balance_error
 from building_demo.results.cautions import cautions
 from building_demo.results.economics import economics_of
+from building_demo.results.figures import figures_of
 from building_demo.results.readings import CELSIUS
 from building_demo.results.spf import heat_made
 from building_demo.results.sums import for_heating
@@ -148,6 +149,11 @@ class Result:
         return float(energy.backup / (energy.backup + by_machine))
 
     @property
+    def figures(self) -> dict[str, Any]:
+        """Cost, CO2, peak power, starts and discomfort of the days run, to compare controllers."""
+        return figures_of(self)
+
+    @property
     def economics(self) -> dict[str, Any] | None:
         """A year like the days that were run, with an appraisal if the alternative is known."""
         return economics_of(self, self.plant.economics) if self.plant.economics else None
@@ -215,6 +221,7 @@ class Result:
             "field_allowance": self.plant.machine.field_allowance,
             "baseline": self.baseline.summary(is_variant=True) if self.baseline else None,
             "variants": {name: run.summary(is_variant=True) for name, run in self.variants.items()},
+            "figures": self.figures,
         }
 
     def _totals_under(self, prefix: str) -> pd.Series:

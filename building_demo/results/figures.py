@@ -1,0 +1,43 @@
+"""The figures by which controllers are compared. They are for the days run, not for a year.
+
+    self_consumption = 1 - exported / PV yield
+    self_sufficiency = 1 - imported / (electricity of the plant + that of the household)
+
+`plant/grid.py` has the equations of cost and CO2.
+
+Source: the usual definitions of the two shares.
+"""
+
+from typing import TYPE_CHECKING, Any
+
+from building_demo.plant.economics import Economics
+from building_demo.results.readings import KW
+
+if TYPE_CHECKING:
+    from building_demo.results.result import Result
+
+
+def figures_of(result: "Result") -> dict[str, Any]:
+    """Return the figures as plain data. A share of nothing is `None`."""
+    totals, energy = result.totals, result.energy_kWh
+    figures = {
+        "cost": float(totals["cost"]),
+        "currency": (result.plant.economics or Economics()).currency,
+        "CO2_kg": float(totals["CO2_kg"]),
+        "peak_power_kW": float(totals[f"peak_power{KW}"]),
+        "peak_import_kW": float(totals[f"peak_import{KW}"]),
+        "starts": round(totals["starts"]),
+        "cold_Kh": float(totals["cold_Kh"]),
+        "warm_Kh": float(totals["warm_Kh"]),
+        "unmet_hot_water_kWh": float(energy.unmet_hot_water),
+    }
+    if result.plant.pv:
+        used = energy.electricity + energy.household
+        figures["self_consumption"] = _share_left(energy.pv, taken=energy.grid_export)
+        figures["self_sufficiency"] = _share_left(used, taken=energy.grid_import)
+    return figures
+
+
+def _share_left(whole: float, *, taken: float) -> float | None:
+    """Rounding in the meters must not give a share below zero."""
+    return max(float(1 - taken / whole), 0.0) if whole > 0 else None
