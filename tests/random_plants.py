@@ -17,7 +17,7 @@ from building_demo.parts.connections import Coil
 from building_demo.plant.assembly import initial_state, plant_model
 from building_demo.plant.timeline import Timeline
 from building_demo.results.readings import as_columns, totals
-from building_demo.simulation.failures import check_snapshots
+from building_demo.simulation.failures import check_finite, check_snapshots
 from building_demo.simulation.options import Options
 from building_demo.simulation.step_table import WARM_UP_DAYS, StepTable
 from heatpump_component import Outputs
@@ -184,7 +184,9 @@ def _after_each_step(plant, model, surroundings, case):
         engine.take_steps(surroundings.rows(step, 1))
         snapshots.append(engine.snapshot())
     template, table = Snapshot(plant=start, machine=Outputs()), np.array(snapshots)
-    check_snapshots(plant, model, template, table, (steps + 1.0) * case.step)
+    times = (steps + 1.0) * case.step
+    check_finite(table, times)
+    check_snapshots(plant, model, rebuild(template, table.T), times)
     return template, table.T
 
 

@@ -10,7 +10,6 @@ from building_demo.plant.model import PlantModel
 from building_demo.plant.plant import Plant
 from building_demo.plant.waters import T_FREEZING, waters
 from heatpump_component import InputError, RunError
-from heatpump_component.core.schema.records import rebuild
 from heatpump_component.core.schema.units import YEAR
 from heatpump_component.core.tracing.kernel import Array
 from heatpump_component.heat_pump import not_converged
@@ -27,17 +26,18 @@ def explained(plant: Plant, failure: FailedStep, time: float) -> RunError:
     return RunError(f"{when(time)} a step failed. {not_converged(failure.inputs)}")
 
 
-def check_snapshots(
-    plant: Plant, model: PlantModel, template: Snapshot, table: Array, times: Array
-) -> None:
-    """Refuse states that the model cannot describe. The table has a snapshot for each time."""
-    snapshots = rebuild(template, table.T)
+def check_finite(table: Array, times: Array) -> None:
+    """Refuse a NaN or an infinity, in a table that has the numbers of a snapshot for each time."""
     is_finite = np.isfinite(table).all(axis=1)
     if not is_finite.all():
         raise RunError(
             f"{when(times[is_finite.argmin()])} an iteration in the plant had not converged, or "
             "a number was lost, which is a bug"
         )
+
+
+def check_snapshots(plant: Plant, model: PlantModel, snapshots: Snapshot, times: Array) -> None:
+    """Refuse states that the model cannot describe. Each number is an array over the times."""
     has_cooled = np.greater(snapshots.machine.Q_cooling, 0)
     if has_cooled.any() and not plant.cooling:
         raise RunError(

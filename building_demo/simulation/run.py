@@ -2,7 +2,7 @@
 
 import contextlib
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -14,7 +14,7 @@ from building_demo.plant.plant import Plant
 from building_demo.plant.timeline import Timeline
 from building_demo.results.assembly import Rows, assemble
 from building_demo.results.result import Result
-from building_demo.simulation.failures import check_snapshots, explained
+from building_demo.simulation.failures import check_finite, check_snapshots, explained
 from building_demo.simulation.options import Options
 from building_demo.simulation.step_table import WARM_UP_DAYS, StepTable
 from heatpump_component import Machine, Outputs
@@ -22,7 +22,7 @@ from heatpump_component.core.schema.records import rebuild
 from heatpump_component.core.schema.units import DAY
 from heatpump_component.core.tracing.kernel import Array
 
-_MOST_UNREAD = 512  # snapshots; reading many at once is fast, and they take a megabyte
+_MOST_UNREAD = 1024  # snapshots; reading many at once is fast, and they take two megabytes
 
 
 class History(NamedTuple):
@@ -83,15 +83,14 @@ class Run:
     def check(self) -> None:
         """Raise a `RunError` if the model cannot describe the present state, or one before it."""
         self._read_snapshots()
-        self._checked([self.engine.snapshot()], np.array([self.time]))
+        self._present()
 
     def result(self) -> Result:
         """Return the result so far. Its last row is shorter, if the run stands within one."""
         self.check()
         options, parts = self.options, list(self._read)
         if self.time % options.interval:
-            now = rebuild(self.template, self.engine.snapshot()[:, np.newaxis])
-            parts.append(Rows.of(self.model, np.array([self.time]), now))
+            parts.append(self._present())
         return assemble(
             self.plant,
             self.table.timeline,
@@ -107,17 +106,27 @@ class Run:
             return
         last_block = self.steps_done // self.options.block_steps
         times = self.options.block * np.arange(last_block + 1.0 - len(self._unread), last_block + 1)
-        table = self._checked(self._unread, times)
         ends_row = (times >= 0) & (times % self.options.interval == 0)
-        if ends_row.any():
-            at_ends = rebuild(self.template, table[ends_row].T)
-            self._read += (Rows.of(self.model, times[ends_row], at_ends),)
+        self._read += (_chosen(self._rows(self._unread, times), ends_row),)
         self._unread = []
 
-    def _checked(self, snapshots: list[Array], times: Array) -> Array:
-        table = np.array(snapshots)
-        check_snapshots(self.plant, self.model, self.template, table, times)
-        return table
+    def _present(self) -> Rows:
+        return self._rows([self.engine.snapshot()], np.array([self.time]))
+
+    def _rows(self, numbers: list[Array], times: Array) -> Rows:
+        """Check the snapshots that have these numbers, and read them."""
+        table = np.array(numbers)
+        check_finite(table, times)
+        snapshots = rebuild(self.template, table.T)
+        check_snapshots(self.plant, self.model, snapshots, times)
+        return Rows.of(self.model, times, snapshots)
+
+
+def _chosen(rows: Rows, is_chosen: Any) -> Rows:
+    def of(columns: dict[str, Array]) -> dict[str, Array]:
+        return {name: column[is_chosen] for name, column in columns.items()}
+
+    return Rows(rows.times[is_chosen], of(rows.totals), of(rows.others))
 
 
 @contextlib.contextmanager

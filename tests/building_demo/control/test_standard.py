@@ -1,67 +1,24 @@
 """The built-in controller's rules, on floats and with sensors that the test sets."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import pytest
 
 from building_demo import load_plant
-from building_demo.control.interface import ALL_PUMPS_OFF, Sensors
+from building_demo.control.interface import ALL_PUMPS_OFF
+from building_demo.control.overrides import Overrides
 from building_demo.control.sink_rules import rules_for
 from building_demo.inputs.surroundings import Surroundings
 from building_demo.parts.sinks import IndoorUnit
 from building_demo.plant.assembly import standard_controller
+from controller_bench import COLD_ROOMS, COLD_TANK, SATISFIED, WINTER, Loops, commands_over
+from heatpump_component.core.schema.records import by_name, rebuild
 from support import kelvin
-
-WINTER = Surroundings(T_outdoor=kelvin(-5))
-COLD_ROOMS = {"T_supply": kelvin(20)}
-COLD_TANK = {"T_tank_start": kelvin(40), "T_tank_stop": kelvin(35)}
-
-
-@dataclass(frozen=True)
-class Loops:
-    """Stands in for `LoopSensors`, with the same water in both small loops."""
-
-    water: float = kelvin(15)
-    at_return: float = kelvin(50)
-    ports = "desuperheater", "subcooler", "condenser"
-
-    def T_to_machine(self, port):
-        return kelvin(40)
-
-    def T_unheated(self, port):
-        return self.water
-
-    def T_at_return(self, port):
-        return self.at_return
-
-
-SATISFIED = Sensors(
-    T_air=kelvin(20),
-    T_supply=kelvin(40),
-    T_from_rooms=kelvin(28),
-    T_tank_start=kelvin(52),
-    T_tank_stop=kelvin(51),
-    loops=Loops(),
-    disinfection_begins=False,
-    disinfection_is_pending=False,
-    T_discharge=kelvin(70),
-    is_running=False,
-    has_tripped=False,
-    run_time=0.0,
-)
 
 
 @pytest.fixture(scope="module")
 def controller():
     return standard_controller(load_plant("house"), 60.0)
-
-
-def commands_over(minutes, controller, outside=WINTER, **readings):
-    state, history = controller.initial_state(outside), []
-    for _ in range(minutes):
-        state, commands = controller.step(state, replace(SATISFIED, **readings), outside)
-        history.append(commands)
-    return history
 
 
 def test_at_rest_the_condensers_pump_runs_only_in_the_season(controller):
@@ -106,3 +63,86 @@ def test_beside_an_indoor_unit_the_backup_heats_the_tank(controller):
     split = replace(controller, sink_rules=rules_for(IndoorUnit()))
     (commands,) = commands_over(1, split, **COLD_TANK)
     assert (commands.speed, commands.backup_on, commands.to_tank) == (0, True, True)
+
+
+def with_overrides(**given):
+    return {"overrides": rebuild(Overrides(), (by_name(Overrides()) | given).values())}
+
+
+def test_an_overridden_supply_holds_in_any_season(controller):
+    summer, given = Surroundings(T_outdoor=kelvin(25)), {"heating.T_supply_set": kelvin(45)}
+    last = commands_over(30, controller, summer, **with_overrides(**given))[-1]
+    assert (last.T_supply_set, last.speed, last.to_tank) == (kelvin(45), 1, False)
+
+
+def test_the_valve_serves_only_the_side_that_it_is_turned_to(controller):
+    def last(to_tank, **readings):
+        commands = commands_over(60, controller, **readings, **with_overrides(to_tank=to_tank))[-1]
+        return commands.speed, commands.to_tank, commands.backup_on
+
+    assert last(1, **COLD_ROOMS) == (0, True, False)
+    assert last(0, **COLD_TANK) == (0, False, False)
+    assert last(1, T_tank_stop=kelvin(47)) == (1, True, False)
+
+
+def test_a_stopped_compressor_does_not_call_the_backup(controller):
+    history = commands_over(100, controller, **COLD_ROOMS, **with_overrides(speed=0))
+    assert not any(commands.speed or commands.backup_on for commands in history)
+
+
+def test_blocked_hours_hold_against_a_speed_unless_they_are_lifted(controller):
+    blocked = replace(WINTER, blocked=1.0)
+    (held,) = commands_over(1, controller, blocked, **with_overrides(speed=1, backup=1))
+    (lifted,) = commands_over(1, controller, blocked, **with_overrides(speed=1, blocked=0))
+    assert (held.speed, held.backup_on, lifted.speed) == (0, False, 1)
+
+
+def test_a_given_speed_takes_the_place_of_the_machines_own_control(controller):
+    following = replace(controller, speed=replace(controller.speed, is_left_to_machine=True))
+    (own,) = commands_over(1, following)
+    (given,) = commands_over(1, following, **with_overrides(speed=0.4))
+    assert (own.T_out_set > 0, given.T_out_set, given.speed) == (True, 0, 0.4)
+
+
+def test_rooms_are_not_cooled_for_following_an_overridden_set_point():
+    cooling = standard_controller(load_plant("air-source-house"), 60.0)
+    (usual,) = commands_over(1, cooling, T_air=kelvin(25))
+    warm = with_overrides(**{"house.set_point": kelvin(25)})
+    (wanted,) = commands_over(1, cooling, T_air=kelvin(25), **warm)
+    assert (usual.is_cooling_season, wanted.is_cooling_season) == (True, False)
+
+
+@pytest.mark.parametrize(("urge", "T_air"), [(1.0, 20.8), (-1.0, 19.2)])
+def test_an_urge_moves_the_supply_only_within_the_comfort_band(controller, urge, T_air):
+    def raised_by(T_air):
+        with_urge = commands_over(1, controller, replace(WINTER, urge=urge), T_air=kelvin(T_air))
+        without = commands_over(1, controller, T_air=kelvin(T_air))
+        return with_urge[0].T_supply_set - without[0].T_supply_set
+
+    assert urge * raised_by(20) > 2
+    assert raised_by(T_air) == 0
+
+
+def test_storing_calls_the_backup_only_if_the_rooms_are_cold(controller):
+    storing = replace(WINTER, urge=1.0)
+    assert not commands_over(200, controller, storing, **COLD_ROOMS)[-1].backup_on
+    assert commands_over(200, controller, storing, **COLD_ROOMS, T_air=kelvin(19))[-1].backup_on
+
+
+def test_a_buffer_stores_heat_that_its_mixing_valve_holds_back():
+    controller = standard_controller(load_plant("retrofit", {"control.band_share": 0}), 60.0)
+    (usual,) = commands_over(1, controller)
+    warm_enough = {"T_supply": usual.T_supply_set + 1}
+    assert commands_over(60, controller, **warm_enough)[-1].speed == 0
+    storing = commands_over(60, controller, replace(WINTER, urge=1.0), **warm_enough)[-1]
+    assert (storing.speed, storing.T_supply_set) == (1, usual.T_supply_set)
+
+
+def test_the_backup_does_not_boost_the_tank(controller):
+    storing, readings = replace(WINTER, urge=1.0), {"T_tank_stop": kelvin(40), "has_tripped": True}
+    state = controller.initial_state(storing)
+    for _ in range(2):
+        state, commands = controller.step(state, replace(SATISFIED, **readings), storing)
+    assert commands.backup_on
+    _, commands = controller.step(state, replace(SATISFIED, T_tank_stop=kelvin(50)), storing)
+    assert not commands.backup_on
