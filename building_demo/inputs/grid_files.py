@@ -12,12 +12,13 @@ from heatpump_component import InputError
 from heatpump_component.core.errors import located, quoted
 from heatpump_component.core.io.table_options import TableOptions
 from heatpump_component.core.schema.declarations import Quantity
+from heatpump_component.core.schema.numbers import split_number
 from heatpump_component.core.schema.units import Unit, converts, typed_unit
 
 PRICE, CO2_FACTOR = "price", "CO2_factor"
 LOWEST_PRICE, HIGHEST_PRICE = -1e6, 1e9  # for a kWh, in any currency
 
-_PER_ENERGY = re.compile(r"(?i)(?P<amount>.*?)[ _]*(?:/|per|pro|_| |^)[ _]*(?P<energy>[km]wh)")
+_PER_ENERGY = re.compile(r"(?i)(?P<amount>.*?)[ _]*(?:/|per|pro|_| |^)[ _]*(?P<prefix>[km]) ?wh")
 _KILOWATT_HOURS = {"kwh": 1.0, "mwh": 1e3}
 _NAME_OF_GAS = re.compile(r"(?i)[ _]*CO[2₂][ _-]*(eq?|äq)?\.?")
 
@@ -48,14 +49,21 @@ class _Price(Quantity):
         return Unit(self.unit, worth / (kilowatt_hours or 1))
 
     def read(self, typed: object, unit: str = "", decimal_mark: str | None = None) -> float:
-        """A spreadsheet puts a currency's sign in each cell. The heading still says for what."""
-        if isinstance(typed, str) and unit:
-            typed = typed.strip("€£$ \N{NO-BREAK SPACE}")
+        """A spreadsheet puts a currency in each cell. The heading still says for what energy."""
+        if isinstance(typed, str):
+            number, own_unit = split_number(typed.lstrip("€£$ "), decimal_mark)
+            amount, own_energy = _split(own_unit)
+            if amount and not own_energy:
+                self.money(amount, own_unit)  # a refusal quotes the cell's own words
+                own_unit = (
+                    f"{amount}/{'MWh' if _split(unit)[1] == _KILOWATT_HOURS['mwh'] else 'kWh'}"
+                )
+            typed, unit = number, own_unit or unit
         return super().read(typed, unit, decimal_mark)
 
     def money(self, amount: str, unit: str) -> tuple[str, float]:
         """Return the currency of an amount such as "ct", if it tells, and its worth in that."""
-        name = amount.lower().replace(" ", "").replace("-", "")
+        name = re.sub(r"\b[ -]\b| ", "", amount.lower())
         if amount == "GBp":  # the exchanges' sign for pence
             name = "p"
         if name in _HUNDREDTHS:
@@ -116,7 +124,7 @@ def _split(unit: str) -> tuple[str, float | None]:
     match = _PER_ENERGY.fullmatch(unit.strip())
     if match is None:
         return unit.strip(), None
-    return match["amount"], _KILOWATT_HOURS[match["energy"].lower()]
+    return match["amount"], _KILOWATT_HOURS[match["prefix"].lower() + "wh"]
 
 
 def _doubts_on_prices(table: SeriesFile, price: _Price) -> Iterator[str]:
@@ -132,7 +140,7 @@ def _doubts_on_prices(table: SeriesFile, price: _Price) -> Iterator[str]:
     median = float(np.median(np.abs(table.series.values)))
     is_large, is_like_the_euro = median > _LARGEST_USUAL_PRICE, theirs in _LIKE_THE_EURO
     size = f"is {median:.3g} {theirs} for a kWh in the median"
-    if is_large and not kilowatt_hours:
+    if is_large and not (amount and kilowatt_hours):
         advice = (
             f'{PRICE} {size}, which suggests cents or a MWh. State the unit, as in "{PRICE} '
             f'[{theirs}/MWh]", "{PRICE} [ct/kWh]" or "{PRICE} [{theirs}/kWh]"'

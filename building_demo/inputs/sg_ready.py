@@ -12,6 +12,7 @@ import numpy as np
 
 from building_demo.inputs.calendars import Calendar
 from building_demo.inputs.resampling import Grid, held_series
+from building_demo.inputs.series import Series
 from building_demo.inputs.series_files import Account, SeriesFile, parse_series, series_of
 from building_demo.inputs.steps import Steps, read_steps
 from heatpump_component import InputError
@@ -21,6 +22,7 @@ from heatpump_component.core.io.sheets import TableFile
 from heatpump_component.core.io.table_options import TableOptions
 from heatpump_component.core.schema.declarations import Quantity
 from heatpump_component.core.schema.units import DAY, YEAR
+from heatpump_component.core.tracing.kernel import Array
 
 NAME = "sg_ready"
 _STATE = Quantity(unit="1", shown="1", low=1, high=4, whole=True, about="SG Ready state")
@@ -35,21 +37,18 @@ _LONGEST_SILENCE = 31 * DAY  # at the ends of a year that still counts as logged
 class _EventLog(SeriesFile):
     """Its series is laid out anew for each zone, so that it fills the site's own years."""
 
-    events: Steps
-    """Their times count from the run's New Year, on the file's clock."""
-    years: int
+    times: Array
+    """Of the rows, from the run's New Year and on the file's clock."""
+    states: Array
 
     def at_site(self, utc_offset: float) -> SeriesFile:
         own = self.account.utc_offset
-        events = replace(
-            self.events, edges=self.events.edges + (0 if own is None else utc_offset - own)
-        )
-        times, states = np.append(-np.inf, events.edges[:-1]), np.append(_NORMAL, events.values)
-        return replace(self, series=held_series(times, states, 0.0, self.years * YEAR))
+        times = self.times if own is None else self.times + (utc_offset - own)
+        return replace(self, series=_states(times, self.states, self.series.duration))
 
     def doubts(self, days: int) -> tuple[str, ...]:
         """Add a doubt at each end where the log is silent for longer than it is between rows."""
-        times = self.events.edges[:-1]
+        times = self.times
         longest_pause = max(DAY, np.diff(times).max())
         doubts = list(self.account.doubts)
         if times[0] > longest_pause:
@@ -57,10 +56,10 @@ class _EventLog(SeriesFile):
                 f"Its first row is on day {times[0] // DAY + 1:.0f} of the run. Until then "
                 f"{NAME} is taken as {_NORMAL:g}."
             )
-        if min(days * DAY, self.years * YEAR) - times[-1] > longest_pause:
+        if min(days * DAY, self.series.duration) - times[-1] > longest_pause:
             doubts.append(
                 f"Its last row is on day {times[-1] // DAY + 1:.0f} of the run. From then on "
-                f"{NAME} stays {self.events.values[-1]:g}."
+                f"{NAME} stays {self.states[-1]:g}."
             )
         return tuple(doubts)
 
@@ -89,14 +88,19 @@ def _series_of(
             f"{name} has no value in {is_empty.sum()} of its rows, first on line "
             f"{cells.lines[is_empty.argmax()]}. The state before them holds."
         )
-    times = events.edges - grid.new_year
+    times = events.edges[:-1] - grid.new_year
     return _EventLog(
         name=name,
-        series=held_series(times[:-1], events.values, 0.0, DAY),
+        series=_states(times, events.values, grid.end - grid.start),
         account=Account.of(file.name, grid, doubts, columns=(name,), is_of_events=True),
-        events=replace(events, edges=times),
-        years=round((grid.end - grid.start) / YEAR),
-    ).at_site(calendar.utc_offset or 0.0)
+        times=times,
+        states=events.values,
+    )
+
+
+def _states(times: Array, states: Array, duration: float) -> Series:
+    """Return the state from New Year on, which is normal until the first of these times."""
+    return held_series(np.append(-np.inf, times), np.append(_NORMAL, states), 0.0, duration)
 
 
 def _years_of(events: Steps, calendar: Calendar, options: TableOptions) -> Grid:

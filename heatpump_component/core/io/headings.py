@@ -16,6 +16,8 @@ _UNIT_AT_END = re.compile(
     r"(?<=[^\W_])(?<![ _][kKM])[ _,/-]+"  # a lone k or M could be the unit's prefix
     r"(?P<unit>[kM]?Wh?|[kMG]J|[°º]?[CF]|K|%|L|m[3³]|[kM]?Pa|Hz"
     r"|(?i:kwh?|wh?|deg[CF]|(kg|l|m[3³])/(s|min|h)|k?btu(/hr?)?|kj/hr?|w/m[2²]"
+    r"|(€|£|eur|gbp|usd|chf|ct|cent|p|k?g(co2(eq?)?)?)(/|[ _]per[ _])[km]wh"  # prices and CO2
+    r"|(eur|gbp|usd|chf|ct|cent)_[km]wh"
     r"|mbh|gal|[gl]pm|cfm|psig?|bar|rpm))$"
 )
 

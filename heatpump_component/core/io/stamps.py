@@ -36,6 +36,9 @@ _CLOCK_FIRST = re.compile(rf"^(\d\d?:[\d:]+(?: ?[AP]M)?)[ ,]+({_DATE})", re.MULT
 _WITHOUT_COLON = re.compile(rf"^({_DATE})[ T]+(\d\d?)(?:[.h](\d\d)(?:\.(\d\d))?)?$", re.MULTILINE)
 """A stamp with a clock time such as 13, 13.00 or 13h00."""
 
+_END_OF_PERIOD = re.compile(rf" [-\u2013] {_DATE}[ T]\d\d?:[\d:]+$", re.MULTILINE)
+"""The second half of "31.01.2025 13:00 - 31.01.2025 14:00", as the electricity markets write."""
+
 _FRACTION = re.compile(r"(?<=:\d\d:\d\d)[.,]\d+")
 _DATE_AND_HOUR = re.compile(r"(?P<date>.*?)[T\s,_]*(?<!\d)(?P<hour>\d\d?)")
 _AFTER_HOUR = re.compile(
@@ -130,7 +133,9 @@ def stamps_of_times(times: Any) -> Stamps:
 
 
 def _respelled(column: str) -> str:
-    """Put the date first and colons in the clock time, and drop fractions of a second."""
+    """Put the date first and colons in the clock time. Drop fractions, and a period's end."""
+    if _END_OF_PERIOD.search(column.partition("\n")[0]):
+        column = _END_OF_PERIOD.sub("", column)
     if _CLOCK_FIRST.match(column):
         column = _CLOCK_FIRST.sub(r"\2 \1", column)
     if _WITHOUT_COLON.match(column):

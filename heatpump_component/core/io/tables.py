@@ -46,7 +46,7 @@ Columns: TypeAlias = Mapping[str, Quantity | None]
 _EXAMPLE_COLUMNS = 3  # how many known columns a message offers
 _ENDS_IN_UNIT = re.compile(r"\d ?[^\d\s.,eE]")
 _LOOKS_LIKE_UNIT = re.compile(
-    r"^[\[°%-]|^(deg.|[kM]?Wh?|[kMG]J|K|h|hr|(?i:hours)|s|L|m3|m³)$|/(h|hr|s|min|m2|m²)$"
+    r"^[\[°%€£$-]|^(deg.|[kM]?Wh?|[kMG]J|K|h|hr|(?i:hours)|s|L|m3|m³)$|/(h|hr|s|min|m2|m²|[kM]Wh)$"
     r"|^(?i:MBH|(k|MM)?Btuh?|tons?|therms?|gal|gpm|cfm|psi[ag]?)$"
 )
 

@@ -1,7 +1,7 @@
 """Time zones, by offset, abbreviation or place, and clocks that change to summer time.
 
 An offset or an abbreviation such as CET is a fixed distance from UTC. Only a place, such as
-Europe/Berlin, has summer time.
+Europe/Berlin, has summer time, or a pair such as CET/CEST.
 """
 
 import datetime
@@ -37,6 +37,14 @@ _ABBREVIATIONS = {
 """By hours ahead of UTC. CST is that of North America, and BST that of Britain."""
 
 _HOURS_AHEAD = {name: hours for hours, names in _ABBREVIATIONS.items() for name in names.split()}
+_PAIRS = {
+    "CET/CEST": "EUROPE/BRUSSELS",
+    "MEZ/MESZ": "EUROPE/BERLIN",
+    "EET/EEST": "EUROPE/ATHENS",
+    "WET/WEST": "EUROPE/LISBON",
+}
+"""As the electricity markets head their times, each with a place that keeps that clock."""
+
 _OFFSET = re.compile(r"(?:UTC|GMT)? ?([-+\u2212])(\d\d?)(?::?([0-5]\d))?")
 _LARGEST_OFFSET = 14  # h
 
@@ -60,7 +68,7 @@ def find_zone(text: str) -> datetime.tzinfo | None:
     if (offset := _OFFSET.fullmatch(name)) and int(offset[2]) <= _LARGEST_OFFSET:
         ahead = datetime.timedelta(hours=int(offset[2]), minutes=int(offset[3] or 0))
         return datetime.timezone(ahead if offset[1] == "+" else -ahead)
-    place = _places().get(name) if "/" in name else None
+    place = _places().get(_PAIRS.get(name, name)) if "/" in name else None
     return zoneinfo.ZoneInfo(place) if place else None
 
 
