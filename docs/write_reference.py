@@ -1,4 +1,4 @@
-"""Write reference.md, the tables of all file keys and FMU variables: `make reference`.
+"""Write reference.md, the tables of file keys, FMU variables and a controller's names: `make reference`.
 
 Every cell comes from the declaration of a record's field (`core.schema.declarations`). To change a
 description, a default or a range, edit that declaration and run this again.
@@ -9,11 +9,19 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from building_demo import Plant
+from building_demo import Plant, load_plant
+from building_demo.control.cooling import Cooling
+from building_demo.control.overrides import Overrides
+from building_demo.engines.base import Snapshot
+from building_demo.inputs.surroundings import Surroundings
+from building_demo.parts.vessel import Vessel
+from building_demo.plant.assembly import initial_state, plant_model
+from building_demo.results.observing import observations, totals_of
 from fmu_src.variables import variables_of
-from heatpump_component import Inputs, Machine, load_machine
+from heatpump_component import Inputs, Machine, Outputs, load_machine
 from heatpump_component.core.io.templates import allowed_values, toml_value
 from heatpump_component.core.schema.keys import Key, keys_in_file_order
+from heatpump_component.core.schema.records import leaves
 from heatpump_component.sizing.duty import Duty
 from heatpump_component.sizing.fins import Fins
 from heatpump_component.sizing.plates import Plates
@@ -61,7 +69,25 @@ def page() -> str:
     lines += [*head, *usual.values()]
     lines += ["", "Machines with air, cooling, an engine or their own control also have:"]
     lines += [*head, *optional.values()]
-    return "\n".join(lines) + "\n"
+    return "\n".join([*lines, *_controller_tables()]) + "\n"
+
+
+def _controller_tables() -> Iterator[str]:
+    """Yield the overrides, and the observations of a plant that has every optional part."""
+    yield from ["", "## Overrides", "", "A [controller](controllers.md) may set these."]
+    yield from _table_head("Name", "Allowed", "Meaning")
+    for name, _, quantity in leaves(Overrides()):
+        assert quantity
+        yield _row(name, quantity.allowed_in_si, quantity.about)
+
+    plant = dataclasses.replace(load_plant("flats"), buffer=Vessel(), cooling=Cooling())
+    model = plant_model(plant, dt=60.0)
+    now = Snapshot(plant=initial_state(plant, model, Surroundings()), machine=Outputs())
+    yield from ["", "## Observations", ""]
+    yield "A controller sees these, if the plant has their part. The result's series has most too."
+    yield from _table_head("Name", "Unit", "Meaning")
+    for reading in observations(model, now, Surroundings(), totals_of(model, now)):
+        yield _row(reading.name, reading.unit, reading.about)
 
 
 def _key_rows(

@@ -1,8 +1,8 @@
 """The search that tunes the hot-water settings of a plant and, in the same way, of its baseline.
 
 It is a local search. A step changes one setting, or a small group together, up or down. The search
-takes the first step that raises the system SPF of a whole year at equal comfort, and starts again
-from there. It ends where no step does. docs/gain.md reports what it finds.
+takes the first step that raises a whole year's aim, usually the system SPF, at equal comfort, and
+starts again from there. It ends where no step does. docs/gain.md reports what it finds.
 """
 
 import functools
@@ -62,18 +62,26 @@ def year(example, settings, **options):
     return quietly(simulate, plant, **({"engine": "direct", "baseline": False} | options))
 
 
-def tuned(example, settings, steps, **options):
-    """Search from these settings. Return the best that are found, and their system SPF."""
+def system_spf(result):
+    return result.spf.system
+
+
+def cheapness(result):
+    return 1 / result.totals["cost"]
+
+
+def tuned(example, settings, steps, aim=system_spf, **options):
+    """Search from these settings. Return the best that are found, and their value of the aim."""
 
     @functools.cache
     def merit(items):
-        """The system SPF at equal comfort; else less than zero, and the lower the worse."""
+        """The aim at equal comfort; else less than zero, and the lower the worse."""
         try:
             result = year(example, dict(items), **options)
         except ValueError:  # the plant is refused, as with a sensor below the condenser's outlet
             return -1.0
         unmet = result.unmet_share("hot_water")
-        return result.spf.system if unmet <= MOST_UNMET else -unmet
+        return aim(result) if unmet <= MOST_UNMET else -unmet
 
     def neighbours(settings):
         for step in steps:
