@@ -8,7 +8,17 @@ import sys
 
 from benchmarks.timing import HEADER
 
-PARTS = "steady", "years", "native", "commands", "logs", "fits", "studies", "energyplus"
+PARTS = (
+    "steady",
+    "years",
+    "controllers",
+    "native",
+    "commands",
+    "logs",
+    "fits",
+    "studies",
+    "energyplus",
+)
 
 if __name__ == "__main__":
     notes = []

@@ -1,4 +1,4 @@
-"""Write reference.md, the tables of file keys, FMU variables and a controller's names: `make reference`.
+"""Write reference.md, the tables of all keys, variables and observations: `make reference`.
 
 Every cell comes from the declaration of a record's field (`core.schema.declarations`). To change a
 description, a default or a range, edit that declaration and run this again.

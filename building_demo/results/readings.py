@@ -57,7 +57,7 @@ def totals(model: PlantModel, snapshot: Snapshot) -> Iterator[Reading]:
     machine, plant = snapshot.machine, snapshot.plant
     energies = _energies(model, snapshot)
     for flow, joules in energies.items():
-        yield Reading(flow.name, joules, "J", f"{flow.carrier.name.capitalize()}: {flow.title}")
+        yield Reading(flow.name, joules, "J", _described(flow))
     for name, seconds, what in (
         ("run_hours", machine.run_time, "the compressor ran"),
         ("cold_hours", plant.meters.cold_time, "heating was unmet"),
@@ -134,6 +134,15 @@ def in_table_order(columns: Iterable[str]) -> list[str]:
     trailing = {f"{flow.name}{KWH}" for flow in ledger.flows() if ledger.is_trailing(flow)}
     ranks = {name: rank for rank, name in enumerate(_NEWER, start=1)}
     return sorted(columns, key=lambda name: (name in trailing, ranks.get(name, 0)))
+
+
+def _described(flow: Flow) -> str:
+    carrier = flow.carrier.name.lower()
+    if flow.use is Use.TOTAL:
+        return f"All the {carrier} that the plant used"
+    if carrier in flow.title.split():
+        return flow.title.capitalize()
+    return f"{carrier.capitalize()}: {flow.title}"
 
 
 def _energies(model: PlantModel, snapshot: Snapshot) -> dict[Flow, Any]:

@@ -12,7 +12,8 @@ from heatpump_component.core.schema.units import HOUR
 def check_before_run(plant: Plant, timeline: Timeline, *, days: int, interval: int) -> None:
     """Refuse a run that could not give a right result, before it has taken any time."""
     timeline.inputs.check_length(days)
-    has_hourly_prices = plant.economics and len(plant.economics.electricity_price) > 1
+    prices = plant.economics
+    has_hourly_prices = prices and not prices.price_file and len(prices.electricity_price) > 1
     if has_hourly_prices and interval > HOUR:
         raise InputError(f"interval is {interval} s; prices by time of day need an hour or less")
     check_set_point(plant)
