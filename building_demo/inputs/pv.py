@@ -18,7 +18,6 @@ Source: these are the models that pvlib's `ModelChain.with_pvwatts` chooses, and
 each: Perez's sky, Fresnel's reflection, Sandia's cell temperature, and the modules, losses and
 inverter of PVWatts 5.
 Range: fixed modules of crystalline silicon. Shade, snow and ageing count only through `losses`.
-The wind is constant, as `Weather` has none.
 """
 
 from collections.abc import Iterator
@@ -37,6 +36,7 @@ from heatpump_component.core.tracing.kernel import Array
 
 _NORTH, _SOUTH, _FULL_CIRCLE = 0.0, 180.0, 360.0  # degrees east of north
 _INVERTER_EFFICIENCY = 0.96  # at its limit; pvlib's default
+_USUAL_WIND = 1.0  # m/s; our estimate for a sheltered roof
 _MOUNTINGS = {"open": "open_rack_glass_glass", "close": "close_mount_glass_glass"}
 """The name of each mounting's constants in pvlib."""
 
@@ -99,12 +99,13 @@ class PV:
         about="Whether air passes freely behind the PV modules (open), or they lie close to a roof "
         "and run hotter (close)",
     )
-    wind_speed: Real = quantity(
+    wind_speed: Real | None = quantity(
         "m/s",
         low=0,
         high=20,
-        default=1.0,  # our estimate; docs/electricity.md says what it costs
-        about="Constant speed of the wind that cools the PV modules, at a height of 10 m",
+        default=None,
+        about="Constant speed of the wind that cools the PV modules, at a height of 10 m; left "
+        "out, the weather's wind, or 1 m/s if it has none",
     )
 
     def check(self) -> None:
@@ -171,11 +172,14 @@ class PV:
         incidence = pvlib.irradiance.aoi(self.tilt, azimuth, sky.zenith, sky.azimuth)
         I_effective = plane["poa_direct"] * pvlib.iam.physical(incidence) + I_scattered
 
-        T_outdoor = weather.T_outdoor.at(weather.global_horizontal.middles)
+        times = weather.global_horizontal.middles
+        wind_speed: Any = self.wind_speed
+        if wind_speed is None:
+            wind_speed = weather.wind_speed.at(times) if weather.wind_speed else _USUAL_WIND
         cell_celsius = pvlib.temperature.sapm_cell(
             plane["poa_direct"] + I_scattered,
-            T_outdoor - ZERO_CELSIUS,
-            self.wind_speed,
+            weather.T_outdoor.at(times) - ZERO_CELSIUS,
+            wind_speed,
             **pvlib.temperature.TEMPERATURE_MODEL_PARAMETERS["sapm"][_MOUNTINGS[self.mounting]],
         )
         P_modules: Array = pvlib.pvsystem.pvwatts_dc(

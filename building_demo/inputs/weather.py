@@ -54,7 +54,7 @@ class Weather:
     T_outdoor: Series
     """The dry-bulb temperature of the air [K]."""
     columns: Mapping[str, Column]
-    """Those of the humidity and the two irradiances that the file has."""
+    """Those of the humidity, the two irradiances and the wind that the file has."""
     account: Account
     sun_follows_sundial: bool = False
     """Whether the sunshine was recorded in apparent solar time, which a sundial shows. The times of
@@ -76,6 +76,11 @@ class Weather:
         return self.columns.get("diffuse_horizontal", Column()).series
 
     @property
+    def wind_speed(self) -> Series | None:
+        """The speed of the wind [m/s], or `None` if the file does not give it."""
+        return self.columns.get("wind_speed", Column()).series
+
+    @property
     def has_sunshine(self) -> bool:
         return self.columns.get("global_horizontal", Column()).series is not None
 
@@ -95,11 +100,14 @@ class Weather:
         """The irradiance [W/m2] in each interval, in four rows: south, west, north and east."""
         return irradiance_on_walls(self.sky)
 
-    def doubts(self, *, uses_humidity: bool, uses_sunshine: bool) -> Iterator[str]:
+    def doubts(
+        self, *, uses_humidity: bool, uses_sunshine: bool, uses_wind: bool = False
+    ) -> Iterator[str]:
         """Yield what the user of a plant should know of the columns that it uses."""
         yield from self.account.doubts
         used = ["relative_humidity"] * uses_humidity
         used += ["global_horizontal", "diffuse_horizontal"] * uses_sunshine
+        used += ["wind_speed"] * uses_wind
         for name in used:
             column = self.columns.get(name, Column())
             yield from column.doubts

@@ -34,6 +34,7 @@ COLUMNS = {
     ),
     "global_horizontal": _IRRADIANCE,
     "diffuse_horizontal": _IRRADIANCE,
+    "wind_speed": Quantity(unit="m/s", shown="m/s", low=0, high=75, about="Speed of the wind"),
 }
 
 _HIGHEST_USUAL_HUMIDITY = 1.1  # a sensor in fog may read this much
@@ -44,6 +45,7 @@ _CODES_FOR_MISSING = {
     "relative_humidity": rf"999|{_NEGATIVE_CODES}",
     "global_horizontal": rf"9999|{_NEGATIVE_CODES}",
     "diffuse_horizontal": rf"9999|{_NEGATIVE_CODES}",
+    "wind_speed": rf"999|99\.9|{_NEGATIVE_CODES}",
 }
 
 
@@ -64,6 +66,9 @@ def other_columns(cells: Cells, grid: Grid, site: Site, clock_offset: float) -> 
         try:
             if name == "relative_humidity":
                 columns[name] = _humidity(cells, grid, clock_offset)
+            elif name == "wind_speed":
+                wind, doubts = grid.states(read_steps(cells, name, COLUMNS[name], grid.calendar))
+                columns[name] = Column(wind.shifted(-clock_offset), tuple(doubts))
             else:
                 columns[name] = _sunshine(cells, name, grid, site, clock_offset)
         except InputError as error:

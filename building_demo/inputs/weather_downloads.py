@@ -98,6 +98,7 @@ def _open_meteo(top: _Top) -> tuple[Site, Pairs]:
         ("global_horizontal", "shortwave_radiation"),
         ("global_horizontal", "shortwave_radiation_sum"),
         ("diffuse_horizontal", "diffuse_radiation"),
+        ("wind_speed", "wind_speed_10m"),
     )
     is_daily = "temperature2m" not in (bare_name(cell) for cells in top for cell in cells)
     facts = _facts(top, "utcoffsetseconds")
@@ -157,6 +158,7 @@ def _nasa_power(top: _Top) -> tuple[Site, Pairs]:
         "RH2M": "relative_humidity",
         "ALLSKY_SFC_SW_DWN": "global_horizontal",
         "ALLSKY_SFC_SW_DIFF": "diffuse_horizontal",
+        "WS10M": "wind_speed",
     }
     columns = []
     for heading, name in ours.items():

@@ -7,6 +7,7 @@ the end, pairs each function with the pattern that recognises its files.
 """
 
 import csv
+import operator
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
@@ -55,6 +56,8 @@ class Layout(Site):
     """Splits a line into its cells."""
     places: dict[str, int]
     """The index among those cells of each quantity that we read."""
+    wind: Callable[[Sequence[str]], str]
+    """Picks the wind's speed from those cells. It may fail, as a file may lack that."""
     time: Callable[[Sequence[str]], _Time]
     """Gives the time of a row's cells. The air was measured then."""
     marks_end: bool = True
@@ -85,12 +88,13 @@ def read_rows(layout: Layout, lines: list[str]) -> tuple[Cells, Instants]:
         try:
             cells = layout.cells(line)
             times.append(tuple(map(float, layout.time(cells))))
-            rows.append([cells[place].strip() for place in layout.places.values()])
+            row = [cells[place].strip() for place in layout.places.values()]
         except _SIGNS_OF_DAMAGE:
             raise InputError(
                 f"line {index + 1} is {quoted(line.strip())}; expected a whole row of weather"
             ) from None
         numbers.append(index + 1)
+        rows.append([*row, _wind_in(cells, layout)])
     if not rows:
         raise InputError("has 0 rows of values; expected at least one")
 
@@ -102,11 +106,28 @@ def read_rows(layout: Layout, lines: list[str]) -> tuple[Cells, Instants]:
         instants = Instants(
             seconds=dates.clock + seconds, lines=line_numbers, has_year=dates.has_year
         )
-    texts = dict(zip(layout.places, map("\n".join, zip(*rows, strict=True)), strict=True))
+    names = *layout.places, "wind_speed"
+    texts = dict(zip(names, map("\n".join, zip(*rows, strict=True)), strict=True))
     return (
         Cells(lines=line_numbers, texts=texts, stated_mark="."),
         replace(instants, marks_end=layout.marks_end),
     )
+
+
+def _wind_in(cells: Sequence[str], layout: Layout) -> str:
+    """Only PV needs the wind, so a row without it is not damaged."""
+    try:
+        return layout.wind(cells).strip()
+    except _SIGNS_OF_DAMAGE:
+        return ""
+
+
+def _under(headings: Sequence[str], wanted: str) -> Callable[[Sequence[str]], str]:
+    """Return a function that picks the cell under a heading, or nothing if there is none."""
+    try:
+        return operator.itemgetter(_index(headings, wanted))
+    except ValueError:
+        return lambda _: ""
 
 
 def _places(*, air: int, humidity: int, total_sun: int, diffuse_sun: int) -> dict[str, int]:
@@ -189,6 +210,7 @@ def _epw(lines: list[str]) -> Layout:
         first_line=first_line,
         cells=split,
         places=_places(air=6, humidity=8, total_sun=13, diffuse_sun=15),
+        wind=operator.itemgetter(21),
         time=time,
     )
     return _with_epw_location(layout, lines[:first_line], split(lines[0]))
@@ -216,6 +238,7 @@ def _modelica(lines: list[str]) -> Layout:
         first_line=first_line,
         cells=lambda line: line.replace(",", " ").split(),
         places=_places(air=1, humidity=3, total_sun=8, diffuse_sun=10),
+        wind=operator.itemgetter(16),
         time=time,
         marks_end=False,
         is_elapsed=True,
@@ -253,12 +276,13 @@ def _tmy3(lines: list[str]) -> Layout:
             total_sun=_index(headings, "GHI (W/m^2)"),
             diffuse_sun=_index(headings, "DHI (W/m^2)"),
         ),
+        wind=_under(headings, "Wspd (m/s)"),
         time=time,
     )
 
 
 def _tmy2(lines: list[str]) -> Layout:
-    """NREL's TMY2. Its columns have fixed widths, and its temperatures are in tenths of degC."""
+    """NREL's TMY2. Its columns have fixed widths, and its air and wind are in tenths."""
     name, zone, north_or_south, *latitude, east_or_west, degrees, minutes, altitude = re.findall(
         _TMY2_HEADER, lines[0]
     )[0]
@@ -269,7 +293,7 @@ def _tmy2(lines: list[str]) -> Layout:
         air = str(int(row[67:71]) / 10)
         humidity = row[79:82]
         total_sun, diffuse_sun = row[17:21], row[29:33]
-        return [month, day, hour, air, humidity, total_sun, diffuse_sun]
+        return [month, day, hour, air, humidity, total_sun, diffuse_sun, row[95:98]]
 
     return Layout(
         name=re.sub(r"\s+[A-Z]{2}$", "", name).title(),  # without the state
@@ -280,6 +304,7 @@ def _tmy2(lines: list[str]) -> Layout:
         first_line=1,
         cells=cells,
         places=_places(air=3, humidity=4, total_sun=5, diffuse_sun=6),
+        wind=lambda cells: str(int(cells[7]) / 10),
         time=lambda cells: _time(cells[0], cells[1], cells[2]),
     )
 
@@ -309,6 +334,7 @@ def _pvgis(lines: list[str]) -> Layout:
             total_sun=_index(headings, "G(h)"),
             diffuse_sun=_index(headings, "Gd(h)"),
         ),
+        wind=_under(headings, "WS10m"),
         time=lambda cells: _time(month=cells[0][4:6], day=cells[0][6:8], hour=cells[0][9:11]),
         marks_end=False,
         sun_offset=_pvgis_sun_offset(lines[:heading_line]) or 0.0,
@@ -319,7 +345,7 @@ def _dwd(lines: list[str]) -> Layout:
     """A test reference year of the DWD, 2010 or 2015. Its hours run from 1 to 24 in CET.
 
     A line of stars parts the header from the data. The column t is the air's temperature, RF its
-    humidity, B the direct and D the diffuse sunshine on level ground.
+    humidity, WG the wind, B the direct and D the diffuse sunshine on level ground.
     """
     stars = next(i for i, line in enumerate(lines) if line.startswith("***"))
     header = "\n".join(lines[:stars])
@@ -331,7 +357,8 @@ def _dwd(lines: list[str]) -> Layout:
             total_sun = f"{float(row['B']) + float(row['D']):g}"
         except ValueError:  # a flaw of that column alone
             total_sun = f"{row['B']} + {row['D']}"
-        return [row["MM"], row["DD"], row["HH"], row["t"], row["RF"], total_sun, row["D"]]
+        weather = row["t"], row["RF"], total_sun, row["D"], row.get("WG", "")
+        return [row["MM"], row["DD"], row["HH"], *weather]
 
     layout = Layout(
         altitude=altitude_of(*re.findall(r"(?m)^(?:Lage|Hoehenlage).*?(-?\d+) +Meter", header)),
@@ -339,6 +366,7 @@ def _dwd(lines: list[str]) -> Layout:
         first_line=stars + 1,
         cells=cells,
         places=_places(air=3, humidity=4, total_sun=5, diffuse_sun=6),
+        wind=operator.itemgetter(7),
         time=lambda cells: _time(cells[0], cells[1], cells[2]),
     )
     # Only the years of 2010 state their place in degrees and minutes.

@@ -119,6 +119,7 @@ class PlantInputs:
         on_weather = self.weather.doubts(
             uses_humidity=plant.machine.has_air_source,
             uses_sunshine=plant.pv is not None or not plant.house.has_given_load,
+            uses_wind=plant.pv is not None and plant.pv.wind_speed is None,
         )
         yield from (f"{self.weather.account.file}: {doubt}" for doubt in on_weather)
         for table in self.tables.values():

@@ -62,19 +62,31 @@ def ours(name, **keys):
 def test_the_yield_is_that_of_pvlibs_chain():
     errors = []
     for name, equator in (CHICAGO, 180), (SANTIAGO, 0), (SAND_POINT, 180):
-        mean_wind = read_by_pvlib(name)[0].wind_speed.mean()
         for tilt, azimuth in (30, None), (45, 90), (45, 270), (90, None):
             facing = [equator if azimuth is None else azimuth]
-            same, calm, real = (by_chain(name, tilt, facing, wind).sum() for wind in (1, 0, None))
-            usual = ours(name, tilt=tilt, azimuth=azimuth).sum()
-            told = ours(name, tilt=tilt, azimuth=azimuth, wind_speed=mean_wind).sum()
-            errors.append(np.array([usual / same, usual / calm, usual / real, told / real]) - 1)
+            mine = [ours(name, tilt=tilt, azimuth=azimuth, wind_speed=x).sum() for x in (None, 1)]
+            theirs = [by_chain(name, tilt, facing, wind).sum() for wind in (None, 1)]
+            errors.append(np.divide(mine, theirs) - 1)
     worst = np.abs(errors).max(axis=0)
-    print(
-        f"PV: same wind, none, the file's, and with its mean stated: {np.round(100 * worst, 2)} %"
-    )
+    print(f"PV, in the file's wind and at 1 m/s: {np.round(100 * worst, 2)} %")
     assert (worst <= claimed("PV against pvlib")).all()
-    assert worst[:2].max() < 0.01
+    assert worst.max() < 0.01
+
+
+@pytest.mark.parametrize(
+    ("name", "read"),
+    [
+        (SANTIAGO, lambda _: read_by_pvlib(SANTIAGO)[0].wind_speed),
+        (SAND_POINT, lambda _: read_by_pvlib(SAND_POINT)[0].wind_speed),
+        ("12839.tm2.gz", lambda text: pvlib.iotools.read_tmy2(text)[0].Wspd / 10),
+        ("FortCollins_NSRDB.csv.gz", lambda text: pd.read_csv(text, header=2)["Wind Speed"]),
+    ],
+)
+def test_the_wind_is_that_of_the_file(name, read, tmp_path):
+    path = shared_file(f"weather/{name}")
+    (tmp_path / "text").write_bytes(gzip.decompress(path.read_bytes()))
+    wind = WeatherSource(file=str(path)).load().wind_speed
+    assert wind.values.mean() == pytest.approx(read(tmp_path / "text").mean(), rel=1e-3)
 
 
 def test_every_key_acts_as_in_pvlibs_chain_hour_by_hour():
