@@ -73,6 +73,7 @@ def _bundled_files() -> dict[str, dict[str, Path]]:
     return {
         "Machines": toml_files(PRESETS),
         "Plants": toml_files(EXAMPLES),
+        "Controllers": {path.name: path for path in sorted(EXAMPLES.glob("controllers/*.py"))},
         "Studies": toml_files(STUDIES),
         "Duties": toml_files(DUTIES),
         "Tables": {path.name: path for path in sorted(TABLES.glob("*.csv"))},
@@ -82,13 +83,13 @@ def _bundled_files() -> dict[str, dict[str, Path]]:
 
 
 def _print_list(groups: dict[str, dict[str, Path]]) -> None:
-    """Print each name with the first line of its file's opening comment."""
+    """Print each name with the first line of its file's opening comment or docstring."""
     from heatpump_component.core.io.templates import heading_of
 
     for title, group in groups.items():
         print(title)
         for name, path in group.items():
-            description = heading_of(path).splitlines()[0].lstrip("#/ ")
+            description = heading_of(path).splitlines()[0].lstrip('#/" ')
             print(f"  {name:<{_NAME_WIDTH}}{description}")
 
 
