@@ -6,6 +6,7 @@ from building_demo.monitoring.run import replay
 from building_demo.plant.modes import Mode
 from building_demo.plant.plant import Plant
 from building_demo.plant_file import load_plant
+from building_demo.plant_fmu import build_plant_fmu
 from building_demo.results.cautions import Advice
 from building_demo.results.files import write_results
 from building_demo.results.result import Result
@@ -26,6 +27,7 @@ __all__ = [
     "Simulation",
     "SimulationState",
     "Study",
+    "build_plant_fmu",
     "load_plant",
     "load_study",
     "optimise",

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from fmu_src.description import MODEL_IDENTIFIER
-from fmu_src.manifest import MANIFEST_FILE, parse_manifest
+from fmu_src.manifest import MANIFEST_FILE, PLANT_MANIFEST_FILE, parse_manifest
 from fmu_src.python_fmu import SCRIPT_NAME_FILE
 from heatpump_component import InputError, Machine
 from heatpump_component.core.errors import located
@@ -62,9 +62,14 @@ def read_fmu(path: str | Path) -> BuiltFmu:
 
 def _checked_names(archive: zipfile.ZipFile) -> list[str]:
     """Return the names in an archive that is one of our FMUs, whole and of a sensible size."""
+    names = archive.namelist()
+    if f"resources/{PLANT_MANIFEST_FILE}" in names:
+        raise InputError(
+            "holds a whole plant; expected the FMU of a machine, which heatpump fmu writes "
+            "without --plant"
+        )
     if sum(member.file_size for member in archive.infolist()) > LARGEST_FMU:
         raise InputError(f"unpacks to more than the limit of {LARGEST_FMU / MEGABYTE:g} MB")
-    names = archive.namelist()
     if _MANIFEST not in names or "modelDescription.xml" not in names:
         raise InputError(
             f"lacks {_MANIFEST} or its model description; expected an FMU that heatpump fmu has "

@@ -6,6 +6,7 @@ version 2.0.
 
 import importlib.metadata
 from collections.abc import Sequence
+from dataclasses import dataclass
 from xml.etree.ElementTree import Element, SubElement
 
 from fmu_src.variables import Variable
@@ -21,10 +22,7 @@ STOP_TIME_SLACK = 1e-3
 It is a numerical guard: a host that adds up its steps may pass the stop time by a rounding error.
 """
 
-# What a host runs if the user chooses nothing: an hour in steps of 10 s.
-_DEFAULT_EXPERIMENT = {"startTime": "0", "stopTime": "3600", "stepSize": "10"}
-
-# Each unit that a variable may have, as powers of the SI base units.
+# Each unit that a variable may have, as powers of the SI base units and a factor.
 _BASE_UNITS = {
     "1": {},
     "s": {"s": 1},
@@ -42,44 +40,74 @@ _BASE_UNITS = {
     "W": {"kg": 1, "m": 2, "s": -3},
     "J/K": {"kg": 1, "m": 2, "s": -2, "K": -1},
     "W/K": {"kg": 1, "m": 2, "s": -3, "K": -1},
+    "h": {"s": 1, "factor": 3600},
+    "K.h": {"s": 1, "K": 1, "factor": 3600},
 }
+
+
+@dataclass(frozen=True, kw_only=True)
+class Subject:
+    """What an FMU is a model of. The defaults are those of a machine."""
+
+    name: str
+    about: str
+    identifier: str = MODEL_IDENTIFIER
+    """The name of its library, and the prefix of its functions in the sources."""
+    naming_convention: str = "structured"
+    has_model_exchange: bool = False
+    stop_time: float = 3600
+    step_size: float = 10
+    """With `stop_time`, what a host runs if the user chooses nothing, in seconds."""
 
 
 def model_description(
     machine: Machine, guid: str, variables: list[Variable], source_files: Sequence[str] = ()
 ) -> Element:
-    """Return the root element. Only the native FMU has `source_files`, and Model Exchange."""
+    """Return a machine's root element. Only a native FMU has sources, and Model Exchange."""
+    subject = Subject(
+        name=machine.name,
+        about=f"{machine.refrigerant} heat pump with up to three levels of heat",
+        has_model_exchange=bool(source_files),
+    )
+    return description_of(subject, guid, variables, source_files)
+
+
+def description_of(
+    subject: Subject, guid: str, variables: list[Variable], source_files: Sequence[str]
+) -> Element:
+    """Return the root element for any model."""
     release = importlib.metadata.version("heatpump-fmu")
     root = Element(
         "fmiModelDescription",
         fmiVersion="2.0",
-        modelName=machine.name,
+        modelName=subject.name,
         guid=guid,
-        description=f"{machine.refrigerant} heat pump with up to three levels of heat",
+        description=subject.about,
         version=release,
         generationTool=f"heatpump-fmu {release}",
-        variableNamingConvention="structured",
+        variableNamingConvention=subject.naming_convention,
     )
-    if source_files:
+    if subject.has_model_exchange:
         root.set("numberOfEventIndicators", "0")
-        root.append(_interface("ModelExchange", source_files))
-    co_simulation = _interface("CoSimulation", source_files)
+        root.append(_interface("ModelExchange", subject.identifier, source_files))
+    co_simulation = _interface("CoSimulation", subject.identifier, source_files)
     co_simulation.set("canHandleVariableCommunicationStepSize", "true")
     root.append(co_simulation)
     root.append(_unit_definitions(variables))
     categories = SubElement(root, "LogCategories")
     SubElement(categories, "Category", name=LOG_CATEGORY, description="Why a step failed")
-    SubElement(root, "DefaultExperiment", _DEFAULT_EXPERIMENT)
+    times = {"startTime": 0, "stopTime": subject.stop_time, "stepSize": subject.step_size}
+    SubElement(root, "DefaultExperiment", {key: f"{time:.15g}" for key, time in times.items()})
     SubElement(root, "ModelVariables").extend(map(_scalar_variable, variables))
     root.append(_model_structure(variables))
     return root
 
 
-def _interface(kind: str, source_files: Sequence[str]) -> Element:
+def _interface(kind: str, identifier: str, source_files: Sequence[str]) -> Element:
     """Return the element that offers co-simulation or Model Exchange."""
     interface = Element(
         kind,
-        modelIdentifier=MODEL_IDENTIFIER,
+        modelIdentifier=identifier,
         needsExecutionTool="false",  # PyFMI refuses an FMU that admits to needing Python
         canNotUseMemoryManagementFunctions="true",
         canGetAndSetFMUstate="true",
@@ -113,7 +141,7 @@ def _scalar_variable(variable: Variable) -> Element:
     if variable.causality == "parameter":
         variability = "fixed"
     else:
-        variability = "discrete" if quantity.whole else "continuous"
+        variability = "discrete" if quantity.whole or variable.is_discrete else "continuous"
     scalar = Element(
         "ScalarVariable",
         name=variable.name,

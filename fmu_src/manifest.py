@@ -19,6 +19,8 @@ from heatpump_component.core.io.templates import exact_document
 from heatpump_component.core.schema.records import by_name, rebuild
 
 MANIFEST_FILE = "heatpump.json"
+PLANT_MANIFEST_FILE = "heatpump-plant.json"
+"""The FMU of a whole plant has this file instead, and is known by it."""
 FORMAT = 1
 """Raise it if the file changes so that earlier releases cannot read it."""
 

@@ -25,6 +25,8 @@ class Variable:
     """The value until the host sets another. An output has none."""
     reference: int
     """The value reference, by which an FMI host addresses the variable."""
+    is_discrete: bool = False
+    """It jumps from value to value although it is no integer, so a host must not interpolate it."""
 
     @property
     def path(self) -> str:

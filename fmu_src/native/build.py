@@ -3,6 +3,7 @@
 import io
 import zipfile
 from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -37,22 +38,42 @@ def build_native_fmu(
     guid = guid_of("".join(fmi2_sources(arguments, variables, guid="").values()))
     sources = fmi2_sources(arguments, variables, guid)
 
-    description = model_description(machine, guid, variables, source_files=[FMI2_LAYER.main_file])
-    ElementTree.indent(description)
-    contents: dict[str, str | bytes] = {
-        "modelDescription.xml": ElementTree.tostring(description, "UTF-8", xml_declaration=True),
+    files = {
         "documentation/index.html": documentation(machine, guid, variables, is_native=True),
-        **{f"documentation/{name}": text for name, text in licences(is_native=True).items()},
         f"resources/{MANIFEST_FILE}": manifest.text(),
-        **{f"sources/{name}": text for name, text in sources.items()},
     }
-    for platform, commands in compilers.items():
-        contents |= _binaries(sources, platform, commands, notice)
-    write_atomically(Path(path), _zipped(contents))
+    description = model_description(machine, guid, variables, source_files=[FMI2_LAYER.main_file])
+    write_atomically(Path(path), native_archive(description, files, sources, compilers, notice))
     return Path(path)
 
 
+def native_archive(
+    description: ElementTree.Element,
+    files: Mapping[str, str],
+    sources: Mapping[str, str],
+    compilers: Mapping[str, list[toolchain.Command]],
+    notice: toolchain.Notice,
+) -> bytes:
+    """Compile the sources for each platform, and return the content of the FMU's file.
+
+    `files` are its page and its resources, by their paths. The licences are added here.
+    """
+    ElementTree.indent(description)
+    contents: dict[str, str | bytes] = {
+        "modelDescription.xml": ElementTree.tostring(description, "UTF-8", xml_declaration=True),
+        **files,
+        **{f"documentation/{name}": text for name, text in licences(is_native=True).items()},
+        **{f"sources/{name}": text for name, text in sources.items()},
+    }
+    (co_simulation,) = description.iter("CoSimulation")
+    layer = replace(FMI2_LAYER, library_name=co_simulation.attrib["modelIdentifier"])
+    for platform, commands in compilers.items():
+        contents |= _binaries(layer, sources, platform, commands, notice)
+    return _zipped(contents)
+
+
 def _binaries(
+    layer: toolchain.Layer,
     sources: Mapping[str, str],
     platform: str,
     compilers: list[toolchain.Command],
@@ -63,9 +84,9 @@ def _binaries(
     FMI 2.0 has one folder, `darwin64`, for both of the Mac's processors, so that folder gets a
     universal binary. The Arm library also goes into `aarch64-darwin`, its folder in FMI 3.0.
     """
-    file_name = toolchain.library_file(FMI2_LAYER, platform)
+    file_name = toolchain.library_file(layer, platform)
     libraries = [
-        toolchain.build_library(FMI2_LAYER, sources, platform, compiler, notice)
+        toolchain.build_library(layer, sources, platform, compiler, notice)
         for compiler in compilers
     ]
     binaries = {f"binaries/{platform}/{file_name}": toolchain.universal_binary(libraries)}

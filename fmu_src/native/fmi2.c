@@ -5,8 +5,9 @@
  * is the variable's index in the runtime.
  *
  * Compile this file alone; it includes the others. Its only global names are the FMI functions,
- * which begin with HeatPump_ unless you define FMI2_FUNCTION_PREFIX. For a shared library, whose
- * functions have no prefix, define FMI2_OVERRIDE_FUNCTION_PREFIX.
+ * which begin with the model's identifier, as in HeatPump_fmi2DoStep, unless you define
+ * FMI2_FUNCTION_PREFIX. For a shared library, whose functions have no prefix, define
+ * FMI2_OVERRIDE_FUNCTION_PREFIX.
  *
  * Source: Modelica Association, "Functional Mock-up Interface for Model Exchange and
  * Co-Simulation", version 2.0.
@@ -19,14 +20,15 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "fmi2_constants.h"
+
 #if !defined FMI2_FUNCTION_PREFIX && !defined FMI2_OVERRIDE_FUNCTION_PREFIX
-#define FMI2_FUNCTION_PREFIX HeatPump_
+#define FMI2_FUNCTION_PREFIX USUAL_FUNCTION_PREFIX
 #endif
 #include "fmi2Functions.h"
 
 #include "runtime.c"
 
-#include "fmi2_constants.h"
 #include "model.h"
 
 /* The modes of the standard's state machines. Each is a bit, so that a function can name the set of
@@ -66,7 +68,7 @@ typedef struct {
 
 /* ---- Refusals ---- */
 
-/* Log a message after the machine's name, and return fmi2Error. */
+/* Log a message after the model's name, and return fmi2Error. */
 static fmi2Status refuse(const Component *self, const char *format, ...) {
     char text[HP_MESSAGE_SIZE];
     snprintf(text, sizeof text, "%s: ", MODEL.name);
@@ -156,8 +158,12 @@ fmi2Component fmi2Instantiate(fmi2String name, fmi2Type type, fmi2String guid, f
     if (self->name && self->runtime) {
         strcpy(self->name, name);
         reset_progress(self, (int)type);
-        if (guid && strcmp(guid, MODEL.id) == 0) return self;
-        refuse(self, "the GUID is %.60s; expected %s", guid ? guid : "missing", MODEL.id);
+        if (!guid || strcmp(guid, MODEL.id) != 0)
+            refuse(self, "the GUID is %.60s; expected %s", guid ? guid : "missing", MODEL.id);
+        else if (MODEL.driver && type != fmi2CoSimulation)
+            refuse(self, "Model Exchange was asked for; this FMU offers only co-simulation");
+        else
+            return self;
     }
     free_component(self);
     return NULL;
@@ -244,10 +250,19 @@ static fmi2Status check_references(const Component *self, const fmi2ValueReferen
     return fmi2OK;
 }
 
+/* Compute the outputs for a host that reads them before initialisation has ended. A driver's start
+ * does not depend on the inputs, so it can be made this early. */
+static HpStatus preview_outputs(Component *self) {
+    if (MODEL.driver) return hp_start(self->runtime, self->now.time);
+    hp_preview_start(self->runtime);
+    return HP_OK;
+}
+
 static fmi2Status get_values(Component *self, const fmi2ValueReference references[], size_t n,
                              void *values, ArrayType type) {
     if (check_references(self, references, n, values, type) != fmi2OK) return fmi2Error;
-    if (self->now.mode & STARTING) hp_preview_start(self->runtime);
+    if ((self->now.mode & STARTING) && translate(self, preview_outputs(self)) != fmi2OK)
+        return fmi2Error;
     for (size_t i = 0; i < n; i++) {
         double value = value_of(self, references[i]);
         if (type == INTEGERS)

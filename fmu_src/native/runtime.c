@@ -1,5 +1,5 @@
 /* The runtime, which runtime.h describes. It holds no physics: it keeps an instance's numbers, and
- * hands them to the model's two generated kernels. */
+ * hands them to the model's two generated kernels, or to its driver. */
 #include "runtime.h"
 
 #include <float.h>
@@ -24,6 +24,7 @@ struct HpInstance {
     double **results;
     long long *integer_work;
     double *real_work;
+    void *workspace; /* a driver's own */
 };
 
 /* Keep the reason for a failure, and return its status. */
@@ -50,38 +51,45 @@ typedef struct {
     long long arguments, results, integer_work, real_work;
 } HpWorkSizes;
 
-static HpWorkSizes hp_work_sizes(HpKernel kernel) {
-    HpWorkSizes sizes = {0, 0, 0, 0};
-    kernel.sizes(&sizes.arguments, &sizes.results, &sizes.integer_work, &sizes.real_work);
-    return sizes;
+static long long hp_larger(long long a, long long b) { return a > b ? a : b; }
+
+/* All kernels work in the same arrays, so each array must suit the largest need. */
+static HpWorkSizes hp_work_sizes(const HpModel *model) {
+    const HpKernel of_machine[] = {model->step, model->rules};
+    const HpKernel *kernels = model->driver ? model->driver->kernels : of_machine;
+    size_t count = model->driver ? model->driver->kernel_count : 2;
+    HpWorkSizes most = {0, 0, 0, 0};
+    for (size_t i = 0; i < count; i++) {
+        HpWorkSizes own = {0, 0, 0, 0};
+        kernels[i].sizes(&own.arguments, &own.results, &own.integer_work, &own.real_work);
+        most.arguments = hp_larger(most.arguments, own.arguments);
+        most.results = hp_larger(most.results, own.results);
+        most.integer_work = hp_larger(most.integer_work, own.integer_work);
+        most.real_work = hp_larger(most.real_work, own.real_work);
+    }
+    return most;
 }
 
-/* Both kernels work in the same arrays, so each array must suit the larger need. One item more
- * avoids a request for nothing, which an allocator may answer with NULL. */
-static void *hp_allocate_work(const HpHost *host, long long need, long long other_need,
-                              size_t item_size) {
-    return host->allocate((size_t)(need > other_need ? need : other_need) + 1, item_size);
+/* One item more avoids a request for nothing, which an allocator may answer with NULL. */
+static void *hp_allocate_work(const HpHost *host, long long need, size_t item_size) {
+    return host->allocate((size_t)need + 1, item_size);
 }
 
 HP_API HpInstance *hp_create(const HpModel *model, const HpHost *host) {
-    HpWorkSizes step = hp_work_sizes(model->step);
-    HpWorkSizes rules = hp_work_sizes(model->rules);
+    HpWorkSizes need = hp_work_sizes(model);
     HpInstance *self = (HpInstance *)host->allocate(1, sizeof *self);
     if (!self) return NULL;
     self->model = model;
     self->host = *host;
     self->values = (double *)host->allocate(model->value_count, sizeof(double));
     self->next_state = (double *)host->allocate(model->state.count, sizeof(double));
-    self->arguments =
-        (const double **)hp_allocate_work(host, step.arguments, rules.arguments, sizeof(double *));
-    self->results =
-        (double **)hp_allocate_work(host, step.results, rules.results, sizeof(double *));
-    self->integer_work = (long long *)hp_allocate_work(host, step.integer_work, rules.integer_work,
-                                                       sizeof(long long));
-    self->real_work =
-        (double *)hp_allocate_work(host, step.real_work, rules.real_work, sizeof(double));
+    self->arguments = (const double **)hp_allocate_work(host, need.arguments, sizeof(double *));
+    self->results = (double **)hp_allocate_work(host, need.results, sizeof(double *));
+    self->integer_work = (long long *)hp_allocate_work(host, need.integer_work, sizeof(long long));
+    self->real_work = (double *)hp_allocate_work(host, need.real_work, sizeof(double));
+    if (model->driver) self->workspace = host->allocate(1, model->driver->workspace_size);
     if (!(self->values && self->next_state && self->arguments && self->results &&
-          self->integer_work && self->real_work)) {
+          self->integer_work && self->real_work && (self->workspace || !model->driver))) {
         hp_free(self);
         return NULL;
     }
@@ -101,6 +109,7 @@ HP_API void hp_free(HpInstance *self) {
     hp_release(self, self->results);
     hp_release(self, self->integer_work);
     hp_release(self, self->real_work);
+    hp_release(self, self->workspace);
     hp_release(self, self);
 }
 
@@ -127,8 +136,13 @@ static HpStatus hp_check_index(HpInstance *self, size_t index) {
 
 HP_API HpStatus hp_get(HpInstance *self, size_t index, double *value) {
     HpStatus status = hp_check_index(self, index);
-    if (status == HP_OK) *value = self->values[self->model->variables[index].offset];
-    return status;
+    if (status != HP_OK) return status;
+    const HpModel *model = self->model;
+    size_t offset = model->variables[index].offset;
+    int is_stored = offset < model->value_count;
+    *value = is_stored ? self->values[offset]
+                       : model->driver->look_up(self, offset - model->value_count);
+    return HP_OK;
 }
 
 HP_API HpStatus hp_check_settable(HpInstance *self, size_t index) {
@@ -250,6 +264,7 @@ static void hp_rewind_state(HpInstance *self) {
 }
 
 HP_API HpStatus hp_start(HpInstance *self, double time) {
+    if (self->model->driver) return self->model->driver->start(self, time);
     HpStatus status = hp_check_parameters(self, time);
     if (status != HP_OK) return status;
     hp_rewind_state(self);
@@ -270,6 +285,7 @@ HP_API HpStatus hp_check_step_length(HpInstance *self, double dt) {
 HP_API HpStatus hp_step(HpInstance *self, double time, double dt) {
     HpStatus status = hp_check_step_length(self, dt);
     if (status != HP_OK || dt == 0) return status;
+    if (self->model->driver) return self->model->driver->step(self, time, dt);
     return hp_step_sampled(self, time, dt, hp_present_inputs(self));
 }
 

@@ -72,6 +72,21 @@ typedef struct {
     size_t offset, count;
 } HpSpan;
 
+typedef struct HpInstance HpInstance;
+
+/* A model that is more than one machine, such as a whole plant, starts and steps itself through a
+ * driver. The runtime still keeps, saves and restores its values. Such a model leaves out all from
+ * `step` to `complaints` below, but for `longest_step`, and its hosts must not preview or sample. */
+typedef struct {
+    HpStatus (*start)(HpInstance *self, double time);
+    HpStatus (*step)(HpInstance *self, double time, double dt);
+    /* An output whose offset is `value_count + place` is not stored, but found when it is read. */
+    double (*look_up)(HpInstance *self, size_t place);
+    const HpKernel *kernels; /* all that it runs */
+    size_t kernel_count;
+    size_t workspace_size; /* bytes of its own in each instance: zeroed at first, and never saved */
+} HpDriver;
+
 enum { HP_ID_SIZE = 40 };
 
 /* An instance keeps all its numbers in one array, its values. The model gives the layout. */
@@ -96,11 +111,11 @@ typedef struct {
 
     HpKernel rules;                /* finds the first rule that the parameters break */
     const char *const *complaints; /* a printf format for each rule */
+
+    const HpDriver *driver; /* NULL for a machine */
 } HpModel;
 
 /* ---- An instance: one running machine ---- */
-
-typedef struct HpInstance HpInstance;
 
 typedef struct {
     void *(*allocate)(size_t count, size_t size); /* like calloc, it returns zeroed memory */

@@ -1,0 +1,86 @@
+"""The plant FMU's variables, all derived from the declarations of overrides and observations."""
+
+from dataclasses import dataclass, replace
+
+from building_demo.control.overrides import NOT_SET
+from building_demo.plant.plant import Plant
+from building_demo.results.observing import SEEN_AHEAD
+from building_demo.results.readings import Reading
+from building_demo.simulation.override_values import override_quantities
+from fmu_src.variables import Variable
+from heatpump_component.core.schema.declarations import Quantity
+
+FORECAST_NAMES = "T_outdoor", *SEEN_AHEAD
+FORECAST_HOURS = 24
+
+RENAMED = {"speed": "compressor_speed", "backup": "backup_heat"}
+"""The outputs for those observations whose own name an input has, as FMI allows no name twice."""
+
+_PLANT_TIME = "Time up to which the plant has stepped, and to which all outputs belong"
+
+
+@dataclass(frozen=True, kw_only=True)
+class PlantVariables:
+    """The variables in their groups. Their value references count up through these from 0."""
+
+    inputs: list[Variable]
+    """In the order of `Overrides`, and with the range of a value that is set."""
+    plant_time: Variable
+    observations: list[Variable]
+    forecasts: list[Variable]
+    """All hours of the first of `FORECAST_NAMES`, then those of the second, and so on."""
+
+    def as_declared(self) -> list[Variable]:
+        """Return all as a host is told of them: an input's range must include its start value."""
+        inputs = [
+            replace(x, quantity=replace(x.quantity, low=NOT_SET, about=_about(x.quantity)))
+            for x in self.inputs
+        ]
+        return [*inputs, self.plant_time, *self.observations, *self.forecasts]
+
+
+def plant_variables(plant: Plant, readings: list[Reading]) -> PlantVariables:
+    """Return the variables of a plant that shows these observations."""
+    # An input is shown in kelvin, since NOT_SET would read as -274.15 degC.
+    inputs = [
+        Variable(name, "input", replace(x, shown=x.unit), NOT_SET, reference, is_discrete=True)
+        for reference, (name, x) in enumerate(override_quantities(plant).items())
+    ]
+    names = [variable.name for variable in inputs]
+
+    def output(name: str, unit: str, about: str) -> Variable:
+        assert name not in names, f"{name} needs a line in RENAMED"
+        names.append(name)
+        quantity = Quantity(unit=unit, shown="degC" if unit == "K" else unit, about=about)
+        return Variable(name, "output", quantity, None, reference=len(names) - 1)
+
+    by_name = {reading.name: reading for reading in readings}
+    return PlantVariables(
+        inputs=inputs,
+        plant_time=output("plant_time", "s", _PLANT_TIME),
+        observations=[output(RENAMED.get(x.name, x.name), x.unit, x.about) for x in readings],
+        forecasts=[
+            output(
+                f"forecast.{name}[{hour}]",
+                by_name[name].unit,
+                f"{by_name[name].about}, from {hour} to {hour + 1} h ahead",
+            )
+            for name in FORECAST_NAMES
+            for hour in range(FORECAST_HOURS)
+        ],
+    )
+
+
+def allowed_override(quantity: Quantity) -> str:
+    """Return in words what an input may be.
+
+    >>> allowed_override(Quantity(unit="1", shown="1", low=1, high=4, about=""))
+    '1 to 4, or -1 to leave it to the built-in controller'
+    """
+    is_single = quantity.low == quantity.high  # as for the backup of a plant that has none
+    values = f"{quantity.low:g}" if is_single else quantity.allowed_in_si
+    return f"{values}, or {NOT_SET:g} to leave it to the built-in controller"
+
+
+def _about(quantity: Quantity) -> str:
+    return f"{quantity.about}. It takes {allowed_override(quantity)}"
