@@ -54,9 +54,11 @@ def optimise(
     goal: Annotated[
         str,
         typer.Option(
-            metavar="spf|npv",
-            help="What to maximise: the system's seasonal performance factor (spf), or the net "
-            "present value (npv).",
+            metavar="spf|npv|FIGURE",
+            help="What to maximise: the system's seasonal performance factor (spf), the net "
+            "present value (npv), self_consumption or self_sufficiency. Or what to minimise over "
+            "the days run: cost, CO2_kg, peak_power_kW, peak_import_kW, starts, cold_Kh, warm_Kh "
+            "or unmet_hot_water_kWh.",
         ),
     ] = "spf",
     max_unmet: Annotated[
@@ -102,6 +104,7 @@ def optimise(
     """
     import building_demo
     from building_demo.plant_file import machine_file_beside, write_plant
+    from building_demo.studies.optimise import GOALS
     from heatpump_component.core.io.files import check_destination
     from heatpump_component.core.io.templates import comment_lines
 
@@ -132,4 +135,6 @@ def optimise(
             print_json(best.row)
         else:
             print_cases(study, [best.row])
+            if (column := GOALS[goal]).startswith("figures."):
+                print(f"{column} is {best.row[column]:.6g}")
         tell(f"Wrote {output} and {machine_file_beside(output)}")

@@ -5,7 +5,8 @@ from typing import Any
 
 from building_demo import Result
 from building_demo.plant.flows import Use
-from building_demo.results.listing import listed_flows
+from building_demo.results.listing import listed_figures, listed_flows, note_on_examples
+from building_demo.results.periods import in_words
 from building_demo.results.spf import SERVICES, boundaries_of
 from heatpump_cli.terminal import number, print_table
 
@@ -27,8 +28,11 @@ def print_summary(result: Result) -> None:
             *_energy_rows(runs),
             *_operation_rows(result, runs),
             *_yearly_rows(result, runs),
+            *_figure_rows(result, runs),
         ]
     )
+    if note := note_on_examples(result):
+        print(f"  {note}")
     if economics := result.economics:
         _print_economics(economics, has_cooling=result.plant.cooling is not None)
     if result.baseline and result.gain is not None and len(runs) > 1:
@@ -45,9 +49,8 @@ def _print_title(result: Result) -> None:
         span = "year 1" if years == 1 else f"years 1 to {years}"
         borehole_life = f" in {span} of the borehole"
     print(f"{result.plant.name} with {result.plant.machine.name}; {result.weather_name}")
-    print(
-        f"{result.days} days{borehole_life}; steps of {result.step:.4g} s; engine {result.engine}"
-    )
+    length = in_words(result.days)
+    print(f"{length}{borehole_life}; steps of {result.step:.4g} s; engine {result.engine}")
     if result.fmu:
         print(f"The machine is the file {result.fmu.path}, with SHA-256 {result.fmu.sha256}")
     if calibration := result.plant.machine.calibration:
@@ -85,7 +88,7 @@ def _operation_rows(result: Result, runs: Sequence[Result]) -> _Rows:
     def total(label: str, column: str) -> list[str]:
         return _row(label, ".0f", [run.totals[column] for run in runs])
 
-    rows = [*_heading("Operation", runs), total("starts", "starts")]
+    rows = _heading("Operation", runs)
     if result.plant.machine.frost:
         rows.append(total("defrosts", "defrosts"))
     rows += [
@@ -100,6 +103,15 @@ def _operation_rows(result: Result, runs: Sequence[Result]) -> _Rows:
         _row("backup share of heat", ".2%", [run.backup_share for run in runs]),
         _row("energy balance error", ".0e", [run.balance_error for run in runs]),
     ]
+    return rows
+
+
+def _figure_rows(result: Result, runs: Sequence[Result]) -> _Rows:
+    figures = [run.figures for run in runs]
+    rows = _heading(f"In these {in_words(result.days)}", runs)
+    for key, (label, unit, style) in listed_figures(result).items():
+        with_unit = f"{label} [{unit}]" if unit else label
+        rows.append(_row(with_unit, style, [of_run[key] for of_run in figures]))
     return rows
 
 
@@ -129,11 +141,16 @@ def _print_economics(economics: dict[str, Any], *, has_cooling: bool) -> None:
         "primary_energy_kWh": "primary energy [kWh]",
         "CO2_kg": "CO2 [kg]",
     }
-    title = f"A year like these {economics['from_days']} days, at the file's prices"
+    title = f"A year like these {in_words(economics['from_days'])}, at the file's prices"
     rows = [
         _row(label, ".0f", [side[key] for side in sides.values()]) for key, label in labels.items()
     ]
     print_table([[], [title, *sides], *rows])
+    if (of_house := economics.get("annual_cost_without_plant")) is not None:
+        print(
+            f"  The bill is the whole house's, and would be {of_house:z,.0f} {currency} without "
+            "the plant; a useful MWh bears only the rest"
+        )
     if has_cooling and economics["against"] == "boiler":
         print("  The boiler has a chiller beside it, which cools for the same energy as the plant")
     if "verdict" in economics:

@@ -11,8 +11,10 @@ from building_demo.plant import ledger
 from building_demo.plant.flows import Use
 from building_demo.plant.model import PlantModel
 from building_demo.plant.plant import Plant
+from building_demo.plant.plant_inputs import PRICES
 from building_demo.plant.site import contradictions
 from building_demo.plant.timeline import Timeline
+from building_demo.results.metering import metering_of
 from building_demo.results.readings import KWH, as_columns, gauges, in_table_order, peaks, totals
 from building_demo.results.result import Result
 from fmu_src import BuiltFmu
@@ -48,18 +50,29 @@ def assemble(
     fmu: BuiltFmu | None,
 ) -> Result:
     """Return the result of a run whose first reading is that at its start."""
+    series = _series(plant, timeline, parts)
     result = Result(
         plant=plant,
         engine=engine,
         fmu=fmu,
         step=step,
         weather_name=timeline.weather.name,
-        series=_series(plant, timeline, parts),
+        series=series,
         site_notices=tuple(contradictions(plant, timeline.weather)),
+        calendar=timeline.calendar,
+        metering=metering_of(plant, timeline, series, step),
+        price_varies=_price_varies(plant, timeline),
     )
     if not result.balance_error <= _LARGEST_BALANCE_ERROR:
         raise RunError(f"The energy balance is off by {result.balance_error:.1e}, which is a bug")
     return result
+
+
+def _price_varies(plant: Plant, timeline: Timeline) -> bool:
+    """The series cannot tell this, since it holds only each row's mean."""
+    if table := timeline.inputs.tables.get(PRICES):
+        return bool(np.ptp(table.series.values))
+    return bool(plant.economics and np.ptp(plant.economics.electricity_price))
 
 
 def _copied(readings: dict[str, Any]) -> dict[str, Array]:

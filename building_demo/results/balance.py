@@ -27,4 +27,4 @@ def balance_error(energy: pd.Series, *, losses_warm_house: bool) -> float:
     inflows = [energy_of(energy, flow) for flow in entering]
     outflows = [energy_of(energy, flow) for flow in leaving]
     throughput = max(sum(map(abs, inflows)), sum(map(abs, outflows)))
-    return float(abs(sum(inflows) - sum(outflows)) / throughput)
+    return float(abs(sum(inflows) - sum(outflows)) / throughput) if throughput else 0.0

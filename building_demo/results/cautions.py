@@ -7,9 +7,11 @@ figures are right, but that the plant's description or design deserves a look.
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
+from building_demo.inputs.weather import HOURS_IN_YEAR
 from building_demo.plant import ledger
 from building_demo.plant.flows import Carrier, Use
 from building_demo.plant.plant import BASELINE_OF_FORMAT_1
+from building_demo.results.periods import HOURS_IN_DAY, in_words
 from building_demo.results.readings import CELSIUS
 from building_demo.results.sums import total
 from heatpump_component import HeatPumpWarning
@@ -23,6 +25,7 @@ _LARGEST_UNMET_SHARE = 0.01
 _LARGEST_COMFORT_GAP = 0.01  # between the unmet shares of plant and baseline
 _LARGEST_STORED_SHARE = 0.1  # the stores' gain or loss over the heat delivered
 _LEAST_STORED_HEAT = 1.0  # kWh; a smaller gain or loss is never mentioned
+_LARGEST_PART_YEAR = 0.05  # the share of a run by which it may differ from whole years
 _LARGEST_UNUSED_SHARE = 0.1  # of a gas engine's heat
 
 # More than three quarters of the systems on HeatpumpMonitor.org start less often.
@@ -63,6 +66,7 @@ def doubts(result: "Result") -> Iterator[str]:
         yield from _doubts_on_run(baseline, "The baseline")
         yield from _doubts_on_comparison(result, baseline)
     yield from _doubts_on_costs(result)
+    yield from _doubts_on_scaling(result)
     for name, variant in result.variants.items():
         yield from _doubts_on_run(variant, f"The machine with only its {name}")
 
@@ -71,13 +75,20 @@ def advice(result: "Result") -> Iterator[str]:
     """Yield the cautions about the plant's description and design."""
     yield from result.files.notices
     yield from result.site_notices
-    if (starts := result.totals["starts"]) > _MANY_STARTS * result.days:
+    days = max(result.days, 1)  # the starts of a few hours tell nothing of a day's
+    if (starts := result.totals["starts"]) > _MANY_STARTS * days:
         remedy = "more heating.degree_minutes"
         if result.plant.machine.control:
             remedy = "a longer machine.control.shortest_cycle"
         yield (
-            f"The compressor makes {starts:,.0f} starts, {starts / result.days:.0f} a day, which "
+            f"The compressor makes {starts:,.0f} starts, {starts / days:.0f} a day, which "
             f"wears it. A buffer, a variable speed or {remedy} would give fewer."
+        )
+    if result.plant.control.strategy == "price" and not result.price_varies:
+        yield (
+            'control.strategy is "price", but the price of electricity never changes, so there are '
+            "no cheap hours to use. Give economics.price_file, or 24 values of "
+            "economics.electricity_price."
         )
     if result.plant.draws.scale > 0:
         yield from _advice_on_hygiene(result)
@@ -140,6 +151,24 @@ def _doubts_on_costs(result: "Result") -> Iterator[str]:
             f"Tanks and floor end with {abs(stored):,.0f} kWh {'more' if stored > 0 else 'less'} "
             f"heat than they began with, against {delivered:,.0f} kWh delivered. The system SPF "
             "allows for that, but the costs of a year do not; run more days."
+        )
+
+
+def _doubts_on_scaling(result: "Result") -> Iterator[str]:
+    """Doubt a year's costs if the days run lack the sunshine or the prices of a whole year."""
+    if (prices := result.plant.economics) is None:
+        return
+    seasonal = {
+        "sunshine": result.plant.pv,
+        "prices": prices.price_file,
+        "CO2 factors": prices.CO2_file,
+    }
+    unlike = " and ".join(name for name, is_given in seasonal.items() if is_given)
+    years = result.days * HOURS_IN_DAY / HOURS_IN_YEAR
+    if unlike and abs(years - round(years)) > _LARGEST_PART_YEAR * years:
+        yield (
+            f"The costs of a year are scaled from {in_words(result.days)}, whose {unlike} may "
+            "be far from a year's. Run whole years for those; the figures of the days run hold."
         )
 
 

@@ -3,7 +3,8 @@
     self_consumption = 1 - exported / PV yield
     self_sufficiency = 1 - imported / (electricity of the plant + that of the household)
 
-`plant/grid.py` has the equations of cost and CO2.
+`plant/grid.py` has the equations of cost and CO2. Both are the sums of their columns in the series,
+unless the result has since been given a plant with other prices.
 
 Source: the usual definitions of the two shares.
 """
@@ -11,7 +12,9 @@ Source: the usual definitions of the two shares.
 from typing import TYPE_CHECKING, Any
 
 from building_demo.plant.economics import Economics
-from building_demo.results.readings import KW
+from building_demo.results import costs, periods
+from building_demo.results.metering import check_repricing
+from building_demo.results.readings import KW, KWH
 
 if TYPE_CHECKING:
     from building_demo.results.result import Result
@@ -20,10 +23,13 @@ if TYPE_CHECKING:
 def figures_of(result: "Result") -> dict[str, Any]:
     """Return the figures as plain data. A share of nothing is `None`."""
     totals, energy = result.totals, result.energy_kWh
+    prices = result.plant.economics or Economics()
+    check_repricing(result.metering, prices)
+    exchange = _exchange(result)
     figures = {
-        "cost": float(totals["cost"]),
-        "currency": (result.plant.economics or Economics()).currency,
-        "CO2_kg": float(totals["CO2_kg"]),
+        "cost": costs.energy_cost(prices, exchange, energy.fuel),
+        "currency": prices.currency,
+        "CO2_kg": costs.emissions(prices, exchange, energy.fuel),
         "peak_power_kW": float(totals[f"peak_power{KW}"]),
         "peak_import_kW": float(totals[f"peak_import{KW}"]),
         "starts": round(totals["starts"]),
@@ -36,6 +42,13 @@ def figures_of(result: "Result") -> dict[str, Any]:
         figures["self_consumption"] = _share_left(energy.pv, taken=energy.grid_export)
         figures["self_sufficiency"] = _share_left(used, taken=energy.grid_import)
     return figures
+
+
+def _exchange(result: "Result") -> costs.Exchange:
+    if result.metering:
+        return result.metering.exchanges.with_plant
+    hours, electricity = periods.middle_hours(result.series), result.series[f"electricity{KWH}"]
+    return costs.Exchange(imported=periods.by_hour_of_day(hours, electricity))
 
 
 def _share_left(whole: float, *, taken: float) -> float | None:

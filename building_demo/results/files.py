@@ -4,6 +4,8 @@ import json
 from collections.abc import Iterable
 from pathlib import Path
 
+import numpy as np
+
 from building_demo.plant_file import files_of
 from building_demo.results.report import report
 from building_demo.results.result import Result
@@ -68,7 +70,8 @@ def write_results(result: Result, folder: str | Path) -> list[Path]:
         if run is not None:
             interval_hours = run.series.index[0]
             names = _table_names(prefix, is_hourly=interval_hours == 1)
-            for name, table in zip(names, (run.series, run.monthly), strict=True):
+            dated = run.series.assign(date=np.datetime_as_string(run.dates.to_numpy(), unit="s"))
+            for name, table in zip(names, (dated, run.monthly), strict=True):
                 contents[name] = table.to_csv(float_format="%.9g", lineterminator="\n")
     inputs = [Path(name) for name in files_of(result.plant).values()]
     return _FILES.write(Path(folder), contents, inputs)

@@ -16,6 +16,7 @@ from building_demo.results.sums import total
 from heatpump_component.core.figures import COLOURS, figure
 
 _LEAST_SHARE = 1e-3  # of its column; a thinner band is not drawn
+_LEAST_FOR_WHOLE_KWH = 20  # kWh in a column; the labels of less have decimals
 
 # The layout, in which a column is 1 high and the columns are 1 apart.
 _GAP = 0.11  # between the bands of a column
@@ -95,5 +96,6 @@ def _draw_column(axes: Any, x: int, column: dict[str, float], full_height: float
         label_fits = height > _THINNEST_FOR_LABEL or x != 1
         label_x = x + (x - 1) * 0.02
         label_y = top_apart + height / 2 if label_fits else top_apart - 0.03
-        axes.text(label_x, label_y, f"{label}  {kWh:,.0f}", ha=_ALIGNMENTS[x], va="center")
+        amount = f"{kWh:,.0f}" if full_height >= _LEAST_FOR_WHOLE_KWH else f"{kWh:.2f}"
+        axes.text(label_x, label_y, f"{label}  {amount}", ha=_ALIGNMENTS[x], va="center")
         top_closed += height

@@ -30,6 +30,16 @@ def middle_hours(series: pd.DataFrame) -> Any:
     return series.index.to_numpy() - row_hours(series) / 2
 
 
+def hours_of_day(hours: Any) -> Any:
+    """Return the hour of the day, from 0 to 23, of each of these hours from the start."""
+    return (hours % HOURS_IN_DAY).astype(int)
+
+
+def by_hour_of_day(hours: Any, values: Any) -> Any:
+    """Return the sum of the values for each hour of the day. `hours` holds the time of each."""
+    return np.bincount(hours_of_day(hours), values, minlength=HOURS_IN_DAY)
+
+
 def day_numbers(series: pd.DataFrame) -> Any:
     """Return each row's day, counted from 1."""
     return (middle_hours(series) // HOURS_IN_DAY).astype(int) + 1
@@ -41,9 +51,23 @@ def month_numbers(series: pd.DataFrame) -> Any:
     return (len(MONTH_LENGTHS) * years + np.searchsorted(_MONTH_ENDS, hours)).astype(int) + 1
 
 
+def calendar_months(months: Any) -> Any:
+    """Return the month from 1 to 12 for each of these months from the start."""
+    return (months - 1) % len(MONTH_LENGTHS) + 1
+
+
 def year_numbers(series: pd.DataFrame) -> Any:
     """Return each row's year, counted from 1."""
     return (middle_hours(series) // HOURS_IN_YEAR).astype(int) + 1
+
+
+def in_words(days: float) -> str:
+    """Return the length of a run for people to read.
+
+    >>> in_words(365), in_words(2.3), in_words(1 / 96)
+    ('365 days', '2.3 days', '0.25 hours')
+    """
+    return f"{round(days, 2):g} days" if days >= 1 else f"{days * HOURS_IN_DAY:.3g} hours"
 
 
 def summed(series: pd.DataFrame, periods: Any) -> pd.DataFrame:

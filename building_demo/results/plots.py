@@ -8,10 +8,17 @@ import numpy as np
 
 from building_demo.plant import ledger
 from building_demo.plant.flows import Use
-from building_demo.results.periods import HOURS_IN_DAY, day_numbers
+from building_demo.results.periods import (
+    HOURS_IN_DAY,
+    calendar_months,
+    day_numbers,
+    month_numbers,
+    row_hours,
+)
 from building_demo.results.readings import CELSIUS, KWH, TANK_SENSORS
 from building_demo.results.result import Result
 from heatpump_component.core.figures import COLOURS, figure
+from heatpump_component.core.io.clock import MONTH_LENGTHS
 from heatpump_component.core.schema.units import ZERO_CELSIUS
 from heatpump_component.rating.limits import limit_lines
 
@@ -38,8 +45,11 @@ def heaters(result: Result) -> list[str]:
 def monthly_energies(result: Result) -> Any:
     """Draw each calendar month's heat and electricity, as the mean over the years of the run."""
     whole, axes = figure(WIDTH, 3.4)
-    calendar_months = (result.monthly.index - 1) % 12 + 1
-    months = result.monthly.groupby(calendar_months).mean()
+    months = result.monthly.groupby(calendar_months(result.monthly.index)).sum()
+    hours = np.bincount(calendar_months(month_numbers(result.series)) - 1, row_hours(result.series))
+    # A month that the run's last year only began counts as that part of a month.
+    times_run = hours / (HOURS_IN_DAY * np.array(MONTH_LENGTHS[: len(hours)]))
+    months = months.div(np.maximum(times_run, 1), axis=0)
     _stack(axes, months.index, _heat_columns(result, months), width=0.7)
     axes.plot(months[f"electricity{KWH}"], "o-", color=COLOURS["electricity"], label="electricity")
     axes.set_xticks(months.index, [calendar.month_abbr[month] for month in months.index])
@@ -51,16 +61,17 @@ def monthly_energies(result: Result) -> Any:
 def two_days(result: Result) -> Any:
     """Draw the tank and the heat flows on the coldest and the warmest day of the first year."""
     series = result.series
-    interval = series.index[0]  # hours
     day_of_row = day_numbers(series)
-    T_daily = series[f"T_outdoor{CELSIUS}"].groupby(day_of_row).mean().iloc[:_DAYS_IN_YEAR]
+    whole_days = min(max(int(result.days), 1), _DAYS_IN_YEAR)  # a mere night would seem the coldest
+    T_daily = series[f"T_outdoor{CELSIUS}"].groupby(day_of_row).mean().iloc[:whole_days]
     whole, axes = figure(WIDTH, 5, 2, 2, sharex=True, sharey="row")
     for (tank, heat), day in zip(axes.T, (T_daily.idxmin(), T_daily.idxmax()), strict=True):
-        rows = series[day_of_row == day]
+        rows, interval = series[day_of_row == day], row_hours(series)[day_of_row == day]
         hours = rows.index - HOURS_IN_DAY * (day - 1)
         for name, height in TANK_SENSORS.items():
             colour, label = _blue_to_red(height), name.removeprefix("T_")
-            tank.plot(hours, rows[f"tank.{name}{CELSIUS}"], color=colour, label=label)
+            T_layer = rows[f"tank.{name}{CELSIUS}"]
+            tank.plot(hours, T_layer, _line_or_dot(rows), color=colour, label=label)
         powers = {name: kWh / interval for name, kWh in _heat_columns(result, rows).items()}
         _stack(heat, hours - interval / 2, powers, width=interval)
         date = datetime.date(_COMMON_YEAR, 1, 1) + datetime.timedelta(days=int(day) - 1)
@@ -100,11 +111,13 @@ def source_temperature(result: Result) -> Any:
     whole, axes = figure(WIDTH, 3)
     days = result.series.groupby(day_numbers(result.series))
     outdoors = days[f"T_outdoor{CELSIUS}"].mean()
-    axes.plot(outdoors, color=COLOURS["other"], linewidth=0.8, label="outdoors")
+    axes.plot(
+        outdoors, _line_or_dot(outdoors), color=COLOURS["other"], linewidth=0.8, label="outdoors"
+    )
     source, colour = days[f"ground.T_brine{CELSIUS}"], COLOURS["evaporator"]
     mean = source.mean()
     axes.fill_between(mean.index, source.min(), source.max(), color=colour, alpha=0.25, linewidth=0)
-    axes.plot(mean, color=colour, label="source: daily mean and range")
+    axes.plot(mean, _line_or_dot(mean), color=colour, label="source: daily mean and range")
     axes.set(xlabel="Day", ylabel="°C")
     whole.legend(**_LEGEND)
     return whole
@@ -120,7 +133,7 @@ def _heat_columns(result: Result, table: Any) -> dict[str, Any]:
     return columns
 
 
-def _stack(axes: Any, x: Any, columns: dict[str, Any], *, width: float) -> None:
+def _stack(axes: Any, x: Any, columns: dict[str, Any], *, width: Any) -> None:
     """Draw positive values as stacked bars, and negative ones down from zero."""
     top = 0.0
     for name, column in columns.items():
@@ -129,6 +142,11 @@ def _stack(axes: Any, x: Any, columns: dict[str, Any], *, width: float) -> None:
             x, column, width, bottom=bottom, color=COLOURS.get(name, COLOURS["other"]), label=name
         )
         top = top + np.maximum(column, 0)
+
+
+def _line_or_dot(points: Any) -> str:
+    """A line through a single point would not show."""
+    return "-" if len(points) > 1 else "o"
 
 
 def _blue_to_red(share: float) -> tuple[float, float, float]:

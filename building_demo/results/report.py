@@ -2,15 +2,19 @@
 
 import shlex
 
+import numpy as np
+
 from building_demo.plant.flows import Flow, Use
 from building_demo.plant_file import plant_file_text
 from building_demo.results import plots
 from building_demo.results.cautions import cautions
 from building_demo.results.flow_diagram import energy_flows
-from building_demo.results.listing import listed_flows
+from building_demo.results.listing import METER, listed_figures, listed_flows, note_on_examples
 from building_demo.results.pages import embedded, page
+from building_demo.results.periods import in_words
 from building_demo.results.result import Result
 from building_demo.results.spf import boundaries_of
+from building_demo.results.timing_plot import has_timing, timing
 from heatpump_component.machine_file import machine_file_text
 
 # The title, the caption and the drawing function of each figure.
@@ -29,20 +33,29 @@ _FIGURES = [
     ),
     ("The source", "Its temperature through the run.", plots.source_temperature),
 ]
+_TIMING = ("When the electricity is used", "The mean day, in the site's standard time.", timing)
 
 
 def report(result: Result) -> str:
     """Return the page for a result."""
     runs = result.side_by_side()
+    listed = listed_flows(runs.values())
+    drawings = [_TIMING, *_FIGURES] if has_timing(result) else _FIGURES
     return page(
         "report.html",
         result=result,
         runs=runs,
         economics=result.economics,
         boundaries=boundaries_of(result.spf),
-        energy_rows=_energy_rows(listed_flows(runs.values())),
+        energy_rows=_energy_rows(listed),
+        meter_title=METER,
+        meter_flows=listed[METER],
+        length=in_words(result.days),
+        listed_figures=listed_figures(result),
+        figures_of_runs=[run.figures for run in runs.values()],
+        note_on_examples=note_on_examples(result),
         cautions=list(cautions(result)),
-        figures=[(title, caption, embedded(draw(result))) for title, caption, draw in _FIGURES],
+        figures=[(title, caption, embedded(draw(result))) for title, caption, draw in drawings],
         command=_command(result),
         files={
             "plant.toml": plant_file_text(result.plant, "# The plant", "machine.toml"),
@@ -64,7 +77,7 @@ def _command(result: Result) -> str:
     """Return the command that repeats a run."""
     words = ["heatpump", "simulate", "plant.toml"]
     words += ["--fmu", result.fmu.path.name] if result.fmu else ["--engine", result.engine]
-    words += ["--days", str(result.days)]
+    words += ["--days", f"{np.ceil(result.days):.0f}"]
     words += ["--step", f"{result.step:.12g}"]
     if result.variants:
         words.append("--compare")

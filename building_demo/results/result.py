@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from building_demo.inputs.run_calendar import RunCalendar
 from building_demo.inputs.understanding import Understanding
 from building_demo.plant import ledger
 from building_demo.plant.flows import Boundary
@@ -18,11 +19,12 @@ from building_demo.results.balance import balance_error
 from building_demo.results.cautions import cautions
 from building_demo.results.economics import economics_of
 from building_demo.results.figures import figures_of
+from building_demo.results.metering import Metering
 from building_demo.results.readings import CELSIUS
 from building_demo.results.spf import heat_made
 from building_demo.results.sums import for_heating
 from fmu_src import BuiltFmu
-from heatpump_component.core.schema.units import ZERO_CELSIUS
+from heatpump_component.core.schema.units import HOUR, ZERO_CELSIUS
 
 FORMAT = 1
 """The version of the summary's layout."""
@@ -46,7 +48,8 @@ class Result:
     weather_name: str
     series: pd.DataFrame
     """One row for each interval, indexed by the hour at which that ends. Energies and counts are
-    those within the interval, and temperatures those at its end."""
+    those within the interval, and temperatures those at its end. The last interval is shorter
+    if the run ended within it."""
     baseline: "Result | None" = None
     """The run of the same plant without desuperheater and subcooler."""
     variants: dict[str, "Result"] = field(default_factory=dict)
@@ -57,6 +60,18 @@ class Result:
     """What was understood of the weather and the other files. A baseline shares the plant's."""
     fmu: BuiltFmu | None = None
     """The file that was run, if an FMU was given."""
+    calendar: RunCalendar = field(default_factory=RunCalendar)
+    """It gives the hours of the series their dates."""
+    metering: Metering | None = None
+    """What passed the house's meter, if PV, a household or a file of prices or CO2 takes part."""
+    price_varies: bool = False
+    """Whether the run was given more than one price of electricity."""
+
+    @functools.cached_property
+    def dates(self) -> pd.DatetimeIndex:
+        """The end of each row of the series, in the site's standard time."""
+        seconds = np.round(HOUR * self.series.index.to_numpy())
+        return pd.DatetimeIndex(self.calendar.dates(seconds), name="date")
 
     @functools.cached_property
     def totals(self) -> pd.Series:
@@ -65,12 +80,12 @@ class Result:
 
     @functools.cached_property
     def monthly(self) -> pd.DataFrame:
-        """SPFs, sums and mean temperatures for each month, counting on through the years."""
+        """SPFs, sums, peaks and means for each month, counting on through the years."""
         return periods.summed(self.series, periods.month_numbers(self.series)).rename_axis("month")
 
     @functools.cached_property
     def yearly(self) -> pd.DataFrame:
-        """SPFs, sums and mean temperatures for each year of the run."""
+        """SPFs, sums, peaks and means for each year of the run."""
         return periods.summed(self.series, periods.year_numbers(self.series)).rename_axis("year")
 
     @property
@@ -89,9 +104,10 @@ class Result:
         return periods.energies(self.totals.to_frame().T).iloc[0].rename(None)
 
     @property
-    def days(self) -> int:
-        """The length of the run, without its warm-up."""
-        return round(float(self.series.index[-1]) / periods.HOURS_IN_DAY)
+    def days(self) -> float:
+        """The length of the run, without its warm-up. A whole number of days is an `int`."""
+        days = float(self.series.index[-1]) / periods.HOURS_IN_DAY
+        return int(days) if days.is_integer() else days
 
     @property
     def gain(self) -> float | None:

@@ -88,12 +88,17 @@ def run_case(case: Case) -> dict[str, Any]:
         except Exception as error:  # a bug that one case meets must not stop the others
             return {"error": f"{error!r}, which is a bug"}
     summary = flat(result.summary())
-    return {
+    row = {
         "error": None,
         **{name: value for name, value in summary.items() if not isinstance(value, list)},
         "cautions": " ".join(cautions(result)),
         "doubts": " ".join(doubts(result)),
     }
+    # The figures are newer than the other columns, which a reader who counts must find in place.
+    for prefix in ("figures.", "baseline.figures."):
+        for name in [name for name in row if name.startswith(prefix)]:
+            row[name] = row.pop(name)
+    return row
 
 
 def _unpack(case: Case, folder: Path) -> Plant:

@@ -3,9 +3,11 @@
 The method needs no gradient, so the small jumps that thermostats cause do not mislead it. It
 searches each key as a share from 0 to 1 of that key's range or list, and minimises
 
-    cost = -goal                  if no demand has more than `max_unmet` of it unmet
+    cost = goal, or -goal         if no demand has more than `max_unmet` of it unmet
     cost = penalty (1 + unmet)    otherwise, where `unmet` is the largest such share
     cost = 3 penalty              if the case fails, or has no figure for the goal
+
+The sign is negative for a goal that is to be as high as possible.
 
 The penalty is larger than any goal. So every comfortable plant beats every uncomfortable one, and
 among those the search is led towards comfort.
@@ -28,8 +30,18 @@ from building_demo.studies.variables import MOST_CASES, Variable, case_at, row_o
 from heatpump_component import HeatPumpWarning, InputError, RunError
 from heatpump_component.core.errors import quoted
 
-GOALS = {"spf": "spf.system", "npv": "economics.net_present_value"}
-"""For each goal, the column of a case's row that is maximised."""
+_MINIMISED = (
+    *("cost", "CO2_kg", "peak_power_kW", "peak_import_kW", "starts"),
+    *("cold_Kh", "warm_Kh", "unmet_hot_water_kWh"),
+)
+_OF_PV = "self_consumption", "self_sufficiency"
+
+GOALS = {
+    "spf": "spf.system",
+    "npv": "economics.net_present_value",
+    **{figure: f"figures.{figure}" for figure in (*_MINIMISED, *_OF_PV)},
+}
+"""For each goal, its column in a case's row."""
 
 _FEWEST_RUNS = 10  # two generations of the smallest population
 _SMALLEST_POPULATION = 5  # SciPy never uses fewer plants in a generation
@@ -74,17 +86,20 @@ def optimise(
     scheduler: str | None = None,
     progress: Callable[[float], None] = lambda _: None,
 ) -> Optimum:
-    """Search in about `runs` runs for the plant with the best system SPF or net present value.
+    """Search in about `runs` runs for the plant that best meets a goal.
 
-    `goal` is "spf" or "npv". No demand may have more than the share `max_unmet` of it unmet. With
-    `out`, each result is kept in that folder, so that a second call resumes. If the best plant's
-    figures are doubtful, a `HeatPumpWarning` says why.
+    `goal` is "spf", "npv", or a number among a result's `figures`, such as "cost". No demand may
+    have more than the share `max_unmet` of it unmet. With `out`, each result is kept in that
+    folder, so that a second call resumes. If the best plant's figures are doubtful, a
+    `HeatPumpWarning` says why.
     """
     _check_search(goal, runs, max_unmet)
     economics = study.plant_of({}).economics
     variables = study.variables()
     if goal == "npv" and economics is None:
         raise InputError("the goal is npv, but the plant has no section [economics]")
+    if goal in _OF_PV and not _may_have_pv(study):
+        raise InputError(f"the goal is {goal}, but the plant has no section [pv]")
     needs_baseline = goal == "npv" and economics is not None and economics.against == "baseline"
     study = replace(study, options=replace(study.options, baseline=needs_baseline))
 
@@ -102,9 +117,7 @@ def optimise(
 
     best = _best_of(trials)
     if not best.is_acceptable:
-        reason = best.row["error"] or (
-            f"the best leaves {_largest_unmet_share(best.row):.1%} of a demand unmet"
-        )
+        reason = _flaw_of(best.row, goal)
         raise RunError(f"None of the {len(trials)} plants tried is acceptable: {reason}")
     if doubts := best.row["doubts"]:
         warnings.warn(
@@ -128,6 +141,11 @@ def _check_search(goal: str, runs: int, max_unmet: float) -> None:
             f"runs is {runs} and the unmet share {max_unmet:g}; expected {_FEWEST_RUNS} to "
             f"{MOST_CASES:,}, and 0 to 1"
         )
+
+
+def _may_have_pv(study: Study) -> bool:
+    keys = [*study.vary, *(key for variant in study.variants.values() for key in variant)]
+    return bool(study.plant_of({}).pv) or any(key.partition(".")[0] == "pv" for key in keys)
 
 
 def _evolve(
@@ -160,12 +178,22 @@ def _evolve(
 
 
 def _cost(row: dict[str, Any], goal: str, max_unmet: float) -> float:
-    if row["error"] or row[GOALS[goal]] is None:
+    if row["error"] or row.get(GOALS[goal]) is None:
         return _COST_OF_FAILURE
     unmet = _largest_unmet_share(row)
     if unmet > max_unmet:
         return _PENALTY * (1 + unmet)
-    return float(-row[GOALS[goal]])
+    value = float(row[GOALS[goal]])
+    return value if goal in _MINIMISED else -value
+
+
+def _flaw_of(row: dict[str, Any], goal: str) -> str:
+    """Say why a plant is not acceptable."""
+    if row["error"]:
+        return str(row["error"])
+    if row.get(GOALS[goal]) is None:
+        return f"the best has no {GOALS[goal]}"
+    return f"the best leaves {_largest_unmet_share(row):.1%} of a demand unmet"
 
 
 def _largest_unmet_share(row: dict[str, Any]) -> float:
