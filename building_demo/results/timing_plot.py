@@ -74,6 +74,7 @@ def timing(result: Result) -> Any:
             column[0].stairs(day["PV"], edges, color=_PV_COLOUR, label="PV", **line)
         if result.price_varies:
             column[1].stairs(day["price"], edges, color=COLOURS["electricity"], **line)
+            column[1].axhline(0, color=COLOURS["other"], linewidth=0.8)
         column[0].set_title(title, fontsize=10)
         hours = range(0, periods.HOURS_IN_DAY + 1, 3)
         column[-1].set(xlabel="Hour", xlim=(0, periods.HOURS_IN_DAY), xticks=hours)

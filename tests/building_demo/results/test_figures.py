@@ -10,8 +10,10 @@ import pytest
 
 from building_demo import Simulation, load_plant, simulate, write_results
 from building_demo.inputs.run_calendar import RunCalendar
+from building_demo.plant.timeline import Timeline
 from building_demo.results import periods, timing_plot
 from building_demo.results.cautions import advice, doubts
+from building_demo.results.metering import metering_of
 from building_demo.results.report import report
 from heatpump_cli.summary import print_summary
 from heatpump_component import InputError
@@ -113,6 +115,15 @@ def test_plant_and_boiler_share_the_house_its_pv_and_its_prices(hourly, steps):
         assert side["CO2_kg"] == pytest.approx(CO2 + 0.2 * fuel)
         assert side["primary_energy_kWh"] == pytest.approx(1.9 * imported + 1.1 * fuel)
     assert found["annual_cost_without_plant"] == pytest.approx(of_house)
+
+
+def test_the_boilers_chiller_is_netted_in_the_hours_in_which_the_plant_cooled(hourly, steps):
+    chiller = np.tile(np.repeat([0.0, 1.5, 0.0], [11, 6, 7]), DAYS)  # kWh in each hour
+    series = hourly.series.assign(**{"cooling_compressor [kWh]": chiller})
+    found = metering_of(hourly.plant, Timeline(hourly.plant), series, 60).exchanges.with_boiler
+    imported, exported, _, CO2 = by_hand(steps, (BOILER_KW + np.repeat(chiller, 60)) / 60)
+    ours = found.imported.sum(), found.exported, found.import_CO2
+    assert ours == pytest.approx((imported, exported, CO2))
 
 
 def test_the_saving_on_the_baseline_is_the_difference_of_the_two_meters(settings):

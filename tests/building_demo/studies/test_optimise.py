@@ -7,7 +7,7 @@ import pytest
 
 from building_demo import RunOptions, Study, load_plant, optimise, simulate, sweep
 from building_demo.plant_file import write_plant
-from heatpump_component import RunError
+from heatpump_component import InputError, RunError
 from support import quietly
 
 SHORT = RunOptions(days=3, baseline=False)
@@ -29,3 +29,12 @@ def test_the_optimum_is_the_coolest_tank_that_is_still_comfortable(tmp_path):
     assert again.spf.system == pytest.approx(best.row["spf.system"])
     with pytest.raises(RunError, match="is acceptable: the best leaves"):
         optimise(replace(study, settings=plain | {"draws.scale": 10}), runs=10)
+
+
+def test_a_figure_is_a_goal_and_one_of_the_last_columns():
+    study = Study(vary={"economics.electricity_price": [0.2, 0.4]}, options=SHORT)
+    row = quietly(optimise, study, goal="cost", runs=10).row
+    assert row["figures.cost"] == pytest.approx(0.2 * row["energy_kWh.electricity"])
+    assert list(row).index("figures.cost") == list(row).index("doubts") + 1
+    with pytest.raises(InputError, match=r"the plant has no section \[pv\]"):
+        optimise(study, goal="self_consumption")
