@@ -12,13 +12,10 @@ from typing import Any
 from building_demo import Plant, load_plant
 from building_demo.control.cooling import Cooling
 from building_demo.control.overrides import Overrides
-from building_demo.engines.base import Snapshot
-from building_demo.inputs.surroundings import Surroundings
 from building_demo.parts.vessel import Vessel
-from building_demo.plant.assembly import initial_state, plant_model
-from building_demo.results.observing import observations, totals_of
+from building_demo.results.observing import possible_observations
 from fmu_src.variables import variables_of
-from heatpump_component import Inputs, Machine, Outputs, load_machine
+from heatpump_component import Inputs, Machine, load_machine
 from heatpump_component.core.io.templates import allowed_values, toml_value
 from heatpump_component.core.schema.keys import Key, keys_in_file_order
 from heatpump_component.core.schema.records import leaves
@@ -81,12 +78,10 @@ def _controller_tables() -> Iterator[str]:
         yield _row(name, quantity.allowed_in_si, quantity.about)
 
     plant = dataclasses.replace(load_plant("flats"), buffer=Vessel(), cooling=Cooling())
-    model = plant_model(plant, dt=60.0)
-    now = Snapshot(plant=initial_state(plant, model, Surroundings()), machine=Outputs())
     yield from ["", "## Observations", ""]
     yield "A controller sees these, if the plant has their part. The result's series has most too."
     yield from _table_head("Name", "Unit", "Meaning")
-    for reading in observations(model, now, Surroundings(), totals_of(model, now)):
+    for reading in possible_observations(plant):
         yield _row(reading.name, reading.unit, reading.about)
 
 

@@ -11,25 +11,33 @@ from pathlib import Path
 SAMPLE_PERIOD = "sample_period"
 """A parameter of the native FMU alone. The Python FMU skips its reference, so that both agree."""
 
-_LINES = Path(__file__).with_name("value_references.txt").read_text("ascii").splitlines()
-LISTED = [line for line in _LINES if line and not line.startswith("#")]
-_RANKS = {name: rank for rank, name in enumerate(LISTED)}
+
+def listed_beside(module_file: str) -> list[str]:
+    """Return the lines of the `value_references.txt` in a module's folder."""
+    lines = Path(module_file).with_name("value_references.txt").read_text("ascii").splitlines()
+    return [line for line in lines if line and not line.startswith("#")]
+
+
+LISTED = listed_beside(__file__)
 
 
 def references_of(names: Iterable[str]) -> dict[str, int]:
     """Return the value reference of each of a machine's variables, and of `SAMPLE_PERIOD`.
 
-    A name that is not listed yet comes last, and a test fails until it is listed.
-
     >>> references_of(["Q_latent", "P_el", "speed"])
     {'speed': 0, 'P_el': 1, 'sample_period': 2, 'Q_latent': 3}
     """
+    return numbered([*names, SAMPLE_PERIOD], LISTED)
 
-    def rank(name: str) -> int:
-        return _RANKS.get(line_of(name), len(LISTED))
 
+def numbered(names: Iterable[str], listed: list[str]) -> dict[str, int]:
+    """Number variables from 0, in the order of a list.
+
+    A name that is not listed yet comes last, and a test fails until it is listed.
+    """
+    ranks = {line: rank for rank, line in enumerate(listed)}
     # The items of a list share one rank. The sort is stable, which keeps them in their order.
-    ordered = sorted([*names, SAMPLE_PERIOD], key=rank)
+    ordered = sorted(names, key=lambda name: ranks.get(line_of(name), len(listed)))
     return {name: reference for reference, name in enumerate(ordered)}
 
 

@@ -159,11 +159,12 @@ static HpStatus start_plant(HpInstance *self, double time) {
 }
 
 static HpStatus check_overrides(HpInstance *self, double time, const double *overrides) {
-    for (size_t i = 0; i < MODEL_INPUT_COUNT; i++) { /* the inputs are the first variables */
+    for (size_t i = 0; i < self->model->variable_count; i++) {
         const HpVariable *input = &self->model->variables[i];
-        int is_in_range = input->low <= overrides[i] && overrides[i] <= input->high;
-        if (!is_in_range && overrides[i] != NOT_SET)
-            return hp_fail_on_range(self, time, input, overrides[i]);
+        if (input->role != HP_INPUT) continue;
+        double value = overrides[input->offset - self->model->inputs.offset];
+        int is_in_range = input->low <= value && value <= input->high;
+        if (!is_in_range && value != NOT_SET) return hp_fail_on_range(self, time, input, value);
     }
     return HP_OK;
 }

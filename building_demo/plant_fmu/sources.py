@@ -8,7 +8,12 @@ from building_demo.control.overrides import NOT_SET
 from building_demo.engines.base import slice_of
 from building_demo.engines.direct import DirectEngine
 from building_demo.plant.timeline import COLUMNS
-from building_demo.plant_fmu.variables import FORECAST_HOURS, PlantVariables, allowed_override
+from building_demo.plant_fmu.variables import (
+    FORECAST_HOURS,
+    PlantVariables,
+    allowed_override,
+    in_order,
+)
 from building_demo.simulation.run import Run
 from building_demo.simulation.steering import Steering
 from fmu_src.native import sources as c
@@ -112,8 +117,10 @@ def _model_source(run: Run, steering: Steering, variables: PlantVariables, model
         "OBSERVATION_COUNT": len(variables.observations),
     }
     c_variables = [
-        *(c.c_variable(x, offsets[x.name], allowed_override(x.quantity)) for x in variables.inputs),
-        *(c.c_variable(x, offsets[x.name]) for x in [*stored, *variables.forecasts]),
+        c.c_variable(x, offsets[x.name], allowed_override(x.quantity))
+        if x.causality == "input"
+        else c.c_variable(x, offsets[x.name])
+        for x in in_order([*variables.inputs, *stored, *variables.forecasts])
     ]
     model = {
         "name": c.c_string(run.plant.name),

@@ -7,6 +7,7 @@ from building_demo.plant.plant import Plant
 from building_demo.results.observing import SEEN_AHEAD
 from building_demo.results.readings import Reading
 from building_demo.simulation.override_values import override_quantities
+from fmu_src.references import listed_beside, numbered
 from fmu_src.variables import Variable
 from heatpump_component.core.schema.declarations import Quantity
 
@@ -16,12 +17,15 @@ FORECAST_HOURS = 24
 RENAMED = {"speed": "compressor_speed", "backup": "backup_heat"}
 """The outputs for those observations whose own name an input has, as FMI allows no name twice."""
 
+LISTED = listed_beside(__file__)
+"""The order of the value references, which every release keeps."""
+
 _PLANT_TIME = "Time up to which the plant has stepped, and to which all outputs belong"
 
 
 @dataclass(frozen=True, kw_only=True)
 class PlantVariables:
-    """The variables in their groups. Their value references count up through these from 0."""
+    """The variables in their groups."""
 
     inputs: list[Variable]
     """In the order of `Overrides`, and with the range of a value that is set."""
@@ -31,44 +35,51 @@ class PlantVariables:
     """All hours of the first of `FORECAST_NAMES`, then those of the second, and so on."""
 
     def as_declared(self) -> list[Variable]:
-        """Return all as a host is told of them: an input's range must include its start value."""
+        """Return all by their references, and with an input's start value within its range."""
         inputs = [
             replace(x, quantity=replace(x.quantity, low=NOT_SET, about=_about(x.quantity)))
             for x in self.inputs
         ]
-        return [*inputs, self.plant_time, *self.observations, *self.forecasts]
+        return in_order([*inputs, self.plant_time, *self.observations, *self.forecasts])
 
 
 def plant_variables(plant: Plant, readings: list[Reading]) -> PlantVariables:
     """Return the variables of a plant that shows these observations."""
-    # An input is shown in kelvin, since NOT_SET would read as -274.15 degC.
-    inputs = [
-        Variable(name, "input", replace(x, shown=x.unit), NOT_SET, reference, is_discrete=True)
-        for reference, (name, x) in enumerate(override_quantities(plant).items())
-    ]
-    names = [variable.name for variable in inputs]
+    overrides = override_quantities(plant)
+    by_name = {reading.name: reading for reading in readings}
+    observed = {RENAMED.get(x.name, x.name): (x.unit, x.about) for x in readings}
+    ahead = {
+        f"forecast.{name}[{hour}]": (
+            by_name[name].unit,
+            f"{by_name[name].about}, from {hour} to {hour + 1} h ahead",
+        )
+        for name in FORECAST_NAMES
+        for hour in range(FORECAST_HOURS)
+    }
+    assert not overrides.keys() & observed.keys(), "an observation needs a line in RENAMED"
+    references = numbered([*overrides, "plant_time", *observed, *ahead], LISTED)
 
     def output(name: str, unit: str, about: str) -> Variable:
-        assert name not in names, f"{name} needs a line in RENAMED"
-        names.append(name)
         quantity = Quantity(unit=unit, shown="degC" if unit == "K" else unit, about=about)
-        return Variable(name, "output", quantity, None, reference=len(names) - 1)
+        return Variable(name, "output", quantity, None, references[name])
 
-    by_name = {reading.name: reading for reading in readings}
     return PlantVariables(
-        inputs=inputs,
-        plant_time=output("plant_time", "s", _PLANT_TIME),
-        observations=[output(RENAMED.get(x.name, x.name), x.unit, x.about) for x in readings],
-        forecasts=[
-            output(
-                f"forecast.{name}[{hour}]",
-                by_name[name].unit,
-                f"{by_name[name].about}, from {hour} to {hour + 1} h ahead",
+        # An input is shown in kelvin, since NOT_SET would read as -274.15 degC.
+        inputs=[
+            Variable(
+                name, "input", replace(x, shown=x.unit), NOT_SET, references[name], is_discrete=True
             )
-            for name in FORECAST_NAMES
-            for hour in range(FORECAST_HOURS)
+            for name, x in overrides.items()
         ],
+        plant_time=output("plant_time", "s", _PLANT_TIME),
+        observations=[output(name, *meaning) for name, meaning in observed.items()],
+        forecasts=[output(name, *meaning) for name, meaning in ahead.items()],
     )
+
+
+def in_order(variables: list[Variable]) -> list[Variable]:
+    """Sort variables by their value references, which the runtime takes as their indices."""
+    return sorted(variables, key=lambda variable: variable.reference)
 
 
 def allowed_override(quantity: Quantity) -> str:

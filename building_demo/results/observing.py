@@ -8,9 +8,12 @@ from dataclasses import dataclass
 
 from building_demo.engines.base import Snapshot
 from building_demo.inputs.surroundings import Surroundings
+from building_demo.plant.assembly import initial_state, plant_model
 from building_demo.plant.model import PlantModel
+from building_demo.plant.plant import Plant
 from building_demo.plant.waters import is_liquid
 from building_demo.results.readings import Reading, gauges, totals
+from heatpump_component import Outputs
 from heatpump_component.core.schema.records import by_name
 from heatpump_component.core.tracing import Condition, Kernel, Real, kernel_of
 
@@ -45,6 +48,13 @@ def observations(
             for total, origin in zip(totals(model, now), at_start, strict=True)
         ),
     ]
+
+
+def possible_observations(plant: Plant) -> list[Reading]:
+    """Return the names, units and meanings of a plant's observations, without running it."""
+    model = plant_model(plant, dt=60.0)
+    now = Snapshot(plant=initial_state(plant, model, Surroundings()), machine=Outputs())
+    return observations(model, now, Surroundings(), totals_of(model, now))
 
 
 def totals_of(model: PlantModel, now: Snapshot) -> tuple[Real, ...]:

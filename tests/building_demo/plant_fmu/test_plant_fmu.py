@@ -7,6 +7,7 @@ import struct
 import subprocess
 import time
 import zipfile
+from dataclasses import replace
 
 import fmpy
 import numpy as np
@@ -17,11 +18,15 @@ from fmpy.validation import validate_fmu
 from typer.testing import CliRunner
 
 from building_demo import Simulation, build_plant_fmu, load_plant, simulate
+from building_demo.control.cooling import Cooling
+from building_demo.parts.vessel import Vessel
 from building_demo.plant_file import EXAMPLES
 from building_demo.plant_fmu import packing
-from building_demo.plant_fmu.variables import RENAMED
+from building_demo.plant_fmu.variables import LISTED, RENAMED, plant_variables
+from building_demo.results.observing import possible_observations
 from c_host import build_host, compile_c, run_host
 from fmu_host import Host
+from fmu_src.references import line_of
 from heatpump_cli.app import app
 from heatpump_component import InputError, RunError
 from support import python, quietly
@@ -411,3 +416,10 @@ def test_a_year_equals_direct(name, tmp_path):
         f"{built - began:.1f} s, loaded in {loaded - built:.2f} s, a year in {ran - loaded:.1f} s"
     )
     assert deviation < 1e-6
+
+
+def test_every_variable_has_its_place_among_the_value_references():
+    """A plant with every optional part has them all. New names go at the end of that list."""
+    plant = replace(load_plant("flats"), buffer=Vessel(), cooling=Cooling())
+    declared = plant_variables(plant, possible_observations(plant)).as_declared()
+    assert list(dict.fromkeys(line_of(variable.name) for variable in declared)) == LISTED
