@@ -26,9 +26,12 @@ LAYER = 0.05
 """One of the tank's 20 layers, as a share of its height. Ports and sensors snap to the layers."""
 
 # Each step gives the change of one or more settings. The search tries it in both directions.
-HEIGHT_STEPS = [
+SIMPLE_STEPS = [
     dict.fromkeys(HEIGHTS, LAYER),
     *({key: size * LAYER} for size in (1, 2) for key in HEIGHTS),
+]
+HEIGHT_STEPS = [
+    *SIMPLE_STEPS,
     *({a: LAYER, b: sign * LAYER} for a, b in combinations(HEIGHTS, 2) for sign in (1, -1)),
 ]
 # A cooler tank needs more hot volume for the same comfort, so the two are also stepped together.

@@ -20,9 +20,10 @@ Rules:
   stays above -start / 2. It stays below 2 start + `backup.degree_minutes` in heating, below 4 start
   in cooling, and below start while the compressor is barred or heating is put off.
 - `targets.py` shifts the rooms' set point to store heat, or to put heating off. The shift is
-  dropped while the rooms have used up `_BAND_FOR_SHIFTING` of the comfort band on that side.
+  dropped while the rooms have used up `_BAND_FOR_STORING` or `_BAND_FOR_WAITING` of the comfort
+  band on that side.
 - A shift is no reason for the backup. So during one, and for `_CATCH_UP_TIME` afterwards, the
-  shortfall stays below what calls the backup, unless the rooms have used up that share of the band.
+  shortfall stays below what calls the backup, until the rooms have used up `_BAND_FOR_BACKUP`.
 - If the plant file gives the load, the season lasts as long as there is a load. It is owed in full,
   even above the design load or in a peak too short for the degree-minutes. So the rooms also call
   when they have used up a share of the comfort band.
@@ -59,9 +60,13 @@ from heatpump_component.core.tracing import (
 )
 
 _OUTDOOR_DAMPING = DAY / 2  # s
-_BAND_THAT_CALLS = 0.5  # share of the comfort band, with a given load
-_BAND_FOR_SHIFTING = 0.7  # share of the comfort band
 _CATCH_UP_TIME = DAY / 2  # s
+
+# Shares of the comfort band. Rooms go on cooling for a while after heating has begun again.
+_BAND_THAT_CALLS = 0.5  # with a given load
+_BAND_FOR_STORING = 0.7
+_BAND_FOR_WAITING = 0.5
+_BAND_FOR_BACKUP = 0.7
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -130,7 +135,9 @@ class HeatingRules:
         catch_up_time = where(shift != 0, _CATCH_UP_TIME, time_left)
         highest = self._highest_shortfall(
             is_cooling=is_cooling,
-            spares_backup=all_of(catch_up_time > 0, room_deficit < self._room_for_shifting),
+            spares_backup=all_of(
+                catch_up_time > 0, room_deficit < _BAND_FOR_BACKUP * house.comfort_band
+            ),
             is_waiting=any_of(compressor_is_barred, shift < 0),
         )
         # The count starts afresh at each change between heating and cooling.
@@ -151,14 +158,13 @@ class HeatingRules:
             catch_up_time=catch_up_time,
         )
 
-    @property
-    def _room_for_shifting(self) -> Real:
-        return _BAND_FOR_SHIFTING * self.curve.house.comfort_band
-
     def _shift(self, target: RoomTargets, miss: Real) -> Real:
         """Return the shift for rooms that lack `miss` kelvin of heating, or of cooling."""
-        band_used = where(target.shift < 0, miss, -miss)
-        return where(band_used < self._room_for_shifting, target.shift, 0.0)
+        band_used = miss / self.curve.house.comfort_band
+        has_room = where(
+            target.shift < 0, band_used < _BAND_FOR_WAITING, -band_used < _BAND_FOR_STORING
+        )
+        return where(has_room, target.shift, 0.0)
 
     def _is_cooling(
         self, cooling: Cooling, before: RoomDemand, sensors: Sensors, target: RoomTargets

@@ -42,7 +42,6 @@ class Control:
         about="How far a buffer is heated beyond the heating curve while heat is stored",
     )
     band_share: Real = quantity(
-        shown="%",
         low=0,
         high=1,
         default=0.5,

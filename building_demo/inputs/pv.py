@@ -42,6 +42,7 @@ _MOUNTINGS = {"open": "open_rack_glass_glass", "close": "close_mount_glass_glass
 
 # Our estimates of what is more likely a slip than meant.
 _LARGEST_OVERSIZE = 10.0  # the peak power over the inverter's, or the inverse
+_LEAST_USUAL_LOSSES = 0.005
 _TROPICS = 23.5  # degrees of latitude, within which the sun stands on either side
 _NEARLY_FLAT = 10.0  # degrees of tilt
 _NEARLY_POLEWARD = 45.0  # degrees of azimuth
@@ -119,7 +120,10 @@ class PV:
             )
 
     def doubts(self, weather: Weather) -> Iterator[str]:
-        """Yield a sentence if the modules face the pole, as some programs count from the south."""
+        """Yield a sentence for each likely slip. Some programs count azimuths from the south."""
+        if 0 < self.losses < _LEAST_USUAL_LOSSES:
+            percent = 100 * self.losses
+            yield f"pv.losses is only {percent:g} %. Did you mean {100 * percent:g}, in per cent?"
         if self.azimuth is None or self.both_sides or self.tilt <= _NEARLY_FLAT:
             return
         from_pole = abs((self.azimuth - _equator(weather)) % _FULL_CIRCLE - _FULL_CIRCLE / 2)

@@ -133,3 +133,9 @@ def test_an_inverter_in_the_wrong_unit_is_refused():
 
 def test_an_array_without_modules_gives_nothing():
     assert not PV(peak_power=0).power(WeatherSource().load()).values.any()
+
+
+def test_losses_that_are_typed_as_a_share_of_one_are_doubted():
+    plant = load_plant("house", {"pv.peak_power": 8, "pv.losses": 0.14})
+    (doubt,) = plant.pv.doubts(plant.weather.load())
+    assert doubt == "pv.losses is only 0.14 %. Did you mean 14, in per cent?"
