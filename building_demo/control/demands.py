@@ -6,6 +6,16 @@ from heatpump_component.core.tracing import Condition, Real, any_of
 
 
 @dataclass(frozen=True, kw_only=True)
+class CatchUp:
+    """What the heat pump is granted to follow a set point that has moved, without the backup."""
+
+    time_left: Real = 0.0
+    """In seconds."""
+    allowance: Real = 0.0
+    """The kelvin by which the rooms may still be cold from a lowered set point."""
+
+
+@dataclass(frozen=True, kw_only=True)
 class RoomDemand:
     """What the rooms ask of the plant."""
 
@@ -23,8 +33,7 @@ class RoomDemand:
     is_cooling: Condition = False
     calls: Condition = False
     """The rooms call for the compressor."""
-    catch_up_time: Real = 0.0
-    """The seconds for which a shortfall may still be due to heat that was stored or put off."""
+    catch_up: CatchUp = CatchUp()
 
 
 @dataclass(frozen=True, kw_only=True)

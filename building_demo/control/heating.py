@@ -22,8 +22,10 @@ Rules:
 - `targets.py` shifts the rooms' set point to store heat, or to put heating off. The shift is
   dropped while the rooms have used up `_BAND_FOR_STORING` or `_BAND_FOR_WAITING` of the comfort
   band on that side.
-- A shift is no reason for the backup. So during one, and for `_CATCH_UP_TIME` afterwards, the
-  shortfall stays below what calls the backup, until the rooms have used up `_BAND_FOR_BACKUP`.
+- A set point that has moved is no reason for the backup, be that by a shift, a setback or an
+  override. So meanwhile, and for `_CATCH_UP_TIME` afterwards, the shortfall stays below what calls
+  the backup, until the rooms are `_BAND_FOR_BACKUP` below `house.set_point`. They may be colder
+  by as much as the set point was lowered, and that allowance then shrinks at `_RECOVERY_RATE`.
 - If the plant file gives the load, the season lasts as long as there is a load. It is owed in full,
   even above the design load or in a peak too short for the degree-minutes. So the rooms also call
   when they have used up a share of the comfort band.
@@ -37,7 +39,7 @@ estimates.
 from dataclasses import dataclass
 
 from building_demo.control.cooling import Cooling
-from building_demo.control.demands import RoomDemand
+from building_demo.control.demands import CatchUp, RoomDemand
 from building_demo.control.heating_curve import HeatingCurve
 from building_demo.control.interface import Sensors
 from building_demo.control.overrides import is_set, overridden
@@ -46,7 +48,7 @@ from building_demo.control.speed import FULL_SPEED_SHORTFALL
 from building_demo.control.switching import latch
 from building_demo.control.targets import RoomTargets
 from building_demo.inputs.surroundings import Surroundings
-from heatpump_component.core.schema.units import DAY
+from heatpump_component.core.schema.units import DAY, HOUR
 from heatpump_component.core.tracing import (
     Condition,
     Real,
@@ -61,6 +63,7 @@ from heatpump_component.core.tracing import (
 
 _OUTDOOR_DAMPING = DAY / 2  # s
 _CATCH_UP_TIME = DAY / 2  # s
+_RECOVERY_RATE = 0.25 / HOUR  # K/s
 
 # Shares of the comfort band. Rooms go on cooling for a while after heating has begun again.
 _BAND_THAT_CALLS = 0.5  # with a given load
@@ -131,13 +134,11 @@ class HeatingRules:
             T_wanted, error = where(is_cooling, (T_to_cool, excess), (T_wanted, error))
             in_season = any_of(in_season, is_cooling)
 
-        time_left = maximum(before.catch_up_time - self.dt, 0)
-        catch_up_time = where(shift != 0, _CATCH_UP_TIME, time_left)
+        catch_up = self._catch_up(before.catch_up, target, shift)
+        T_for_backup = house.set_point - catch_up.allowance - _BAND_FOR_BACKUP * house.comfort_band
         highest = self._highest_shortfall(
             is_cooling=is_cooling,
-            spares_backup=all_of(
-                catch_up_time > 0, room_deficit < _BAND_FOR_BACKUP * house.comfort_band
-            ),
+            spares_backup=all_of(catch_up.time_left > 0, T_air > T_for_backup),
             is_waiting=any_of(compressor_is_barred, shift < 0),
         )
         # The count starts afresh at each change between heating and cooling.
@@ -155,7 +156,7 @@ class HeatingRules:
             in_season=in_season,
             is_cooling=is_cooling,
             calls=latch(before.calls, on=starts, off=shortfall <= 0),
-            catch_up_time=catch_up_time,
+            catch_up=catch_up,
         )
 
     def _shift(self, target: RoomTargets, miss: Real) -> Real:
@@ -165,6 +166,14 @@ class HeatingRules:
             target.shift < 0, band_used < _BAND_FOR_WAITING, -band_used < _BAND_FOR_STORING
         )
         return where(has_room, target.shift, 0.0)
+
+    def _catch_up(self, before: CatchUp, target: RoomTargets, shift: Real) -> CatchUp:
+        lowered_by = self.curve.house.set_point - target.T_set
+        has_moved = any_of(shift != 0, lowered_by != 0, is_set(target.T_supply_override))
+        return CatchUp(
+            time_left=where(has_moved, _CATCH_UP_TIME, maximum(before.time_left - self.dt, 0)),
+            allowance=maximum(before.allowance - _RECOVERY_RATE * self.dt, lowered_by, 0),
+        )
 
     def _is_cooling(
         self, cooling: Cooling, before: RoomDemand, sensors: Sensors, target: RoomTargets

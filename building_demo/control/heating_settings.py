@@ -75,3 +75,8 @@ class Heating:
                 f"heating.curve_outdoor is {shown} degC; expected temperatures that rise or fall "
                 "from each to the next"
             )
+        if supply and supply[np.argmin(outdoor)] < supply[np.argmax(outdoor)]:
+            raise InputError(
+                "heating.curve_supply is lower for the coldest weather than for the mildest; "
+                "expected its values in the order of heating.curve_outdoor"
+            )

@@ -59,7 +59,7 @@ class Overrides:
         high=3,
         default=NOT_SET,
         about="Compressor speed as a share of the rated speed, whether heat is needed or not; 0 "
-        "stops it. The machine holds it within its compressor.speed_range",
+        "stops it. It is held within compressor.speed_range, and a machine without one runs at 1",
     )
     to_tank: Real = _switch(
         "1 serves only the hot-water tank, and charges it to its set point; 0 serves only the rooms"

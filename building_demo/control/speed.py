@@ -5,7 +5,7 @@ Rules:
 - It runs while it is needed, unless the plant is blocked.
 - Once running, it is kept on for the machine's `protection.min_on_time`. The machine would run on
   for that long anyway, and the pumps must not stop before it does.
-- A machine without a `speed_range` runs at its rated speed.
+- A machine without a `speed_range` runs at its rated speed, whatever a user's controller asks.
 - Any other machine charges the tank at `tank.charge_speed`, or as near to that as it can. For the
   rooms, its speed follows their degree-minutes:
 
@@ -62,6 +62,10 @@ class SpeedRules:
         share = clip(shortfall / (FULL_SPEED_SHORTFALL * self.shortfall_to_start), 0, 1)
         for_rooms = fastest if self.is_left_to_machine else slowest + share * (fastest - slowest)
         return where(serves_tank, clip(self.charge_speed, slowest, fastest), for_rooms)
+
+    def granted(self, asked: Real) -> Real:
+        """Return the speed for an override. A machine with a range keeps to that by itself."""
+        return RATED_SPEED if self.speed_range is None else asked
 
     def T_out_set(self, rooms: RoomDemand) -> Real:
         """Return the set point of a machine with its own control, while it serves the rooms."""

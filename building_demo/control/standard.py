@@ -86,7 +86,7 @@ class StandardController:
         serves_tank = self.sink_rules.sink.serves_tank(to_tank)
         is_speed_given = overrides.speed > 0
         own_speed = self.speed.speed(rooms.shortfall, serves_tank=serves_tank)
-        speed = where(is_speed_given, overrides.speed, own_speed)
+        speed = where(is_speed_given, self.speed.granted(overrides.speed), own_speed)
         needs_backup = switched(dispatch.needs_backup, overrides.backup)
 
         commands = Commands(

@@ -42,10 +42,11 @@ def hours(key: str, text: str, *, within: float = 1.0, outside: float = 0.0) -> 
             for days, span in _windows(group):
                 for day in days:
                     minutes.put(day * _MINUTES_A_DAY + span, within, mode="wrap")
-    except ValueError:
+    except ValueError as error:
+        part = "" if str(error) == text else f", with {quoted(str(error))} in it"
         raise InputError(
-            f'{key} is {quoted(text)}; expected times of day, as "11:00-12:30, 22:00-6:00", with '
-            'any days before them, as "Mon-Fri 22-6; Sat, Sun 23-8"'
+            f'{key} is {quoted(text)}{part}; expected times of day, as "11:00-12:30, '
+            '22:00-6:00", with any days in English before them, as "Mon-Fri 22-6; Sat, Sun 23-8"'
         ) from None
     return Series(minutes, MINUTE)
 
@@ -58,7 +59,7 @@ def weekly(weekday: str, start: float, duration: float) -> Series:
 
 
 def _windows(group: str) -> Iterator[tuple[list[int], Any]]:
-    """Yield the days and the minutes of each window, or raise a `ValueError`."""
+    """Yield the days and the minutes of each window, or raise a `ValueError` with the bad part."""
     days = list(range(len(WEEKDAYS)))
     named: list[int] = []  # days that have had no window yet
     for item in filter(None, map(str.strip, group.split(","))):
@@ -76,7 +77,10 @@ def _windows(group: str) -> Iterator[tuple[list[int], Any]]:
 
 def _weekday(name: str) -> int:
     """Return the number of a day that is named in full, or by two or more of its first letters."""
-    return [day.lower().startswith(name.lower()) for day in WEEKDAYS].index(True)
+    for number, day in enumerate(WEEKDAYS):
+        if day.lower().startswith(name.lower()):
+            return number
+    raise ValueError(name)
 
 
 def _minutes_within(window: str) -> Any:

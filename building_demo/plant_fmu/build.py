@@ -44,6 +44,7 @@ def build_plant_fmu(
     `fmu_src.build_native_fmu`.
     """
     path = Path(path)
+    choices.check_is_plant(plant)
     plant.check()
     check_destination(path, inputs=map(Path, files_of(plant).values()))
     compilers = toolchain.choose_compilers(platforms)
@@ -64,6 +65,7 @@ def build_plant_fmu(
     for text in files.notices:
         choices.notify(text, Advice)
 
+    notice("Packing the plant; the first build of its kind compiles for up to a minute.")
     with started(plant, options, timeline) as run:
         write_atomically(path, _archive(run, cautions, compilers, notice))
     return path

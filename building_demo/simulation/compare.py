@@ -46,6 +46,7 @@ def simulate(
     Anything that casts doubt on the result is a `HeatPumpWarning`, and advice on the plant is its
     subclass `Advice`.
     """
+    choices.check_is_plant(plant)
     given = None if fmu is None else read_fmu(fmu)
     if given:
         engine = engine_for(given, engine)

@@ -1,5 +1,9 @@
 """What is said of a run, whoever drives it: refusals and notices before it, cautions after it."""
 
+from collections.abc import Iterator
+
+from building_demo.control.heating_settings import Heating
+from building_demo.control.settings import Control
 from building_demo.plant.plant import Plant
 from building_demo.plant.timeline import Timeline
 from building_demo.results.cautions import Advice, advice, doubts
@@ -17,11 +21,21 @@ def check_before_run(plant: Plant, timeline: Timeline, *, days: int, interval: i
     if has_hourly_prices and interval > HOUR:
         raise InputError(f"interval is {interval} s; prices by time of day need an hour or less")
     check_set_point(plant)
+    for key, lacks in _idle_keys(plant):
+        notify(f"{key} is set, but has no effect without {lacks}.", Advice)
     if plant.machine.control and plant.machine.condenser.is_air:
         notify(
             "The machine's [control] is given no set point, since a plant has no heating curve "
             "for an indoor air unit. The plant sets the speed itself."
         )
+
+
+def _idle_keys(plant: Plant) -> Iterator[tuple[str, str]]:
+    """Yield each key that was changed from its default in vain, and what it lacks."""
+    if plant.heating.setback != Heating().setback and not plant.heating.setback_hours:
+        yield "heating.setback", "heating.setback_hours"
+    if plant.control.buffer_boost != Control().buffer_boost and not plant.buffer:
+        yield "control.buffer_boost", "a [buffer]"
 
 
 def judged(result: Result) -> Result:

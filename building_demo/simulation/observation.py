@@ -17,6 +17,7 @@ from heatpump_component.core.tracing.kernel import Array
 
 _FORECAST = "T_outdoor", *SEEN_AHEAD
 _FORECAST_COLUMNS = pd.Index(_FORECAST)  # made once, as a forecast is asked for very often
+_PARTS_OF_A_DATE = "month", "day", "weekday", "hour", "minute"
 _LONGEST_FORECAST = YEAR / HOUR  # h
 _MOST_FORECAST_ROWS = 100_000
 _ROUNDING = 1e-9  # keeps a quotient that should be whole from being rounded up
@@ -97,6 +98,8 @@ class NotObserved(KeyError, AttributeError):
 
     def __str__(self) -> str:
         name = str(self.args[0])
+        if name in _PARTS_OF_A_DATE:
+            return f'"{name}" is not observed. Did you mean seen.date.{name}?'
         close = difflib.get_close_matches(name.partition(" [")[0], self._known, n=1)
         hint = f'Did you mean "{close[0]}"?' if close else "list(seen) gives all names."
         return f'"{name}" is not observed. {hint}'

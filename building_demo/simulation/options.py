@@ -92,6 +92,12 @@ def choose_interval(interval: float, days: int) -> int:
     return int(interval)
 
 
+def check_is_plant(plant: object) -> None:
+    """Refuse the name of a plant in its place, which the command line would take."""
+    if not isinstance(plant, Plant):
+        raise InputError(f'plant is {plant!r}; expected a Plant, such as load_plant("house")')
+
+
 def check_step(step: float) -> None:
     """Refuse a length of step that no plant could take."""
     if not SHORTEST_STEP <= step <= DAY:
@@ -121,7 +127,8 @@ def choose_block_steps(
         parts = int(block) // in_common
         if count % parts:
             count += parts - count % parts
-            reason += f", and they must also divide {must_divide:g} s"
+            of_controller = f"steps must divide a controller's interval of {must_divide:g} s"
+            reason = f"{reason}, and {of_controller}" if longest < step else of_controller
     if not np.isclose(block / count, step):
         notify(f"The step is {block / count:.4g} s instead of {step:g} s: {reason}.")
     return count

@@ -52,7 +52,8 @@ class OverrideReader:
         return values
 
     def _unknown(self, name: object) -> str:
-        close = difflib.get_close_matches(str(name), self._declared, n=1)
+        in_section = [known for known in self._declared if known.startswith(f"{name}.")]
+        close = in_section or difflib.get_close_matches(str(name), self._declared, n=1)
         hint = f'. Did you mean "{close[0]}"?' if close else ""
         return f"{_shown(name)} is no override; expected one of {', '.join(self._declared)}{hint}"
 

@@ -42,6 +42,7 @@ class Simulation:
     """
 
     def __init__(self, plant: Plant, *, step: float = 60.0, interval: float = HOUR) -> None:
+        choices.check_is_plant(plant)
         plant.check()
         timeline = Timeline(plant)
         interval = choices.choose_interval(interval, days=1)

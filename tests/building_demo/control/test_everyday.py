@@ -1,14 +1,15 @@
 """The keys of everyday control: heating curve, setback, hours and speed for the tank, SG Ready."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 import pytest
 
-from building_demo import Mode, load_plant, simulate
+from building_demo import Advice, Mode, load_plant, simulate
 from building_demo.inputs.surroundings import Surroundings
 from building_demo.plant.assembly import standard_controller
-from controller_bench import COLD_ROOMS, COLD_TANK, commands_over
+from controller_bench import COLD_ROOMS, COLD_TANK, SATISFIED, WINTER, commands_over
 from heatpump_component import InputError
 from support import kelvin, quietly
 
@@ -46,6 +47,26 @@ def test_a_weekly_setback_saves_heat_on_its_days_and_is_no_discomfort():
     assert lowered.series[heat].loc[later].sum() < 0.6 * usual.series[heat].loc[later].sum()
     assert lowered.series[air].min() < 19
     assert lowered.totals["cold_Kh"] == lowered.energy_kWh.unmet_space_heating == 0
+
+
+def test_recovering_from_a_setback_saves_without_the_backup():
+    usual, lowered = (
+        minutes_of(settings, days=7) for settings in ({}, {"heating.setback_hours": "21-4"})
+    )
+    assert lowered.energy_kWh.backup == 0
+    assert lowered.energy_kWh.electricity < usual.energy_kWh.electricity
+
+
+def test_rooms_that_do_not_recover_from_a_setback_get_the_backup():
+    """At 18.3 degC they are 1 K too cold, which the allowance of 2 K covers for 4 h."""
+    controller, night = controller_of({}), replace(WINTER, setback=2.0)
+    sensors = replace(SATISFIED, **COLD_ROOMS, T_air=kelvin(18.3))
+    state, _ = controller.step(controller.initial_state(night), sensors, night)
+    is_on = []
+    for _ in range(300):
+        state, commands = controller.step(state, sensors, WINTER)
+        is_on.append(commands.backup_on)
+    assert 240 < is_on.index(True) < 270
 
 
 def test_the_tank_is_charged_only_within_its_hours():
@@ -91,6 +112,7 @@ def test_sg_ready_from_a_file_blocks_and_stores(tmp_path):
     [
         ("house", {"heating.curve_supply": [35, 25]}, "curve_outdoor has 0 values and heating.cu"),
         ("house", CURVE | {"heating.curve_outdoor": [0, 0, 5]}, "is 0, 0, 5 degC; expected temp"),
+        ("house", CURVE | {"heating.curve_supply": [38, 33, 24]}, "lower for the coldest weather"),
         ("split-flat", CURVE, "heating.curve_supply is given, but an indoor air unit"),
         ("house", {"heating.setback_hours": "night"}, 'heating.setback_hours is "night"; expected'),
         ("dairy", {"heating.setback_hours": "22-6"}, "only without a given load"),
@@ -102,3 +124,11 @@ def test_sg_ready_from_a_file_blocks_and_stores(tmp_path):
 def test_a_setting_that_could_not_act_is_refused(plant, settings, message):
     with pytest.raises(InputError, match=re.escape(message)):
         load_plant(plant, settings)
+
+
+def test_a_setback_without_hours_gets_advice():
+    with pytest.warns(Advice) as given:
+        simulate(
+            load_plant("house", {"heating.setback": 4}), days=3, engine="direct", baseline=False
+        )
+    assert any("no effect without heating.setback_hours" in str(x.message) for x in given)

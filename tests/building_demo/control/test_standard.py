@@ -99,9 +99,19 @@ def test_blocked_hours_hold_against_a_speed_unless_they_are_lifted(controller):
 
 def test_a_given_speed_takes_the_place_of_the_machines_own_control(controller):
     following = replace(controller, speed=replace(controller.speed, is_left_to_machine=True))
+    following = replace(following, speed=replace(following.speed, speed_range=(0.3, 1.2)))
     (own,) = commands_over(1, following)
     (given,) = commands_over(1, following, **with_overrides(speed=0.4))
     assert (own.T_out_set > 0, given.T_out_set, given.speed) == (True, 0, 0.4)
+
+
+def test_a_fixed_speed_machine_takes_any_speed_as_on(controller):
+    assert commands_over(1, controller, **with_overrides(speed=0.4))[0].speed == 1
+
+
+def test_preheating_by_an_override_does_not_call_the_backup(controller):
+    warmer = with_overrides(**{"house.set_point": kelvin(23)})
+    assert not commands_over(200, controller, **COLD_ROOMS, **warmer)[-1].backup_on
 
 
 def test_rooms_are_not_cooled_for_following_an_overridden_set_point():

@@ -35,7 +35,9 @@ def test_windows_fall_on_their_days(text, expected):
     "text", ["M 6-8", "Mon-Fry 6-8", "6-8 Mon", "Mon 6", "weekdays 6-8", "6-25"]
 )
 def test_other_texts_are_refused_with_their_key(text):
-    with pytest.raises(InputError, match=r'tank\.hours is ".*"; expected times of day, .*Mon-Fri'):
+    with pytest.raises(
+        InputError, match=r'tank\.hours is ".*".*; expected times of day, .*Mon-Fri'
+    ):
         schedules.hours("tank.hours", text)
 
 

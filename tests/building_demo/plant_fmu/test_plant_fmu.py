@@ -340,15 +340,11 @@ def test_it_runs_in_a_c_host_without_python(host, tmp_path):
 def test_the_example_gives_what_its_rule_gives_in_python(fmu, plant):
     run = quietly(Simulation, plant)
     while run.time < DAYS * DAY:
-        T_outdoor = run.seen.forecast(24)["T_outdoor"].tolist()
-        run.advance(
-            900, {"tank.set_point": 328.15} if T_outdoor[0] >= sorted(T_outdoor)[-4] else {}
-        )
+        prices = run.seen.forecast(24)["price"].tolist()
+        run.advance(900, {"house.set_point": 290.15} if prices[0] > 1.5 * min(prices) else {})
     done = python(EXAMPLES / "controllers" / "plant_fmu.py", fmu)
-    expected = (
-        f"{run.seen.electricity / 3.6e6:.3f} kWh of electricity, {run.seen.starts:.0f} starts"
-    )
-    assert done.stdout.strip() == expected, done.stderr
+    built_in, rule = map(float, re.findall(r"cost +(\S+)", done.stdout))
+    assert rule == round(run.seen.cost, 2) < built_in, done.stderr
 
 
 def test_the_command_passes_on_its_options(heatpump, tmp_path):

@@ -188,6 +188,7 @@ def test_a_forecast_has_hourly_means(run):
         ({"speed": np.ones(2)}, "speed is array([1., 1.]); expected a number"),
         ({"sg_ready": 2.5}, "sg_ready is 2.5; expected 1, 2, 3 or 4"),
         ({"to_tank": 0.5}, "to_tank is 0.5; expected 0 or 1"),
+        ({"tank": {"set_point": 328}}, '"tank" is no override; expected one of tank.set_point,'),
         (0.5, "the overrides are 0.5; expected a dictionary"),
     ],
 )
@@ -204,6 +205,7 @@ def test_a_bad_override_gets_its_time_and_its_key_and_changes_nothing(run, overr
         (lambda seen: 1 / 0, "ZeroDivisionError: division by zero"),
         (lambda seen: seen.tank.T_tpo, '"tank.T_tpo" is not observed. Did you mean "tank.T_top"?'),
         (lambda seen: seen["house.T_air [degC]"], 'Did you mean "house.T_air"?'),
+        (lambda seen: seen.hour, "Did you mean seen.date.hour?"),
         (lambda seen: seen.forecast(-1), "the forecast's hours is -1; expected more than 0"),
     ],
 )
@@ -212,6 +214,12 @@ def test_a_failing_controller_gets_one_message_with_the_time(house, fault, messa
         simulated(house, lambda seen: fault(seen) if seen.time >= DAY else {})
     assert message in str(error.value)
     assert error.value.__cause__ is not None
+
+
+@pytest.mark.parametrize("function", [simulate, Simulation])
+def test_the_name_of_a_plant_is_refused_with_what_to_write(function):
+    with pytest.raises(InputError, match=r"plant is 'house'; expected a Plant, such as load_plant"):
+        function("house")
 
 
 def test_a_backup_that_the_plant_lacks_is_refused():
