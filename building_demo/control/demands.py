@@ -46,6 +46,8 @@ class TankDemand:
     """The tank calls for heat, for a charge or for a disinfection."""
     is_barred: Condition = False
     """It is outside the hours in which the tank may be charged."""
+    has_given_up_storing: Condition = False
+    """The heat pump could not store heat in the tank, and does not try again for this urge."""
 
 
 @dataclass(frozen=True, kw_only=True)

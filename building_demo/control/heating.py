@@ -28,7 +28,7 @@ Rules:
   by as much as the set point was lowered, and that allowance then shrinks at `_RECOVERY_RATE`.
 - If the plant file gives the load, the season lasts as long as there is a load. It is owed in full,
   even above the design load or in a peak too short for the degree-minutes. So the rooms also call
-  when they have used up a share of the comfort band.
+  when they have used up a share of the comfort band, unless a user's controller holds them back.
 - In the season of `cooling.py` the error and the shift have the other sign, and a call is one for
   cooling.
 
@@ -121,6 +121,7 @@ class HeatingRules:
         if house.has_given_load:
             has_load = outside.heating_load > 0
             band_used = (house.set_point - T_air) / house.comfort_band
+            band_used = where(target.is_held_back, 0.0, band_used)
         is_cold = room_deficit > house.comfort_band / 2
         in_season = any_of(has_load, is_cold, is_set(target.T_supply_override))
 

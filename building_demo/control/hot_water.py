@@ -11,8 +11,9 @@ Rules:
   do not hold for a disinfection.
 - The tank calls for heat during a charge, and beyond it for as long as a disinfection is pending.
 
-The set point is that of `targets.py`. A backup that has taken over from the heat pump leaves out
-its boost, since heat made in that way is not worth storing.
+The set point is that of `targets.py`. Once the backup has to take over from the heat pump, storing
+is given up until the urge ends. The backup's heat is not worth storing, and a machine whose
+protection has stopped it would only be stopped again.
 
 Source: the rules are our own version of the usual tank thermostat.
 """
@@ -43,11 +44,15 @@ class HotWaterRules:
         is_left_to_backup: Condition,
     ) -> TankDemand:
         """Return the tank's demand after a step."""
-        T_set = target.T_set + where(is_left_to_backup, 0.0, target.boost)
+        gives_up = all_of(
+            target.is_kept_full, any_of(is_left_to_backup, before.has_given_up_storing)
+        )
+        is_kept_full = all_of(target.is_kept_full, negate(gives_up))
+        T_set = target.T_set + where(gives_up, 0.0, target.boost)
         T_start = T_set - self.hysteresis
         is_low = any_of(
             sensors.T_tank_start < T_start,
-            all_of(any_of(target.is_kept_full, before.is_barred), sensors.T_tank_stop < T_start),
+            all_of(any_of(is_kept_full, before.is_barred), sensors.T_tank_stop < T_start),
             all_of(target.starts_at_once, sensors.T_tank_stop < T_set - _LEAST_CHARGE),
         )
         is_charging = latch(
@@ -61,4 +66,5 @@ class HotWaterRules:
             is_charging=is_charging,
             calls=any_of(is_charging, sensors.disinfection_is_pending),
             is_barred=target.is_barred,
+            has_given_up_storing=gives_up,
         )

@@ -22,7 +22,7 @@ from building_demo.control.demands import Demands, RoomDemand
 from building_demo.control.heating import HeatingRules
 from building_demo.control.hot_water import HotWaterRules
 from building_demo.control.interface import Commands, Sensors
-from building_demo.control.overrides import Overrides, switched
+from building_demo.control.overrides import HeatingOverrides, Overrides, switched
 from building_demo.control.pumps import PumpRules
 from building_demo.control.sink_rules import SinkRules
 from building_demo.control.speed import SpeedRules
@@ -66,6 +66,8 @@ class StandardController:
         self, state: StandardState, sensors: Sensors, outside: Surroundings
     ) -> tuple[StandardState, Commands]:
         overrides = sensors.overrides
+        if not self.sink_rules.sink.serves_tank(to_tank=True):  # an indoor unit has no supply
+            overrides = replace(overrides, heating=HeatingOverrides())
         targets = self.targets.targets(outside, overrides)
         demands = self._demands(state, sensors, outside, targets)
         rooms = demands.rooms

@@ -57,6 +57,8 @@ class RoomTargets:
     """How much warmer the rooms are to be so as to store heat; negative to put heating off."""
     buffer_boost: Real
     T_supply_override: Real
+    is_held_back: Condition
+    """An override may give the rooms less heat than the plant file asks for."""
     starts_at_once: Condition
 
 
@@ -113,6 +115,12 @@ class TargetRules:
             shift=urge * self.largest_room_shift,
             buffer_boost=maximum(urge, 0) * self.buffer_boost,
             T_supply_override=T_supply,
+            is_held_back=any_of(
+                all_of(is_set(T_room), T_room < self.T_room_set),
+                is_set(T_supply),
+                overrides.speed == 0,
+                overrides.to_tank > 0,
+            ),
             starts_at_once=at_once,
         )
 

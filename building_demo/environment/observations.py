@@ -86,7 +86,8 @@ class Observations:
             notify(
                 f"The observation {clipped[0]} is {values[outside[0]]:g}, outside its range of "
                 f"{low:g} to {high:g}, so the agent sees it clipped. State a wider range in "
-                'observations, in SI units and kelvin. From now on, only info["clipped"] tells of this.'
+                "observations, in SI units and kelvin. "
+                'From now on, only info["clipped"] tells of this.'
             )
         return np.clip(scaled, -1, 1).astype(np.float32), clipped
 

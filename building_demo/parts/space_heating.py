@@ -94,15 +94,22 @@ class SpaceHeating:
         """Return what the controller's supply sensor reads, which a buffer has at its middle."""
         return state.buffer[len(state.buffer) // 2] if state.buffer else T_supply
 
-    def discomfort(self, state: HeatingState, outside: Surroundings) -> tuple[Real, Real]:
+    def discomfort(
+        self, state: HeatingState, flows: HeatingFlows, outside: Surroundings
+    ) -> tuple[Real, Real]:
         """Return the kelvin by which the rooms are below their comfort band, and above it.
 
-        Without cooling, the band ends above the temperature at which people open the windows.
+        Without cooling, the band ends above the temperature at which people open the windows. A
+        given load holds the rooms within the band, so its unmet part counts as the kelvin that it
+        would have cost them in the long run.
         """
         house, T_air = self.house, state.house.T_air
         T_lowest = house.set_point - outside.setback - house.comfort_band
         T_warm = house.venting_temperature if self.T_cooling_set is None else self.T_cooling_set
-        return maximum(T_lowest - T_air, 0), maximum(T_air - T_warm - house.comfort_band, 0)
+        too_cold = maximum(T_lowest - T_air, 0)
+        if house.has_given_load:
+            too_cold = flows.unmet_heating / house.conductance
+        return too_cold, maximum(T_air - T_warm - house.comfort_band, 0)
 
     def step(
         self,

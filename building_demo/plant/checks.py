@@ -3,6 +3,7 @@
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from heatpump_component import InputError
+from heatpump_component.core.errors import quoted
 from heatpump_component.core.io.documents import dotted_keys
 from heatpump_component.core.schema.declarations import Quantity, check_name
 from heatpump_component.core.schema.records import by_name, check_ranges
@@ -78,6 +79,8 @@ def _check_control(plant: "Plant") -> None:
     """Refuse a setting of the controller that could have no effect in this plant."""
     if plant.control.strategy == "pv" and not plant.pv:
         raise InputError('control.strategy is "pv", but pv.peak_power is missing')
+    if (barred := plant.schedules().get("tank_is_barred")) and barred.values.all():
+        raise InputError(f"tank.hours is {quoted(plant.tank.hours)}; expected at least one window")
     if plant.heating.setback_hours and plant.house.has_given_load:
         raise InputError(
             "heating.setback_hours is given; expected it only without a given load, which is owed "

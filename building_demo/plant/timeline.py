@@ -24,6 +24,7 @@ from heatpump_component.properties.moist_air import humidity_ratio
 COLUMNS = positions(Surroundings())
 """The place of each of the `Surroundings` in a row."""
 
+_LONGEST_SAMPLED = HOUR  # s; over this, the weather's value at the middle is close to its mean
 _DESIGN_COP = 4.0  # our estimate, by which the default of `control.surplus` follows from the load
 
 
@@ -50,7 +51,10 @@ class Timeline:
             self._add_load(plant)
             self._add_source(plant.at_altitude(self.weather.altitude), T_outdoor)
         for name, schedule in plant.schedules().items():
-            self._sampled[name] = functools.partial(self._timer, schedule)
+            # Release 0.1.0 began every year on a Monday, and its plants keep their results.
+            is_as_released = name == "disinfecting" and not _has_real_weekdays(plant)
+            calendar = RunCalendar() if is_as_released else self.calendar
+            self._sampled[name] = functools.partial(_timer, schedule, calendar)
         self._add_electricity(plant)
         self._add_strategy(plant)
 
@@ -79,8 +83,14 @@ class Timeline:
         means = self._averaged[name].means(edges)
         return means if name == "price" else np.maximum(means, 0)  # against rounding
 
-    def _timer(self, schedule: Series, times: Array) -> Array:
-        return held_at(schedule, self.calendar.since_a_monday(times))
+    def forecast(self, name: str, edges: Array) -> Array:
+        """Return the same for even times, with a true mean of what `means` only samples."""
+        if name not in self._sampled:
+            return self.means(name, edges)
+        parts = int(np.ceil((edges[1] - edges[0]) / _LONGEST_SAMPLED))
+        finer = np.linspace(edges[0], edges[-1], parts * (len(edges) - 1) + 1)
+        means: Array = self.means(name, finer).reshape(-1, parts).mean(axis=1)
+        return means
 
     def _add_electricity(self, plant: Plant) -> None:
         self._constant["sg_ready"] = SgReady.NORMAL
@@ -141,3 +151,14 @@ class Timeline:
             self._averaged["T_source"] = self.inputs.tables[SOURCE].series
         elif ground.kind == "water":
             self._sampled["T_source"] = lambda times: np.full_like(times, ground.temperature)
+
+
+def _timer(schedule: Series, calendar: RunCalendar, times: Array) -> Array:
+    return held_at(schedule, calendar.since_a_monday(times))
+
+
+def _has_real_weekdays(plant: Plant) -> bool:
+    """Tell whether the plant has anything besides a disinfection that follows the week."""
+    prices = plant.economics
+    files = plant.control.sg_ready_file or (prices and (prices.price_file or prices.CO2_file))
+    return bool(files or plant.household or plant.heating.setback_hours or plant.tank.hours)

@@ -153,7 +153,7 @@ def _move_parts(
     if circulation := model.hot_water.circulation:
         P_pumps["circulation"] = where(is_circulating, circulation.pump_power, 0.0)
     serves_tank = model.sink.serves_tank(commands.to_tank)
-    too_cold, too_warm = model.heating.discomfort(heating, outside)
+    too_cold, too_warm = model.heating.discomfort(heating, heating_flows, outside)
     happened = Step(
         dt=model.dt,
         outside=outside,

@@ -8,7 +8,7 @@ from building_demo.plant.plant import Plant
 from building_demo.plant.timeline import Timeline
 from building_demo.results.cautions import Advice, advice, doubts
 from building_demo.results.result import Result
-from building_demo.simulation.options import check_set_point, notify
+from building_demo.simulation.options import check_boost, check_set_point, notify
 from heatpump_component import InputError
 from heatpump_component.core.schema.units import HOUR
 
@@ -21,6 +21,7 @@ def check_before_run(plant: Plant, timeline: Timeline, *, days: int, interval: i
     if has_hourly_prices and interval > HOUR:
         raise InputError(f"interval is {interval} s; prices by time of day need an hour or less")
     check_set_point(plant)
+    check_boost(plant)
     for key, lacks in _idle_keys(plant):
         notify(f"{key} is set, but has no effect without {lacks}.", Advice)
     if plant.machine.control and plant.machine.condenser.is_air:
@@ -36,6 +37,10 @@ def _idle_keys(plant: Plant) -> Iterator[tuple[str, str]]:
         yield "heating.setback", "heating.setback_hours"
     if plant.control.buffer_boost != Control().buffer_boost and not plant.buffer:
         yield "control.buffer_boost", "a [buffer]"
+    if plant.control.surplus and plant.control.strategy != "pv":
+        yield "control.surplus", 'control.strategy = "pv"'
+    if plant.economics and plant.economics.feed_in_price and not plant.pv:
+        yield "economics.feed_in_price", "[pv]"
 
 
 def judged(result: Result) -> Result:

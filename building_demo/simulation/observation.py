@@ -61,7 +61,7 @@ class Observation(Mapping[str, float]):
         _check_range("hours", hours, 0, _LONGEST_FORECAST)
         _check_range("interval", interval, hours * HOUR / _MOST_FORECAST_ROWS, YEAR)
         edges = self.time + np.arange(np.ceil(hours * HOUR / interval - _ROUNDING) + 1) * interval
-        table = np.array([self._timeline.means(name, edges) for name in _FORECAST]).T
+        table = np.array([self._timeline.forecast(name, edges) for name in _FORECAST]).T
         return pd.DataFrame(table, pd.Index(edges[:-1], name="time"), _FORECAST_COLUMNS, copy=False)
 
     def __getitem__(self, name: str) -> float:

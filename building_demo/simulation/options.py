@@ -158,24 +158,41 @@ def whole_steps(name: str, seconds: float, step: float) -> int:
 
 def check_set_point(plant: Plant) -> None:
     """Refuse a tank that nothing can charge, before a year of tripping shows the same."""
-    if not plant.sink.serves_tank(to_tank=True):
-        return
-    heat_pump = HeatPump(plant.machine)
-    inputs = Inputs(
-        evaporator=Stream(plant.ground.temperature, plant.source_flow),
-        condenser=Stream(plant.tank.set_point, plant.loops.condenser.m_flow),
-    )
-    if heat_pump.steady(inputs).status not in _TOO_HOT:
+    if not (limit := _limit_at(plant, plant.tank.set_point)):
         return
     problem = (
         f"tank.set_point is {plant.tank.set_point - ZERO_CELSIUS:g} degC, which is beyond the "
-        f"machine {plant.machine.name} ({explain(heat_pump, inputs)})"
+        f"machine {plant.machine.name} ({limit})"
     )
     if plant.backup.available_power == 0:
         raise InputError(
             f"{problem}, and there is no backup.power; lower the set point or add a backup"
         )
     notify(f"{problem}; the backup must finish every charge.")
+
+
+def check_boost(plant: Plant) -> None:
+    """Tell of a tank that the machine can charge, but not to the temperature for storing heat."""
+    control, T_set = plant.control, plant.tank.set_point
+    if control.strategy == "standard" and not control.sg_ready_file:
+        return
+    if (limit := _limit_at(plant, T_set + control.tank_boost)) and not _limit_at(plant, T_set):
+        notify(
+            f"control.tank_boost is {control.tank_boost:g} K, which takes the tank beyond the "
+            f"machine {plant.machine.name} ({limit}); its protection will end such charges."
+        )
+
+
+def _limit_at(plant: Plant, T_tank: float) -> str | None:
+    """Return the limit that keeps the machine from heating a tank that is so hot, if any."""
+    if not plant.sink.serves_tank(to_tank=True):
+        return None
+    heat_pump = HeatPump(plant.machine)
+    inputs = Inputs(
+        evaporator=Stream(plant.ground.temperature, plant.source_flow),
+        condenser=Stream(T_tank, plant.loops.condenser.m_flow),
+    )
+    return explain(heat_pump, inputs) if heat_pump.steady(inputs).status in _TOO_HOT else None
 
 
 def notify(message: str, category: type[HeatPumpWarning] = HeatPumpWarning) -> None:

@@ -32,6 +32,7 @@ class OverrideReader:
     def __init__(self, plant: Plant) -> None:
         quantities = override_quantities(plant)
         self._declared = {name: (at, q) for at, (name, q) in enumerate(quantities.items())}
+        self._has_supply = not plant.machine.condenser.is_air
         self.none_set = [NOT_SET] * len(quantities)
 
     def numbers(self, given: Any) -> list[float]:
@@ -47,6 +48,11 @@ class OverrideReader:
             if name not in self._declared:
                 raise InputError(self._unknown(name))
             if value is not None:
+                if name == "heating.T_supply_set" and not self._has_supply:
+                    raise InputError(
+                        f"{name} is given, but an indoor air unit has no supply; expected "
+                        "house.set_point in its place"
+                    )
                 place, quantity = self._declared[name]
                 values[place] = _checked(name, value, quantity)
         return values

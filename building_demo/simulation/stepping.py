@@ -56,7 +56,7 @@ class Simulation:
         self._seen: Observation | None = None
         self._days_allowed = 1
 
-        layout = by_name(run.engine.models), positions(run.engine.template), options
+        layout = plant, by_name(run.engine.models), positions(run.engine.template), options
         self._signature = hashlib.sha256(
             repr((layout, self._steering.readings)).encode()
         ).hexdigest()

@@ -23,7 +23,7 @@ import tempfile
 import warnings
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import casadi
 
@@ -59,29 +59,61 @@ _FASTER_HELPERS = {
 CasADi's own bodies call the C library or loop, which is several times slower."""
 
 
+SERIES_FUNCTION = "heatpump_series"
+
+# Each library also gets this loop for `Kernel.bind_series`. CasADi would copy the state and take a
+# lock in each step, which costs a tenth of a year's simulation. Here two arrays take turns instead.
+_SERIES_SOURCE = """
+CASADI_SYMBOL_EXPORT void {series}(
+    casadi_int count, casadi_int inputs_size, const casadi_real *parameters,
+    const casadi_real *state, const casadi_real *inputs, casadi_real *result, casadi_real *spare,
+    const casadi_real **arg, casadi_real **res, casadi_int *iw, casadi_real *w) {{
+    for (; count > 0; count--, inputs += inputs_size) {{
+        casadi_real *next = count % 2 ? result : spare;
+        arg[0] = parameters;
+        arg[1] = state;
+        arg[2] = inputs;
+        res[0] = next;
+        {step}(arg, res, iw, w, 0);
+        state = next;
+    }}
+}}
+"""
+
+
+class Compiled(NamedTuple):
+    """A kernel that is ready to run."""
+
+    function: Any
+    """A CasADi function."""
+    library: Path | None = None
+    """The file of its machine code. Without one, it runs in the interpreter."""
+
+
 class _CompilerError(Exception):
     """No library could be built."""
 
 
-def compiled(name: str, origin: str, trace: Callable[[], Any]) -> Any:
-    """Return a CasADi function that runs a kernel as machine code, or else in the interpreter.
+def compiled(name: str, origin: str, trace: Callable[[], Any]) -> Compiled:
+    """Return a kernel as machine code, or else for the interpreter.
 
     `trace` returns the kernel's graph, and is called only if the cache cannot serve. `origin` holds
     all that the graph depends on.
     """
     if os.environ.get(COMPILER_VARIABLE) == "none":
-        return trace()
+        return Compiled(trace())
     trace = functools.cache(trace)  # the interpreter may need the graph that was traced for the C
     source = c_source(name, origin, trace)
+    source += _SERIES_SOURCE.format(series=SERIES_FUNCTION, step=name)
     recipe = "\n".join([sys.platform, platform.machine(), *FLAGS, source])
     try:
         library = cached_file(name, recipe, _LIBRARY_SUFFIX, lambda: _build_library(source))
-        return casadi.external(name, str(library))
+        return Compiled(casadi.external(name, str(library)), library)
     except _CompilerError as error:
         _warn_of_interpreter(str(error))
     except RuntimeError:
         _warn_of_interpreter("A compiled kernel could not be loaded from the cache")
-    return trace()
+    return Compiled(trace())
 
 
 def c_source(name: str, origin: str, trace: Callable[[], Any]) -> str:

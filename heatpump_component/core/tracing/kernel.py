@@ -30,6 +30,7 @@ call, without returning to Python between them:
 Nothing is traced or compiled until a kernel is first used, and then only if the cache lacks it.
 """
 
+import ctypes
 import functools
 from collections.abc import Callable, Hashable, Sequence
 from typing import Any, Generic, TypeAlias, TypeVar
@@ -39,7 +40,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from heatpump_component.core.schema.records import numbers, rebuild, structure
-from heatpump_component.core.tracing.compiler import c_source, compiled
+from heatpump_component.core.tracing.compiler import SERIES_FUNCTION, Compiled, c_source, compiled
 from heatpump_component.core.tracing.graphs import as_vector, graph, symbolic
 from heatpump_component.core.tracing.origin import origin_of
 
@@ -105,7 +106,10 @@ class Kernel(Generic[Result]):
         steps, one after another. Each step takes its state from the leading numbers of the
         previous step's result. The call's result is that of the last step.
         """
-        return _call_of(self._series(count), records)
+        call = _call_of(self._series(count), records)
+        if self._compiled.library:
+            call.run = _loop_in_c(self._compiled, call, count)
+        return call
 
     def bind_batch(self, count: int, *records: Any) -> Call:
         """Return a call like that of `bind_series`, whose result holds those of all the steps."""
@@ -119,8 +123,12 @@ class Kernel(Generic[Result]):
         return graph(self.name, list(symbols), [as_vector(result)])
 
     @functools.cached_property
-    def _function(self) -> Any:
+    def _compiled(self) -> Compiled:
         return compiled(self.name, self._origin, self._trace)
+
+    @property
+    def _function(self) -> Any:
+        return self._compiled.function
 
     @functools.cache  # noqa: B019 (kernels live as long as the process)
     def _series(self, count: int) -> Any:
@@ -160,6 +168,25 @@ def kernel_of(function: Callable[..., Result], *examples: Any, returns: Result) 
     if key not in _kernels:
         _kernels[key] = Kernel(function, examples, returns)
     return _kernels[key]
+
+
+def _loop_in_c(step: Compiled, call: Call, count: int) -> Callable[[], None]:
+    """Return a faster `run` for a call of `bind_series`, which uses the library's own loop."""
+    function = step.function
+    sizes = (
+        call.result.size,
+        function.sz_arg(),
+        function.sz_res(),
+        function.sz_iw(),
+        function.sz_w(),
+    )
+    scratch = [np.zeros(size + 1) for size in sizes]  # no item of these is larger than a float
+    # Each pointer keeps its array alive.
+    pointers = [x.ctypes.data_as(ctypes.c_void_p) for x in (*call.arguments, call.result, *scratch)]
+    loop = ctypes.CDLL(str(step.library))[SERIES_FUNCTION]
+    loop.restype = None
+    counts = map(ctypes.c_longlong, (count, function.numel_in(2)))
+    return functools.partial(loop, *counts, *pointers)
 
 
 def _call_of(function: Any, records: Sequence[Any]) -> Call:

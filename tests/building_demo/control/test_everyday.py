@@ -4,13 +4,18 @@ import re
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from building_demo import Advice, Mode, load_plant, simulate
 from building_demo.inputs.surroundings import Surroundings
-from building_demo.plant.assembly import standard_controller
+from building_demo.plant import wiring
+from building_demo.plant.assembly import initial_state, plant_model, standard_controller
+from building_demo.plant.machine_signals import MachineSignals
+from building_demo.plant.timeline import COLUMNS, Timeline
+from building_demo.simulation.options import check_boost
 from controller_bench import COLD_ROOMS, COLD_TANK, SATISFIED, WINTER, commands_over
-from heatpump_component import InputError
+from heatpump_component import HeatPumpWarning, InputError, Outputs
 from support import kelvin, quietly
 
 CURVE = {"heating.curve_outdoor": [15, 0, -14], "heating.curve_supply": [24, 33, 38]}
@@ -118,6 +123,7 @@ def test_sg_ready_from_a_file_blocks_and_stores(tmp_path):
         ("dairy", {"heating.setback_hours": "22-6"}, "only without a given load"),
         ("house", {"tank.charge_speed": 0.5}, "only for a machine that has a compressor.speed_r"),
         ("air-source-house", {"tank.charge_speed": 2.9}, "tank.charge_speed is 2.9; expected 0."),
+        ("house", {"tank.hours": ";"}, 'tank.hours is ";"; expected at least one window'),
         ("house", {"control.strategy": "pv"}, "pv.peak_power is missing"),
     ],
 )
@@ -132,3 +138,34 @@ def test_a_setback_without_hours_gets_advice():
             load_plant("house", {"heating.setback": 4}), days=3, engine="direct", baseline=False
         )
     assert any("no effect without heating.setback_hours" in str(x.message) for x in given)
+
+
+def test_a_boost_beyond_the_machine_is_told_before_the_run():
+    plant = load_plant("house", {"control.strategy": "price", "control.tank_boost": 25})
+    with pytest.warns(HeatPumpWarning, match="tank_boost is 25 K, which takes the tank beyond"):
+        check_boost(plant)
+    check_boost(load_plant("house", {"control.strategy": "price"}))
+
+
+def test_a_given_load_that_is_unmet_is_discomfort():
+    plant, outside = load_plant("dairy"), replace(WINTER, heating_load=1e6, T_mains=kelvin(10))
+    model = plant_model(plant, 600.0)
+    state = initial_state(plant, model, outside)
+    state = wiring.step(model, state, MachineSignals.of(Outputs()), outside)
+    unmet = state.meters["unmet_space_heating"]
+    assert state.meters.too_cold == pytest.approx(unmet / plant.house.conductance)
+    assert unmet > 0
+
+
+def test_a_dated_file_moves_no_disinfection_of_a_released_plant(tmp_path):
+    """The 1st of January 2023 was a Sunday."""
+    hours = pd.date_range("2023-01-01", periods=8760, freq="h", name="time")
+    pd.Series(5.0, hours, name="T_outdoor").to_csv(tmp_path / "weather.csv")
+
+    def day_of_disinfection(settings):
+        plant = load_plant("flats", settings | {"weather.file": str(tmp_path / "weather.csv")})
+        return Timeline(plant).days(0, 7, 3600)[:, COLUMNS["disinfecting"]].argmax() // 24
+
+    sunday = {"legionella.weekday": "Sunday"}
+    assert day_of_disinfection(sunday) == 6
+    assert day_of_disinfection(sunday | {"tank.hours": "Mon-Sun 4-22"}) == 0

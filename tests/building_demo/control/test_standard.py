@@ -114,6 +114,30 @@ def test_preheating_by_an_override_does_not_call_the_backup(controller):
     assert not commands_over(200, controller, **COLD_ROOMS, **warmer)[-1].backup_on
 
 
+@pytest.mark.parametrize("given", [{"speed": 0}, {"house.set_point": kelvin(14)}])
+def test_a_given_load_does_not_call_against_an_override(given):
+    dairy, loaded = load_plant("dairy"), replace(WINTER, heating_load=1e3)
+    controller = standard_controller(dairy, 60.0)
+    cold = {"T_air": dairy.house.set_point - dairy.house.comfort_band, "T_supply": kelvin(90)}
+    full = {"T_tank_start": kelvin(90), "T_tank_stop": kelvin(90)}
+    (usual,) = commands_over(1, controller, loaded, **cold, **full)
+    (held,) = commands_over(1, controller, loaded, **cold, **full, **with_overrides(**given))
+    assert (usual.speed > 0, usual.backup_on, held.speed, held.backup_on) == (True, True, 0, False)
+
+
+def test_a_strategy_stores_cold_in_the_cooling_season():
+    controller = standard_controller(load_plant("air-source-house"), 60.0)
+
+    def supply_wanted(urge):
+        summer = Surroundings(T_outdoor=kelvin(30), urge=urge)
+        state = controller.initial_state(summer)
+        for T_air in (24.1, 23.5):
+            state, _ = controller.step(state, replace(SATISFIED, T_air=kelvin(T_air)), summer)
+        return state.demands.rooms.T_wanted
+
+    assert supply_wanted(1.0) < supply_wanted(0.0) < supply_wanted(-1.0)
+
+
 def test_rooms_are_not_cooled_for_following_an_overridden_set_point():
     cooling = standard_controller(load_plant("air-source-house"), 60.0)
     (usual,) = commands_over(1, cooling, T_air=kelvin(25))
@@ -149,10 +173,15 @@ def test_a_buffer_stores_heat_that_its_mixing_valve_holds_back():
 
 
 def test_the_backup_does_not_boost_the_tank(controller):
-    storing, readings = replace(WINTER, urge=1.0), {"T_tank_stop": kelvin(40), "has_tripped": True}
+    controller = replace(controller, targets=replace(controller.targets, tank_boost=20.0))
+    storing = Surroundings(T_outdoor=kelvin(20), urge=1.0)
+    readings = {"T_tank_stop": kelvin(40), "has_tripped": True}
     state = controller.initial_state(storing)
     for _ in range(2):
         state, commands = controller.step(state, replace(SATISFIED, **readings), storing)
     assert commands.backup_on
-    _, commands = controller.step(state, replace(SATISFIED, T_tank_stop=kelvin(50)), storing)
-    assert not commands.backup_on
+    for _ in range(5):  # nor does the machine try again, only to be stopped again
+        state, commands = controller.step(
+            state, replace(SATISFIED, T_tank_stop=kelvin(50)), storing
+        )
+        assert (commands.backup_on, commands.speed) == (False, 0)

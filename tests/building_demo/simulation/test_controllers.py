@@ -10,6 +10,7 @@ import pandas as pd
 import pytest
 
 from building_demo import Mode, Simulation, load_plant, simulate
+from building_demo.simulation.override_values import OverrideReader
 from heatpump_component import InputError, RunError
 from support import kelvin, quietly
 
@@ -101,9 +102,11 @@ def test_restoring_a_state_replays_exactly_and_forgets_the_other_future(house, r
         assert quietly(simulation.result).series.equals(first_result.series)
 
 
-@pytest.mark.parametrize("other", [{"settings": {"tank.volume": 250}}, {"step": 30}])
+@pytest.mark.parametrize(
+    "other", [{"settings": {"economics.electricity_price": 0.9}}, {"step": 30}]
+)
 def test_the_state_of_another_simulation_is_refused(run, other):
-    plant = load_plant("house", other.get("settings"))
+    plant = load_plant("house", {"economics.electricity_price": PRICES} | other.get("settings", {}))
     with pytest.raises(InputError, match="state is that of another simulation"):
         Simulation(plant, step=other.get("step", 60)).state = run.state
 
@@ -169,6 +172,16 @@ def test_the_forecast_is_what_then_happens(run):
         ahead = forecast.loc[time]
         assert run.advance(60).T_outdoor == pytest.approx(ahead.T_outdoor)
         assert [before.price, before.solar_gain] == pytest.approx([ahead.price, ahead.solar_gain])
+
+
+def test_a_days_forecast_is_the_mean_of_its_hours(run):
+    by_hour, by_day = (run.seen.forecast(48, x)["T_outdoor"].to_numpy() for x in (3600, DAY))
+    assert by_day == pytest.approx(by_hour.reshape(2, 24).mean(axis=1))
+
+
+def test_an_indoor_unit_refuses_a_supply_temperature():
+    with pytest.raises(InputError, match="an indoor air unit has no supply; expected house"):
+        OverrideReader(load_plant("split-flat")).numbers({"heating.T_supply_set": 310})
 
 
 def test_a_forecast_has_hourly_means(run):
