@@ -97,6 +97,8 @@ def load_plant(
         to_mass_flows(document, Plant, fluids_of_flows(machine))
         plant = build_record(Plant, document, machine=machine)
         check_columns(plant)
+        if plant.economics:
+            plant.economics.check_currencies(document.get("economics") or {})
         plant = _with_paths_resolved(plant, path.parent, settings)
     if not is_format_1:
         plant = _with_defaults_of_format_2(plant, document)
@@ -158,7 +160,7 @@ def write_plant(plant: Plant, path: Path, heading: str) -> None:
 def plant_file_text(plant: Plant, heading: str, machine: str | None) -> str:
     """Return a commented file of the plant. `machine` is the value of that key, if it has one."""
     machine_key = {"machine": machine} if machine else {}
-    return commented_file(plant, heading, format=FORMAT, **machine_key)
+    return commented_file(plant, heading, has_all_keys=True, format=FORMAT, **machine_key)
 
 
 def example_text(path: Path) -> str:

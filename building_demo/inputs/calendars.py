@@ -38,6 +38,8 @@ class Calendar:
     first_year: int | None
     """The year in which `times` begin, or `None` if the rows are of no single year."""
     utc_offset: float | None
+    changing_zone: str
+    """As `Instants` has it."""
     are_days: bool
     """Whether the rows have only dates, and so stand for whole days or months."""
 
@@ -82,6 +84,7 @@ def calendar_of(instants: Instants, stamps: str | None = None) -> Calendar:
         marks_end=marks_end,
         first_year=first_year,
         utc_offset=instants.utc_offset,
+        changing_zone=instants.changing_zone,
         are_days=instants.are_days,
     )
 

@@ -9,6 +9,7 @@ public holidays and summer time, and move its seasons by half a year in the sout
 """
 
 import functools
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -20,7 +21,7 @@ from building_demo.inputs.series_files import SeriesFile, read_series
 from heatpump_component import InputError
 from heatpump_component.core.io.table_options import TableOptions
 from heatpump_component.core.schema.declarations import Quantity, file, quantity
-from heatpump_component.core.schema.units import KILOWATT_HOUR, MINUTE, YEAR
+from heatpump_component.core.schema.units import HOUR, KILOWATT_HOUR, MINUTE, YEAR
 from heatpump_component.core.tracing import Real
 from heatpump_component.core.tracing.kernel import Array
 
@@ -34,6 +35,10 @@ _HALF_A_YEAR = pd.Timedelta(weeks=26)  # whole weeks, so that the weekdays stay
 
 # A table without a unit is read in kW. Beyond this mean, it was more likely in W. Our estimate.
 _LARGEST_USUAL_POWER = 50e3  # W
+
+# The annual demand over the house's design load is about 700 h. Beyond these, its unit is more
+# likely wrong by a factor of 1000. Our estimates.
+_LEAST_USUAL_TIME, _LONGEST_USUAL_TIME = 20 * HOUR, 100_000 * HOUR
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -60,6 +65,19 @@ class Household:
             raise InputError(
                 "household.file and household.annual_demand are both given; expected only one, as "
                 "the demand scales the standard profile and not a table"
+            )
+
+    def doubts_on_size(self, design_load: float) -> Iterator[str]:
+        """Yield a sentence if the demand is far from that of a house of this design load [W]."""
+        if not self.annual_demand:
+            return
+        time, typed = self.annual_demand / design_load, self.annual_demand / KILOWATT_HOUR
+        if not _LEAST_USUAL_TIME <= time <= _LONGEST_USUAL_TIME:
+            size, unit = ("little", "MWh") if time < _LEAST_USUAL_TIME else ("much", "Wh")
+            yield (
+                f"household.annual_demand is {typed:.10g} kWh, which is very {size} for a "
+                f"house.design_load of {design_load / 1e3:g} kW. "
+                f'Did you mean "{typed:.10g} {unit}"?'
             )
 
     def standard_profile(self, calendar_year: int | None, *, is_southern: bool) -> Series:

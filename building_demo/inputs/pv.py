@@ -42,6 +42,7 @@ _MOUNTINGS = {"open": "open_rack_glass_glass", "close": "close_mount_glass_glass
 
 # Our estimates of what is more likely a slip than meant.
 _LARGEST_OVERSIZE = 10.0  # the peak power over the inverter's, or the inverse
+_LARGEST_USUAL_SIZE = 30.0  # the peak power over the house's design load
 _LEAST_USUAL_LOSSES = 0.005
 _TROPICS = 23.5  # degrees of latitude, within which the sun stands on either side
 _NEARLY_FLAT = 10.0  # degrees of tilt
@@ -117,6 +118,15 @@ class PV:
             raise InputError(
                 f"pv.inverter_power is {self.inverter_power / 1e3:g} kW; expected within a factor "
                 f"of {_LARGEST_OVERSIZE:g} of pv.peak_power, {self.peak_power / 1e3:g} kW"
+            )
+
+    def doubts_on_size(self, design_load: float) -> Iterator[str]:
+        """Yield a sentence if the array is far too large for a house of this design load [W]."""
+        if self.peak_power > _LARGEST_USUAL_SIZE * design_load:
+            typed = self.peak_power / 1e3
+            yield (
+                f"pv.peak_power is {typed:g} kW, {self.peak_power / design_load:.0f} times "
+                f'house.design_load. Did you mean "{typed:g} Wp"?'
             )
 
     def doubts(self, weather: Weather) -> Iterator[str]:

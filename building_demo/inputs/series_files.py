@@ -50,11 +50,15 @@ class Account:
     sheet: str | None = None
     columns: tuple[str, ...] = ()
     """Our name and the unit of each column of values that was read."""
+    chosen_by_unit: str = ""
+    """The heading of the column that was taken because only its unit fits."""
     period: str
     step: float
     marks_end: bool
     utc_offset: float | None
     """How far the file's clock is ahead of UTC [s], if the file or the user says so."""
+    changing_zone: str = ""
+    """The zone of the file's clock in words, if that follows summer time."""
     first_year: int | None
     years: tuple[int, ...]
     """The calendar years with which a run could begin."""
@@ -75,6 +79,7 @@ class Account:
             step=grid.interval,
             marks_end=grid.calendar.marks_end,
             utc_offset=grid.calendar.utc_offset,
+            changing_zone=grid.calendar.changing_zone,
             first_year=grid.first_year,
             years=tuple(grid.years),
             doubts=(*grid.doubts, *doubts),
@@ -83,14 +88,20 @@ class Account:
 
     def __str__(self) -> str:
         sheet = "" if self.sheet is None else f", sheet {quoted(self.sheet)}"
-        zone = "" if self.utc_offset is None else f" in {zone_in_words(self.utc_offset)}"
+        zone = self.changing_zone
+        if not zone and self.utc_offset is not None:
+            zone = zone_in_words(self.utc_offset)
+        in_zone = f" in {zone}" if zone else ""
         ends = "end" if self.marks_end else "start"
-        steps = f"steps of {in_words(self.step)}, stamped at their {ends}"
+        steps = f"steps of {in_words(self.step)}, stamped at their {ends}{in_zone}"
+        events = f"events that each hold until the next{zone and ', stamped'}{in_zone}"
+        chosen = self.chosen_by_unit
         facts = [
             ", ".join(self.columns),
+            chosen and f"values from the column {quoted(chosen)}, as only its unit fits",
             self.clock,
             self.period,
-            f"{'events, each held until the next' if self.is_of_events else steps}{zone}",
+            events if self.is_of_events else steps,
         ]
         return f"{self.file}{sheet}: {'; '.join(filter(None, facts))}"
 
@@ -123,19 +134,31 @@ def zone_in_words(utc_offset: float) -> str:
 
 
 def read_series(
-    path: Path,
-    columns: Mapping[str, Quantity],
-    options: TableOptions = NO_OPTIONS,
-    *,
-    is_held: bool = False,
+    path: Path, columns: Mapping[str, Quantity], options: TableOptions = NO_OPTIONS
 ) -> SeriesFile:
-    """Read the first of these columns that a file has, by the file's own clock.
+    """Read the first of these columns that a file has, by the file's own clock."""
+    with located(path):
+        return parse_series(TableFile.read(path, options), columns)
 
-    Of a column that `is_held`, such as a price, no mean is taken if its steps are uneven.
+
+def read_held(
+    path: Path, name: str, quantity: Quantity, options: TableOptions, fits: Callable[[str], bool]
+) -> SeriesFile:
+    """Read a column such as a price, of which no mean is taken if its steps are uneven.
+
+    If no column has that name or is given it, the only one whose unit `fits` is taken.
     """
     with located(path):
-        lay_out = functools.partial(series_of, is_held=is_held)
-        return parse_series(TableFile.read(path, options), columns, lay_out)
+        file, chosen = TableFile.read(path, options), ""
+        names = [*file.top_cells(), *(ours for ours, _ in options.columns)]
+        if not any(map(headings.recogniser([name]), names)):
+            fitting = [text for text in file.headings() if fits(headings.own_unit(text))]
+            if len(fitting) == 1:
+                (chosen,) = fitting
+                named = replace(options, columns=(*options.columns, (name, chosen)))
+                file = replace(file, options=named)
+        found = parse_series(file, {name: quantity}, functools.partial(series_of, is_held=True))
+    return replace(found, account=replace(found.account, chosen_by_unit=chosen))
 
 
 def parse_series(

@@ -135,7 +135,10 @@ def _rates(cells: Cells, name: str, quantity: Quantity, calendar: Calendar) -> S
     try:
         quantity.typed_unit(cells.units.get(name, ""))
     except InputError as error:
-        raise InputError(f"{name} {error}") from None
+        raise InputError(
+            f'{name} {error}. State the true unit, as in --column "{name} [UNIT]=HEADING", or as '
+            f'"{name} [UNIT]" = "HEADING" in the [columns] of a plant file'
+        ) from None
 
     def read_as(declared: Quantity) -> Steps:
         return _steps(name, cells.numbers(name, declared, has_gaps=True), calendar)

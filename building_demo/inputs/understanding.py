@@ -67,7 +67,7 @@ class Understanding:
     doubts: tuple[str, ...] = ()
     """What was mended in the files, or looks wrong."""
     notices: tuple[str, ...] = ()
-    """The columns that were passed over."""
+    """The columns and keys that were passed over."""
 
     def lines(self, mean_celsius: float) -> Iterator[str]:
         """Yield a line on the weather, and one on each table."""

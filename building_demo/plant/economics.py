@@ -5,19 +5,45 @@ its own, and a strategy or a user's controller may act on them. All else is appl
 Every default is only an example, and no quotation.
 """
 
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
 
 from building_demo.inputs.grid_files import HIGHEST_PRICE, LOWEST_PRICE
+from building_demo.inputs.price_units import (
+    LARGEST_USUAL_PRICE,
+    LIKE_THE_EURO,
+    PriceKey,
+    code_of,
+    currency_of,
+    is_plain,
+)
 from heatpump_component import InputError
-from heatpump_component.core.schema.declarations import check_name, choice, file, quantity
+from heatpump_component.core.errors import quoted
+from heatpump_component.core.schema.declarations import (
+    check_name,
+    choice,
+    declared_field,
+    file,
+    quantity,
+)
+from heatpump_component.core.schema.keys import keys_of
+from heatpump_component.core.schema.numbers import split_number
 from heatpump_component.core.tracing import Real
 
 _HOURS_A_DAY = 24
+_MOST_MONEY = 1e13
 
 
-def _money(about: str, default: float = 0.0) -> Real:
-    field: Real = quantity(low=0, high=1e13, default=default, about=about)
+def _money(about: str) -> Real:
+    field: Real = quantity(low=0, high=_MOST_MONEY, default=0.0, about=about)
     return field
+
+
+def _price(*, about: str, default: Any, low: float = 0, high: float = _MOST_MONEY) -> Any:
+    return declared_field(PriceKey(unit="1", shown="1", low=low, high=high, about=about), default)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -46,7 +72,7 @@ class Economics:
         "Further investment for each metre of borehole; the baseline pays it too"
     )
     other_investment: Real = _money("Investment in the alternative that economics.against names")
-    electricity_price: tuple[Real, ...] = quantity(
+    electricity_price: tuple[Real, ...] = _price(
         low=LOWEST_PRICE,
         high=HIGHEST_PRICE,
         default=(0.3,),
@@ -56,22 +82,25 @@ class Economics:
         about="Table of the price of electricity at any step, in a column price; it takes the "
         "place of economics.electricity_price"
     )
-    price_surcharge: Real = quantity(
+    price_surcharge: Real = _price(
         low=LOWEST_PRICE,
         high=HIGHEST_PRICE,
         default=0.0,
         about="Grid fees and taxes for a kWh, added to the prices of economics.price_file",
     )
-    feed_in_price: Real = quantity(
+    feed_in_price: Real = _price(
         low=LOWEST_PRICE,
         high=HIGHEST_PRICE,
         default=0.0,
         about="Price that is earned for a kWh that the PV feeds into the grid",
     )
-    fuel_price: Real = _money("Price of a kWh of fuel, by its lower heating value", 0.11)
-    cold_price: Real = _money(
-        "Price that the boiler alternative pays for each kWh of the cold that the heat pump's "
-        "source side gives; 0 if that cold has no use"
+    fuel_price: Real = _price(
+        default=0.11, about="Price of a kWh of fuel, by its lower heating value"
+    )
+    cold_price: Real = _price(
+        default=0.0,
+        about="Price that the boiler alternative pays for each kWh of the cold that the heat "
+        "pump's source side gives; 0 if that cold has no use",
     )
     service: Real = _money("Fixed cost of servicing the plant for a year")
     service_per_hour: Real = _money("Further cost of service for each hour that the heat pump runs")
@@ -127,3 +156,44 @@ class Economics:
                 f"economics.price_surcharge is {self.price_surcharge:g}; expected it only with "
                 "economics.price_file, as economics.electricity_price is the whole price"
             )
+
+    def check_currencies(self, typed_section: Mapping[str, Any]) -> None:
+        """Refuse a price whose unit names another currency. Only the typed text still tells."""
+        ours = code_of(self.currency)
+        for name in _PRICE_KEYS:
+            typed = typed_section.get(name)
+            for item in typed if isinstance(typed, list | tuple) else [typed]:
+                unit = split_number(item)[1] if isinstance(item, str) else ""
+                if not is_plain(unit) and currency_of(unit, self.currency) != ours:
+                    raise InputError(
+                        f"economics.{name} is {quoted(item)}; expected a price in "
+                        f"economics.currency, {quoted(self.currency)}, as none is converted"
+                    )
+
+    def doubts(self) -> Iterator[str]:
+        """Yield a sentence for each price that looks like cents, if we know the currency's size."""
+        if code_of(self.currency) not in LIKE_THE_EURO:
+            return
+        for name in _PRICE_KEYS:
+            prices = np.atleast_1d(getattr(self, name))
+            is_used = name != "electricity_price" or not self.price_file
+            if is_used and np.median(np.abs(prices)) > LARGEST_USUAL_PRICE:
+                typical = np.median(prices)
+                yield (
+                    f"economics.{name} is {typical:g} {self.currency} for a kWh"
+                    f"{' in the median' if len(prices) > 1 else ''}. If these are cents, write "
+                    f'{typical / 100:g} or "{typical:g} ct/kWh".'
+                )
+
+    def notices(self) -> Iterator[str]:
+        """Yield a sentence if a file displaces a price that is not the default."""
+        if self.price_file and tuple(self.electricity_price) != Economics.electricity_price:
+            yield (
+                "economics.electricity_price is ignored, as economics.price_file takes its place. "
+                "To add to the file's prices, give economics.price_surcharge."
+            )
+
+
+_PRICE_KEYS = [
+    name for name, key in keys_of(Economics).items() if isinstance(key.declaration, PriceKey)
+]

@@ -107,11 +107,12 @@ class PlantInputs:
         """Return what the result of a run of so many days says about the files."""
         accounts = {WEATHER: self.weather.account}
         accounts |= {key: table.account for key, table in self.tables.items()}
+        economics = self._plant.economics or Economics()
         return Understanding(
             weather=WeatherFacts.of(self.weather, days),
             tables={key: account for key, account in accounts.items() if account.columns},
             doubts=tuple(dict.fromkeys([*self._doubts(days), *self._on_options(accounts)])),
-            notices=tuple(self._passed_over(accounts)),
+            notices=(*self._passed_over(accounts), *economics.notices()),
         )
 
     def _doubts(self, days: int) -> Iterator[str]:
@@ -126,6 +127,12 @@ class PlantInputs:
             yield from (f"{table.account.file}: {doubt}" for doubt in table.doubts(days))
         if plant.pv:
             yield from plant.pv.doubts(self.weather)
+        for section in (plant.pv, plant.household):
+            if section:
+                yield from section.doubts_on_size(plant.house.design_load)
+        if plant.economics:
+            yield from plant.economics.doubts()
+        yield from self._on_years_of_electricity()
         accounts = [self.weather.account, *(table.account for table in self.tables.values())]
         in_utc = [account.file for account in accounts if account.utc_offset == 0]
         if in_utc and not self.weather.has_zone:
@@ -133,6 +140,19 @@ class PlantInputs:
                 f"{in_utc[0]}: Its times are in UTC, and nothing tells the site's zone. So UTC is "
                 "taken for the local time; give weather.utc_offset."
             )
+
+    def _on_years_of_electricity(self) -> Iterator[str]:
+        """Files that could be run from the same year are left to `_on_options`, which says how."""
+        keys = [key for key in (PRICES, CO2, HOUSEHOLD, SG_READY) if key in self.tables]
+        dated = [account for key in keys if (account := self.tables[key].account).first_year]
+        for other in dated[1:]:
+            first = dated[0]
+            could_match = other.first_year in first.years or first.first_year in other.years
+            if other.first_year != first.first_year and not could_match:
+                yield (
+                    f"{other.file} is of {other.first_year}, but {first.file} of "
+                    f"{first.first_year}. They are matched by date, so their weekdays may differ."
+                )
 
     def _on_options(self, accounts: dict[str, Account]) -> Iterator[str]:
         """These are no errors, as `--weather` may replace the file that an option was meant for."""

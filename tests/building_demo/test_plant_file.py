@@ -127,3 +127,10 @@ def test_paths_are_relative_to_the_file(tmp_path):
 def test_bad_plants(settings, message):
     with pytest.raises(InputError, match=message):
         load_plant("house", settings)
+
+
+def test_a_written_plant_explains_the_keys_of_the_sections_that_it_lacks():
+    text = plant_file_text(load_plant("house"), "# A heading", None)
+    pv, household = text.partition("\n# [pv]\n")[2].split("\n# [household]\n")
+    assert {"# peak_power =", '# tilt = "30 deg"'} <= set(pv.splitlines())
+    assert "# annual_demand =" in household.splitlines()

@@ -70,6 +70,8 @@ class Instants:
     """Whether a row's time is the end of its step, if the file shows that."""
     summer_time: Any = None
     """An array of the seconds by which each stamp was ahead of `seconds`, if any was."""
+    changing_zone: str = ""
+    """The zone of the stamps in words, if they follow summer time."""
 
 
 def instants_of(header: Header, cells: Cells) -> Instants | None:
@@ -146,8 +148,15 @@ def _in_zone(stamps: Stamps, zone: datetime.tzinfo | None, lines: Any) -> Instan
         offsets[rows] = zones.offsets_in(own_zone, clock[rows], lines[rows])
     standard = float(offsets.min())
     summer_time = offsets - standard
+    changing_zone = f"{zone}, with its summer time"
+    if stamps.zones:
+        changing_zone = "the zones that they state" if summer_time.any() else ""
     return replace(
-        instants, seconds=clock - summer_time, utc_offset=standard, summer_time=summer_time
+        instants,
+        seconds=clock - summer_time,
+        utc_offset=standard,
+        summer_time=summer_time,
+        changing_zone=changing_zone,
     )
 
 

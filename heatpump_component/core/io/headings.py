@@ -16,10 +16,11 @@ _UNIT_AT_END = re.compile(
     r"(?<=[^\W_])(?<![ _][kKM])[ _,/-]+"  # a lone k or M could be the unit's prefix
     r"(?P<unit>[kM]?Wh?|[kMG]J|[°º]?[CF]|K|%|L|m[3³]|[kM]?Pa|Hz"
     r"|(?i:kwh?|wh?|deg[CF]|(kg|l|m[3³])/(s|min|h)|k?btu(/hr?)?|kj/hr?|w/m[2²]"
-    r"|(€|£|eur|gbp|usd|chf|ct|cent|p|k?g(co2(eq?)?)?)(/|[ _]per[ _])[km]wh"  # prices and CO2
+    r"|(€|£|eur|gbp|usd|chf|ct|cent|p|k?g( ?co[2₂](eq?)?)?)(/|[ _]per[ _])[km]wh"  # prices and CO2
     r"|(eur|gbp|usd|chf|ct|cent)_[km]wh"
     r"|mbh|gal|[gl]pm|cfm|psig?|bar|rpm))$"
 )
+_FOR_ENERGY = re.compile(r"(?i).[/ _][km]wh$")  # the unit of a price or a CO2 factor
 
 
 def name_and_unit(heading: str) -> tuple[str, str]:
@@ -39,10 +40,17 @@ def own_unit(heading: str) -> str:
 
     >>> [own_unit(text) for text in ("heat_kwh", "Temp_F", "Flow in L/min", "T (C)", "Q k Wh")]
     ['kwh', 'F', 'L/min', 'C', '']
+
+    After a unit that cannot be a part of the name, brackets hold a remark:
+
+    >>> own_unit("Carbon intensity gCO₂eq/kWh (direct)"), own_unit("Sensor C (degF)")
+    ('gCO₂eq/kWh', 'degF')
     """
     name, unit = name_and_unit(heading)
     at_end = _UNIT_AT_END.search(name)
-    return unit or (at_end["unit"] if at_end else "")
+    last_word = at_end["unit"] if at_end else ""
+    is_remark = _FOR_ENERGY.search(last_word) and not _FOR_ENERGY.search(unit)
+    return last_word if is_remark or not unit else unit
 
 
 def bare_name(heading: str) -> str:

@@ -80,6 +80,8 @@ class Header:
     sheet: Sheet
     places: dict[str, int]
     """The index of each known column in a row."""
+    period_ends: tuple[int, ...] = ()
+    """The index of each column that only repeats the time of the next row."""
 
     @property
     def units(self) -> dict[str, str]:
@@ -89,8 +91,8 @@ class Header:
 
     @property
     def passed_over(self) -> list[str]:
-        """The headings of all other columns."""
-        used = self.places.values()
+        """The headings of all other columns, but for the `period_ends`."""
+        used = *self.places.values(), *self.period_ends
         typed = enumerate(self.sheet.typed_header)
         return [text for at, text in typed if at not in used and headings.bare_name(text)]
 

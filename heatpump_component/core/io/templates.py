@@ -22,6 +22,7 @@ volume = "300 L"
 # height =
 """
 
+import dataclasses
 import json
 import textwrap
 from collections.abc import Iterator
@@ -69,14 +70,18 @@ def _exact_text(value: float, quantity: Quantity) -> str:
     return f"{float(value):.16e} {unit}"
 
 
-def commented_file(record: Any, heading: str, **first_keys: str | int) -> str:
+def commented_file(
+    record: Any, heading: str, *, has_all_keys: bool = False, **first_keys: str | int
+) -> str:
     """Return the text of a TOML file that states a record, with every key explained.
 
     `heading` is the comment at the top. `first_keys`, such as `format`, are keys of the file that
-    are not fields of the record.
+    are not fields of the record. With `has_all_keys`, a section that is left out also shows its
+    keys and their defaults, as comments. That would make a machine's file three times as long.
     """
     first_lines = [f"{name} = {_plain_toml(value)}" for name, value in first_keys.items()]
-    return "\n".join([heading, "", *first_lines, *_lines_of(record, prefix="")]) + "\n"
+    lines = _lines_of(type(record), record, "", has_all_keys)
+    return "\n".join([heading, "", *first_lines, *lines]) + "\n"
 
 
 def comment_lines(text: str) -> list[str]:
@@ -127,22 +132,28 @@ def allowed_values(key: Key) -> str:
     return ""
 
 
-def _lines_of(record: Any, prefix: str) -> Iterator[str]:
-    """Yield the lines of a record's keys and sections. `prefix` begins its dotted names."""
-    for name, key in keys_in_file_order(type(record)).items():
-        value = getattr(record, name)
+def _lines_of(record_type: Any, record: Any, prefix: str, has_all_keys: bool) -> Iterator[str]:
+    """Yield the lines of a record's keys and sections. `prefix` begins its dotted names.
+
+    The record of a section that is left out is `None`, and all its lines are comments.
+    """
+    for name, key in keys_in_file_order(record_type).items():
+        value = None if record is None else getattr(record, name)
         # An empty line shows which key a comment belongs to, and a second one sets off a section.
         yield from ["", ""] if key.is_section else [""]
         yield from comment_lines(key.declaration.about)
         if _is_restricted(key):
             yield from comment_lines(f"Allowed: {allowed_values(key)}")
-        if value is None:
-            yield f"# [{prefix}{name}]" if key.is_section else f"# {name} ="
-        elif key.is_section:
-            yield f"[{prefix}{name}]"
-            yield from _lines_of(value, f"{prefix}{name}.")
-        else:
+        if key.is_section:
+            yield f"# [{prefix}{name}]" if value is None else f"[{prefix}{name}]"
+            if has_all_keys or value is not None:
+                yield from _lines_of(key.type, value, f"{prefix}{name}.", has_all_keys)
+        elif value is not None:
             yield f"{name} = {toml_value(key, value)}"
+        elif record is None and key.default not in (None, (), dataclasses.MISSING):
+            yield f"# {name} = {toml_value(key, key.default)}"
+        else:
+            yield f"# {name} ="
 
 
 def _is_restricted(key: Key) -> bool:

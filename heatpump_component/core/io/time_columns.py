@@ -73,7 +73,16 @@ def with_times_found(header: Header) -> Header:
         times |= clock_beside(dates[:1]) or {
             part: parts[part] for part in ("hour", "minute", "second") if part in parts
         }
-    return replace(header, places=others | times)
+    starts = [times[name] for name in ("time", "clock") if name in times]
+    ends = [place for place in unnamed if any(_ends_periods(rows, at, place) for at in starts)]
+    return replace(header, places=others | times, period_ends=tuple(ends))
+
+
+def _ends_periods(rows: list[list[str]], start: int, end: int) -> bool:
+    """Tell whether the column `end` holds the time of the next row, as in a market's export."""
+    starts, ends = ([row[place] for row in rows] for place in (start, end))
+    is_time = looks_like_date(ends[0]) or _CLOCK_TIME.match(ends[0])
+    return bool(is_time) and ends != starts and len(rows) > 1 and ends[:-1] == starts[1:]
 
 
 def _is_midnight(date: str) -> bool:

@@ -174,7 +174,7 @@ def quantity(
     `details` are further fields of `Quantity`, such as `low` and `high`. The default and the limits
     are in the SI unit. Without a default the field is required; with `None` it may be left out.
     """
-    return _field(Quantity(unit=unit, shown=shown or unit, about=about, **details), default)
+    return declared_field(Quantity(unit=unit, shown=shown or unit, about=about, **details), default)
 
 
 def temperature(
@@ -195,17 +195,17 @@ def temperature_difference(*, about: str, **details: Any) -> Any:
 
 def choice(*, about: str, default: Any = MISSING, options: tuple[str, ...] = ()) -> Any:
     """Declare a field that holds texts, or true or false. It belongs to the structure."""
-    return _field(Choice(about=about, options=options, structural=True), default)
+    return declared_field(Choice(about=about, options=options, structural=True), default)
 
 
 def file(*, about: str, default: str | None = None) -> Any:
     """Declare a field that holds a path, which is relative to the file that states it."""
-    return _field(Choice(about=about, is_path=True, structural=True), default)
+    return declared_field(Choice(about=about, is_path=True, structural=True), default)
 
 
 def section(*, about: str, default: Any = MISSING) -> Any:
     """Declare a field that holds another record, which a file states as a `[section]`."""
-    return _field(Declaration(about=about), default)
+    return declared_field(Declaration(about=about), default)
 
 
 def declaration_of(field: dataclasses.Field[Any]) -> Declaration | None:
@@ -213,7 +213,8 @@ def declaration_of(field: dataclasses.Field[Any]) -> Declaration | None:
     return field.metadata.get("declaration")
 
 
-def _field(declaration: Declaration, default: Any) -> Any:
+def declared_field(declaration: Declaration, default: Any) -> Any:
+    """Declare a field with a ready declaration, such as one that reads units of its own."""
     return dataclasses.field(default=default, metadata={"declaration": declaration})
 
 

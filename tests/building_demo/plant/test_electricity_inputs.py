@@ -260,3 +260,106 @@ def test_a_written_plant_keeps_its_keys_and_finds_its_files(tmp_path):
     write_plant(plant, tmp_path / "out" / "b.toml", "# A copy")
     copy = load_plant(tmp_path / "out" / "b.toml")
     assert (copy.pv, copy.household, copy.economics) == (plant.pv, Household(), plant.economics)
+
+
+@pytest.mark.parametrize(
+    ("key", "typed", "advice"),
+    [
+        ("economics.electricity_price", 30, 'write 0.3 or "30 ct/kWh"'),
+        ("economics.electricity_price", [20] * 6 + [40] * 18, "40 EUR for a kWh in the median"),
+        ("economics.price_surcharge", 19, 'write 0.19 or "19 ct/kWh"'),
+        ("economics.feed_in_price", 8, "write 0.08"),
+        ("economics.fuel_price", 11, "write 0.11"),
+        ("household.annual_demand", 4, '"4 MWh"'),
+        ("household.annual_demand", 4e6, '"4000000 Wh"'),
+        ("pv.peak_power", 8000, '"8000 Wp"'),
+    ],
+)
+def test_a_key_in_the_wrong_unit_is_doubted_unless_the_plant_suits_it(read, key, typed, advice):
+    settings = {key: typed} | ({PRICES: table("price", [0.1])} if "surcharge" in key else {})
+    (doubt,) = read(settings)[1].understanding(2).doubts
+    assert doubt.startswith(key)
+    assert advice in doubt
+    suited = {"economics.currency": "HUF", "house.design_load": 0.1 if typed == 4 else 1000}
+    assert doubts(read(settings | suited)[1]) == ""
+
+
+@pytest.mark.parametrize("typed", ["19 ct/kWh", "190 €/MWh", "0,19 EUR per kWh", "0.19", "19 %"])
+def test_the_key_of_a_price_takes_a_unit(typed):
+    settings = {"economics.feed_in_price": typed, "economics.electricity_price": [typed]}
+    economics = load_plant("house", settings).economics
+    assert (economics.feed_in_price, *economics.electricity_price) == pytest.approx((0.19, 0.19))
+
+
+@pytest.mark.parametrize(
+    ("typed", "message"),
+    [("19 p/kWh", "expected a price in economics.currency"), ("19 kW", "such as EUR/kWh, ct/kWh")],
+)
+def test_the_key_of_a_price_refuses_other_currencies_and_units(typed, message):
+    with pytest.raises(InputError, match=rf"economics\.electricity_price .*{message}"):
+        load_plant("house", {"economics.electricity_price": [typed]})
+
+
+def test_the_only_column_whose_unit_fits_is_taken(read):
+    carbon = "Carbon intensity gCO₂eq/kWh (direct)"
+    export = table("Preis [ct/kWh]", [25]).assign(**{carbon: 380, "Last [MWh]": 9})
+    series, inputs = read({PRICES: export, CO2: export})
+    assert series["price"].values == pytest.approx(0.25)
+    assert series["CO2_factor"].values == pytest.approx(0.38)
+    assert 'from the column "Preis [ct/kWh]", as only its unit' in str(
+        inputs.tables[PRICES].account
+    )
+    assert doubts(inputs) == ""
+    assert read({PRICES: export.assign(price=0.4)})[0]["price"].values == pytest.approx(0.4)
+
+
+def test_no_column_is_guessed_among_several_or_against_the_users_word(read):
+    export = table("DE [EUR/MWh]", [80])
+    with pytest.raises(InputError, match="Name yours"):
+        read({PRICES: export.assign(**{"AT [EUR/MWh]": 90})})
+    with pytest.raises(InputError, match="Name yours"):
+        read({PRICES: export, "columns.price": "AT"})
+    with pytest.raises(InputError, match="Name yours"):
+        read({PRICES: table("CO2 [lbs/MWh]", [800])})
+
+
+def test_a_remark_in_place_of_a_unit_is_refused_with_the_remedy(read):
+    settings = {CO2: table("Carbon (direct)", [380])}
+    with pytest.raises(InputError, match=r'"direct".*"CO2_factor \[UNIT\]" = "HEADING"'):
+        read(settings | {"columns.CO2_factor": "Carbon"})
+    series, _ = read(settings | {"columns.CO2_factor [g/kWh]": "Carbon"})
+    assert series["CO2_factor"].values == pytest.approx(0.38)
+
+
+def test_the_ends_of_periods_earn_no_notice_but_other_times_do(read):
+    export = table("price", [0.3]).rename(columns={"time": "Datum von"})
+    for hours, count in (1, 0), (5, 1):
+        export["Datum bis"] = export["Datum von"] + pd.Timedelta(hours=hours)
+        assert len(read({PRICES: export})[1].understanding(2).notices) == count
+
+
+@pytest.mark.parametrize(
+    ("zone", "words"), [("Europe/Berlin", "Europe/Berlin, with its summer time"), ("CET", "UTC+1")]
+)
+def test_the_account_tells_whether_the_clock_has_summer_time(read, zone, words):
+    events = "time,sg_ready\n2023-01-01 10:00,1\n2023-01-01 12:00,2\n"
+    _, inputs = read({PRICES: table("price", [0.3]), SG_READY: events, "tables.time_zone": zone})
+    assert str(inputs.tables[PRICES].account).endswith(f"at their start in {words}")
+    assert str(inputs.tables[SG_READY].account).endswith(f"the next, stamped in {words}")
+
+
+@pytest.mark.parametrize(
+    ("key", "heading"), [(CO2, "CO2_factor"), (HOUSEHOLD, "P_el"), (SG_READY, "sg_ready")]
+)
+def test_files_of_different_years_are_doubted(read, key, heading):
+    prices = {PRICES: table("price", [0.3], start="2025-01-01")}
+    assert doubts(read(prices | {key: table(heading, [1], start="2025-01-01")})[1]) == ""
+    _, inputs = read(prices | {key: table(heading, [1], start="2024-01-01")})
+    assert f"{key}.csv is of 2024, but {PRICES}.csv of 2025" in doubts(inputs)
+
+
+def test_a_tariff_beside_a_price_file_gets_a_notice(read):
+    prices, tariff = {PRICES: table("price", [0.3])}, {"economics.electricity_price": [0.2] * 24}
+    (notice,) = read(prices | tariff)[1].understanding(2).notices
+    assert notice.startswith("economics.electricity_price is ignored")
+    assert [read(alone)[1].understanding(2).notices for alone in (prices, tariff)] == [(), ()]

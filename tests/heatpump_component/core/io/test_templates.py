@@ -50,3 +50,13 @@ def test_long_descriptions_are_wrapped_above_their_keys():
     *description, allowed, assignment = paragraph.splitlines()
     assert " ".join(line.removeprefix("# ") for line in description) == " ".join(LONG.split())
     assert (allowed, assignment) == ("# Allowed: 0.001 kg/s to 100 kg/s", 'm_flow = "0.5 kg/s"')
+
+
+def test_a_section_that_is_left_out_shows_its_keys_as_comments():
+    assert commented_file(Source(), "# A heading").endswith("# [spare_loop]\n")
+    text = commented_file(Source(), "# A heading", has_all_keys=True)
+    _, header, keys = text.partition("# [spare_loop]")
+    assert "\n# fluid =\n" in keys
+    assert keys.endswith('\n# m_flow = "0.25 kg/s"\n')
+    switched_on = text.replace(header, "[spare_loop]").replace("# m_flow =", "m_flow =")
+    assert build_record(Source, tomllib.loads(switched_on)) == Source(spare_loop=Loop())
