@@ -30,7 +30,7 @@ def coil_losses_and_control(plant):
     loop, tank = model.hot_water.loop("condenser"), model.hot_water.tank
     coil_UA = -np.log(getattr(loop, "remainder", 1)) * loop.m_flow * WATER_CP
     UA_loss = tank.loss_share * tank.layer_capacity * plant.tank.layers
-    return coil_UA, UA_loss, model.controller.heating.settings.degree_minutes / 60
+    return coil_UA, UA_loss, model.controller.heating.shortfall_to_start / 60
 
 
 @pytest.mark.parametrize(
