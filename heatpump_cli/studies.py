@@ -74,6 +74,13 @@ _FORMATS = {
     "backup_share": ".1%",
     "economics.net_present_value": ",.0f",
 }
+# A study of when the plant runs shows these too.
+_FORMATS_OF_TIMING = {
+    "figures.cost": "z,.2f",
+    "figures.CO2_kg": "z,.1f",
+    "figures.cold_Kh": "z.1f",
+    "figures.self_consumption": ".1%",
+}
 _MOST_PRINTED = 200  # rows
 
 
@@ -102,17 +109,29 @@ def print_cases(study: "Study", rows: list[dict[str, Any]]) -> None:
     """Print a line for each case: its varied keys, its main results, and a mark if doubtful."""
     from building_demo.studies.plots import as_text
     from building_demo.studies.sweep import tidy
+    from building_demo.studies.timing import (
+        concerns_timing,
+        cost_in_words,
+        net_present_value_in_words,
+    )
 
     variables = study.variables()
     printed_rows = rows[:_MOST_PRINTED]
     table = tidy(variables, printed_rows)
     varied_keys = list(table.columns[: len(variables)])
-    results = [name for name in _FORMATS if name in table and table[name].notna().any()]
-    lines = [[*varied_keys, *results, ""]]
+    formats = _FORMATS_OF_TIMING | _FORMATS if concerns_timing(study) else _FORMATS
+    results = [name for name in formats if name in table and table[name].notna().any()]
+    lines = [[*varied_keys, *(name.removeprefix("figures.") for name in results), ""]]
     for shown, row in zip(table.to_dict("records"), printed_rows, strict=True):
         values = [as_text(shown[key]) for key in varied_keys]
-        figures = [number(shown[name], _FORMATS[name]) for name in results]
+        figures = [number(shown[name], formats[name]) for name in results]
         lines.append([*values, *figures, "doubtful" if row.get("doubts") else ""])
     print_table(lines)
     if len(rows) > _MOST_PRINTED:
         print(f"... and {len(rows) - _MOST_PRINTED} more")
+    if "figures.cost" in results:
+        succeeded = table[table["error"].isna()]
+        print(f"The cost is that {', '.join(cost_in_words(succeeded))}.")
+        if "economics.net_present_value" in results:
+            meaning = ", ".join(net_present_value_in_words(succeeded))
+            print(f"The net present value is that {meaning}.")

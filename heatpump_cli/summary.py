@@ -6,7 +6,8 @@ from typing import Any
 from building_demo import Result
 from building_demo.plant.flows import Use
 from building_demo.results.listing import listed_figures, listed_flows, note_on_examples
-from building_demo.results.periods import in_words
+from building_demo.results.operation import baseline_in_words, control_in_words
+from building_demo.results.periods import in_words, is_one_year
 from building_demo.results.spf import SERVICES, boundaries_of
 from heatpump_cli.terminal import number, print_table
 
@@ -51,6 +52,9 @@ def _print_title(result: Result) -> None:
     print(f"{result.plant.name} with {result.plant.machine.name}; {result.weather_name}")
     length = in_words(result.days)
     print(f"{length}{borehole_life}; steps of {result.step:.4g} s; engine {result.engine}")
+    print(control_in_words(result))
+    if baseline := baseline_in_words(result):
+        print(baseline)
     if result.fmu:
         print(f"The machine is the file {result.fmu.path}, with SHA-256 {result.fmu.sha256}")
     if calibration := result.plant.machine.calibration:
@@ -141,7 +145,9 @@ def _print_economics(economics: dict[str, Any], *, has_cooling: bool) -> None:
         "primary_energy_kWh": "primary energy [kWh]",
         "CO2_kg": "CO2 [kg]",
     }
-    title = f"A year like these {in_words(economics['from_days'])}, at the file's prices"
+    days = economics["from_days"]
+    scaling = "" if is_one_year(days) else f", scaled from {in_words(days)}"
+    title = f"A year{scaling}, at the file's prices"
     rows = [
         _row(label, ".0f", [side[key] for side in sides.values()]) for key, label in labels.items()
     ]

@@ -17,6 +17,7 @@ from building_demo.plant.timeline import Timeline
 from building_demo.results.metering import metering_of
 from building_demo.results.readings import KWH, as_columns, gauges, in_table_order, peaks, totals
 from building_demo.results.result import Result
+from building_demo.results.signals import signals
 from fmu_src import BuiltFmu
 from heatpump_component import RunError
 from heatpump_component.core.schema.units import HOUR
@@ -48,9 +49,10 @@ def assemble(
     engine: str,
     step: float,
     fmu: BuiltFmu | None,
+    is_overridden: bool = False,
 ) -> Result:
     """Return the result of a run whose first reading is that at its start."""
-    series = _series(plant, timeline, parts)
+    series = _series(plant, timeline, parts, step)
     result = Result(
         plant=plant,
         engine=engine,
@@ -62,6 +64,7 @@ def assemble(
         calendar=timeline.calendar,
         metering=metering_of(plant, timeline, series, step),
         price_varies=_price_varies(plant, timeline),
+        is_overridden=is_overridden,
     )
     if not result.balance_error <= _LARGEST_BALANCE_ERROR:
         raise RunError(f"The energy balance is off by {result.balance_error:.1e}, which is a bug")
@@ -80,10 +83,10 @@ def _copied(readings: dict[str, Any]) -> dict[str, Array]:
     return {name: np.array(values) for name, values in readings.items()}
 
 
-def _series(plant: Plant, timeline: Timeline, parts: Sequence[Rows]) -> pd.DataFrame:
+def _series(plant: Plant, timeline: Timeline, parts: Sequence[Rows], step: float) -> pd.DataFrame:
     """Join the readings, and turn totals into each interval's gain."""
     times = np.concatenate([part.times for part in parts])
-    columns = {"price": timeline.means("price", times)}
+    columns = signals(plant, timeline, times, step)
     for name in parts[0].totals:
         columns[name] = np.diff(np.concatenate([part.totals[name] for part in parts]))
     for name in parts[0].others:

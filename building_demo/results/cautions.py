@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 from building_demo.inputs.weather import HOURS_IN_YEAR
 from building_demo.plant import ledger
 from building_demo.plant.flows import Carrier, Use
-from building_demo.plant.plant import BASELINE_OF_FORMAT_1
+from building_demo.plant.plant import BASELINE_OF_FORMAT_1, Plant
 from building_demo.results.periods import HOURS_IN_DAY, in_words
 from building_demo.results.readings import CELSIUS
 from building_demo.results.sums import total
@@ -66,7 +66,6 @@ def doubts(result: "Result") -> Iterator[str]:
         yield from _doubts_on_run(baseline, "The baseline")
         yield from _doubts_on_comparison(result, baseline)
     yield from _doubts_on_costs(result)
-    yield from _doubts_on_scaling(result)
     for name, variant in result.variants.items():
         yield from _doubts_on_run(variant, f"The machine with only its {name}")
 
@@ -75,6 +74,7 @@ def advice(result: "Result") -> Iterator[str]:
     """Yield the cautions about the plant's description and design."""
     yield from result.files.notices
     yield from result.site_notices
+    yield from cautions_on_scaling(result.plant, result.days)
     days = max(result.days, 1)  # the starts of a few hours tell nothing of a day's
     if (starts := result.totals["starts"]) > _MANY_STARTS * days:
         remedy = "more heating.degree_minutes"
@@ -102,6 +102,27 @@ def advice(result: "Result") -> Iterator[str]:
         yield (
             "[baseline] holds the heights that release 0.1.0 wrote into every plant file. They can "
             "be worse than the plant's own, which overstates the gain; try --set baseline=none."
+        )
+
+
+def cautions_on_scaling(plant: Plant, days: float) -> Iterator[str]:
+    """Warn of a year's costs if the days run lack the sunshine or the prices of a whole year.
+
+    This is advice, except to a search that goes by those costs.
+    """
+    if (prices := plant.economics) is None:
+        return
+    seasonal = {
+        "sunshine": plant.pv,
+        "prices": prices.price_file,
+        "CO2 factors": prices.CO2_file,
+    }
+    unlike = " and ".join(name for name, is_given in seasonal.items() if is_given)
+    years = days * HOURS_IN_DAY / HOURS_IN_YEAR
+    if unlike and abs(years - round(years)) > _LARGEST_PART_YEAR * years:
+        yield (
+            f"The costs of a year are scaled from {in_words(days)}, whose {unlike} may "
+            "be far from a year's. Run whole years for those; the figures of the days run hold."
         )
 
 
@@ -151,24 +172,6 @@ def _doubts_on_costs(result: "Result") -> Iterator[str]:
             f"Tanks and floor end with {abs(stored):,.0f} kWh {'more' if stored > 0 else 'less'} "
             f"heat than they began with, against {delivered:,.0f} kWh delivered. The system SPF "
             "allows for that, but the costs of a year do not; run more days."
-        )
-
-
-def _doubts_on_scaling(result: "Result") -> Iterator[str]:
-    """Doubt a year's costs if the days run lack the sunshine or the prices of a whole year."""
-    if (prices := result.plant.economics) is None:
-        return
-    seasonal = {
-        "sunshine": result.plant.pv,
-        "prices": prices.price_file,
-        "CO2 factors": prices.CO2_file,
-    }
-    unlike = " and ".join(name for name, is_given in seasonal.items() if is_given)
-    years = result.days * HOURS_IN_DAY / HOURS_IN_YEAR
-    if unlike and abs(years - round(years)) > _LARGEST_PART_YEAR * years:
-        yield (
-            f"The costs of a year are scaled from {in_words(result.days)}, whose {unlike} may "
-            "be far from a year's. Run whole years for those; the figures of the days run hold."
         )
 
 

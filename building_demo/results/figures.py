@@ -11,10 +11,13 @@ Source: the usual definitions of the two shares.
 
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+import pandas as pd
+
 from building_demo.plant.economics import Economics
 from building_demo.results import costs, periods
 from building_demo.results.metering import check_repricing
-from building_demo.results.readings import KW, KWH
+from building_demo.results.readings import CELSIUS, KW, KWH
 
 if TYPE_CHECKING:
     from building_demo.results.result import Result
@@ -41,7 +44,24 @@ def figures_of(result: "Result") -> dict[str, Any]:
         used = energy.electricity + energy.household
         figures["self_consumption"] = _share_left(energy.pv, taken=energy.grid_export)
         figures["self_sufficiency"] = _share_left(used, taken=energy.grid_import)
+    # A controller can look cheap by keeping the rooms at the foot of their comfort band.
+    figures["backup_kWh"] = float(energy.backup)
+    figures["heating_room_temperature_C"] = _heating_room_temperature(result.series)
     return figures
+
+
+def _heating_room_temperature(series: pd.DataFrame) -> float | None:
+    """Return the mean temperature of the rooms over the days on which they were heated.
+
+    The heat that reached them cannot tell those days: in summer too, a floor warms them at night.
+    """
+    days = periods.day_numbers(series)
+    bought = sum(series[f"{kind}_for_space_heating{KWH}"] for kind in ("electricity", "fuel"))
+    is_heated = np.bincount(days, bought)[days] > 0
+    if not is_heated.any():
+        return None
+    T_rooms = series[f"house.T_air{CELSIUS}"].to_numpy()
+    return float(np.average(T_rooms[is_heated], weights=periods.row_hours(series)[is_heated]))
 
 
 def _exchange(result: "Result") -> costs.Exchange:

@@ -15,6 +15,7 @@ REPORT = "report.html"
 SUMMARY = "summary.json"
 
 _BASELINE_PREFIX = "baseline_"
+_NUMBER = "%.9g"
 
 # A run replaces only files that an earlier run wrote. The functions below recognise those by their
 # first bytes, and a table by these columns.
@@ -70,8 +71,16 @@ def write_results(result: Result, folder: str | Path) -> list[Path]:
         if run is not None:
             interval_hours = run.series.index[0]
             names = _table_names(prefix, is_hourly=interval_hours == 1)
-            dated = run.series.assign(date=np.datetime_as_string(run.dates.to_numpy(), unit="s"))
-            for name, table in zip(names, (dated, run.monthly), strict=True):
-                contents[name] = table.to_csv(float_format="%.9g", lineterminator="\n")
+            months = run.monthly.to_csv(float_format=_NUMBER, lineterminator="\n")
+            contents |= dict(zip(names, (_series_csv(run), months), strict=True))
     inputs = [Path(name) for name in files_of(result.plant).values()]
     return _FILES.write(Path(folder), contents, inputs)
+
+
+def _series_csv(run: Result) -> str:
+    """Return the series with its dates. pandas formats cell by cell, which is much slower."""
+    table = run.series.reset_index()
+    dates = np.datetime_as_string(run.dates.to_numpy(), unit="s")
+    line = f"{_NUMBER}," * len(table.columns) + "%s\n"
+    rows = (line % (*row.tolist(), date) for row, date in zip(table.to_numpy(), dates, strict=True))
+    return ",".join([*table.columns, "date\n"]) + "".join(rows)

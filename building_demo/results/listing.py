@@ -6,6 +6,7 @@ from typing import NamedTuple
 from building_demo.plant import ledger
 from building_demo.plant.economics import Economics
 from building_demo.plant.flows import Carrier, Flow, Listed, Use
+from building_demo.results.operation import scope_of_cost
 from building_demo.results.result import Result
 
 # Related flows stand together in this order. Any others follow in the order of the ledger.
@@ -59,7 +60,9 @@ def listed_figures(result: Result) -> dict[str, ListedFigure]:
     """Return the figures that say something about this plant, by their keys."""
     figures = result.figures
     listed = {
-        "cost": ListedFigure("cost of energy", figures["currency"], "z.2f"),
+        "cost": ListedFigure(
+            f"cost of energy{scope_of_cost(result.plant)}", figures["currency"], "z.2f"
+        ),
         "CO2_kg": ListedFigure("CO2", "kg", "z.1f"),
         "peak_power_kW": ListedFigure("peak power of the plant", "kW", ".2f"),
         "peak_import_kW": ListedFigure("peak power from the grid", "kW", ".2f"),
@@ -69,6 +72,8 @@ def listed_figures(result: Result) -> dict[str, ListedFigure]:
         "unmet_hot_water_kWh": ListedFigure("unmet hot water", "kWh", "z.1f"),
         "self_consumption": ListedFigure("self-consumption of the PV", "", ".1%"),
         "self_sufficiency": ListedFigure("self-sufficiency", "", ".1%"),
+        "backup_kWh": ListedFigure("heat from the backup", "kWh", "z.1f"),
+        "heating_room_temperature_C": ListedFigure("rooms on heating days", "degC", ".2f"),
     }
     if not (result.plant.pv or result.plant.household):
         del listed["peak_import_kW"]  # it is the plant's own

@@ -10,14 +10,15 @@ import numpy as np
 import pandas as pd
 
 from building_demo.inputs.weather import HOURS_IN_YEAR
-from building_demo.results.readings import CELSIUS, KW, KWH
+from building_demo.results.readings import CELSIUS, KW, KWH, SETBACK
 from building_demo.results.spf import SERVICES, seasonal_factors
 from heatpump_component.core.io.clock import MONTH_LENGTHS
 
 HOURS_IN_DAY = 24
 
 _MONTH_ENDS = HOURS_IN_DAY * np.cumsum(MONTH_LENGTHS)  # hours of the year
-_MOMENTARY = "speed", "mode"  # they change within minutes, so their samples have no useful mean
+_MOMENTARY = "speed", "mode", "sg_ready"  # states at one moment, whose samples have no useful mean
+_AVERAGED = "price", "CO2_factor", "urge", SETBACK
 
 
 def row_hours(series: pd.DataFrame) -> Any:
@@ -70,8 +71,13 @@ def in_words(days: float) -> str:
     return f"{round(days, 2):g} days" if days >= 1 else f"{days * HOURS_IN_DAY:.3g} hours"
 
 
+def is_one_year(days: float) -> bool:
+    """Tell whether a run's sums are those of a year as they stand, without being scaled."""
+    return bool(days * HOURS_IN_DAY == HOURS_IN_YEAR)
+
+
 def summed(series: pd.DataFrame, periods: Any) -> pd.DataFrame:
-    """Return SPFs, sums, peaks, and mean temperatures and prices for each period.
+    """Return SPFs, sums, peaks, and mean temperatures, prices and signals for each period.
 
     `periods` numbers each row's.
     """
@@ -79,7 +85,7 @@ def summed(series: pd.DataFrame, periods: Any) -> pd.DataFrame:
     table = grouped.sum().drop(columns=list(_MOMENTARY), errors="ignore")
     peaks = [name for name in table if name.endswith(KW)]
     table[peaks] = grouped[peaks].max()
-    means = [name for name in table if name.endswith(CELSIUS) or name == "price"]
+    means = [name for name in table if name.endswith(CELSIUS) or name in _AVERAGED]
     hours = pd.Series(row_hours(series), index=series.index)
     over_time = series[means].mul(hours, axis=0).groupby(periods).sum()
     table[means] = over_time.div(hours.groupby(periods).sum(), axis=0)

@@ -20,6 +20,8 @@ CELSIUS = " [degC]"
 """The end of the name of each column that holds a temperature."""
 KW = " [kW]"
 """The end of the name of each column that holds the highest power of its interval."""
+SETBACK = "setback [K]"
+"""The column of how far the rooms' set point is lowered."""
 
 TANK_SENSORS = {"T_top": 1, "T_upper": 0.75, "T_middle": 0.5, "T_lower": 0.25, "T_bottom": 0}
 """The places at which the tank's temperature is recorded, as shares of its height."""
@@ -30,6 +32,7 @@ _W_PER_KW = 1000
 _NEWER = (
     *("hot_hours", f"heating.T_supply{CELSIUS}", f"condenser.T_out{CELSIUS}", "speed", "mode"),
     *("price", "cost", "CO2_kg", f"peak_power{KW}", f"peak_import{KW}", "cold_Kh", "warm_Kh"),
+    *("CO2_factor", "urge", "sg_ready", SETBACK),
 )
 
 

@@ -6,12 +6,12 @@ import numpy as np
 
 from building_demo.plant.flows import Flow, Use
 from building_demo.plant_file import plant_file_text
-from building_demo.results import plots
+from building_demo.results import operation, plots
 from building_demo.results.cautions import cautions
 from building_demo.results.flow_diagram import energy_flows
 from building_demo.results.listing import METER, listed_figures, listed_flows, note_on_examples
 from building_demo.results.pages import embedded, page
-from building_demo.results.periods import in_words
+from building_demo.results.periods import in_words, is_one_year
 from building_demo.results.result import Result
 from building_demo.results.spf import boundaries_of
 from building_demo.results.timing_plot import has_timing, timing
@@ -51,6 +51,11 @@ def report(result: Result) -> str:
         meter_title=METER,
         meter_flows=listed[METER],
         length=in_words(result.days),
+        is_scaled=not is_one_year(result.days),
+        control=operation.control_in_words(result),
+        baseline_in_words=operation.baseline_in_words(result),
+        has_cost_tile=result.is_overridden or operation.timing_matters(result.plant),
+        scope_of_cost=operation.scope_of_cost(result.plant),
         listed_figures=listed_figures(result),
         figures_of_runs=[run.figures for run in runs.values()],
         note_on_examples=note_on_examples(result),

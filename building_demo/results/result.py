@@ -66,6 +66,8 @@ class Result:
     """What passed the house's meter, if PV, a household or a file of prices or CO2 takes part."""
     price_varies: bool = False
     """Whether the run was given more than one price of electricity."""
+    is_overridden: bool = False
+    """Whether a user's controller has overridden the built-in one at any time."""
 
     @functools.cached_property
     def dates(self) -> pd.DatetimeIndex:
@@ -238,6 +240,11 @@ class Result:
             "baseline": self.baseline.summary(is_variant=True) if self.baseline else None,
             "variants": {name: run.summary(is_variant=True) for name, run in self.variants.items()},
             "figures": self.figures,
+            "control": {
+                "strategy": self.plant.control.strategy,
+                "follows_sg_ready": bool(self.plant.control.sg_ready_file),
+                "user_controller": self.is_overridden,
+            },
         }
 
     def _totals_under(self, prefix: str) -> pd.Series:

@@ -94,8 +94,8 @@ def run_case(case: Case) -> dict[str, Any]:
         "cautions": " ".join(cautions(result)),
         "doubts": " ".join(doubts(result)),
     }
-    # The figures are newer than the other columns, which a reader who counts must find in place.
-    for prefix in ("figures.", "baseline.figures."):
+    # These are newer than the other columns, which a reader who counts must find in place.
+    for prefix in ("figures.", "baseline.figures.", "control.", "baseline.control."):
         for name in [name for name in row if name.startswith(prefix)]:
             row[name] = row.pop(name)
     return row

@@ -25,6 +25,7 @@ from typing import Any
 import numpy as np
 
 from building_demo.plant.plant import Plant
+from building_demo.results.cautions import cautions_on_scaling
 from building_demo.studies.study import Study
 from building_demo.studies.variables import MOST_CASES, Variable, case_at, row_of
 from heatpump_component import HeatPumpWarning, InputError, RunError
@@ -108,6 +109,8 @@ def optimise(
 
         def costs_of(cases: list[dict[str, Any]]) -> list[float]:
             rows = runner.rows(cases)
+            if GOALS[goal].startswith("economics."):
+                rows = [_doubting_scaling(study, *both) for both in zip(cases, rows, strict=True)]
             costs = [_cost(row, goal, max_unmet) for row in rows]
             trials.extend(map(_Trial, costs, cases, rows))
             progress(min(len(trials) / runs, 1))
@@ -144,7 +147,7 @@ def _check_search(goal: str, runs: int, max_unmet: float) -> None:
 
 
 def _may_have_pv(study: Study) -> bool:
-    keys = [*study.vary, *(key for variant in study.variants.values() for key in variant)]
+    keys = study.varied_keys()
     return bool(study.plant_of({}).pv) or any(key.partition(".")[0] == "pv" for key in keys)
 
 
@@ -175,6 +178,14 @@ def _evolve(
         vectorized=True,
         updating="deferred",
     )
+
+
+def _doubting_scaling(study: Study, case: dict[str, Any], row: dict[str, Any]) -> dict[str, Any]:
+    """Return a row with a doubt if its yearly costs, by which it is ranked, rest on a few days."""
+    if row["error"]:
+        return row
+    doubts = [row["doubts"], *cautions_on_scaling(study.plant_of(case), row["days"])]
+    return row | {"doubts": " ".join(filter(None, doubts))}
 
 
 def _cost(row: dict[str, Any], goal: str, max_unmet: float) -> float:

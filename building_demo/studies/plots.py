@@ -5,6 +5,7 @@ from typing import Any
 
 import pandas as pd
 
+from building_demo.studies.timing import cost_in_words, net_present_value_in_words
 from heatpump_component.core.figures import COLOURS, figure, rendered
 
 _HEADLINES = {
@@ -33,9 +34,11 @@ _CROSS = {
 _DOUBTFUL = "Doubtful: see the column doubts of the table"
 
 
-def picture(table: pd.DataFrame, keys: list[str], is_grid: bool) -> bytes:
+def picture(
+    table: pd.DataFrame, keys: list[str], is_grid: bool, *, with_cost: bool = False
+) -> bytes:
     """Return the figure of `figure_of` as the content of a PNG file."""
-    return rendered(figure_of(table, keys, is_grid), "png")
+    return rendered(figure_of(table, keys, is_grid, with_cost=with_cost), "png")
 
 
 def is_picture(start: bytes) -> bool:
@@ -49,19 +52,20 @@ def is_picture(start: bytes) -> bool:
     return _is_whole_panels(width - _LEGEND_WIDTH * _PIXELS_AN_INCH) and _is_whole_panels(height)
 
 
-def figure_of(table: pd.DataFrame, keys: list[str], is_grid: bool) -> Any:
+def figure_of(
+    table: pd.DataFrame, keys: list[str], is_grid: bool, *, with_cost: bool = False
+) -> Any:
     """Draw each headline figure of a sweep's table against each of the varied keys.
 
     A grid of one key is drawn as a line. A grid of two is drawn against the first key, with a line
     for each value of the second. Any other sweep is drawn as points. A case whose figures are
-    doubtful is crossed out in every panel.
+    doubtful is crossed out in every panel. `with_cost` puts the cost of the days run first.
     """
     import matplotlib
 
     table = table.assign(**{key: _axis_values(table[key]) for key in keys})
     doubtful = table[table["doubts"].fillna("") != ""] if "doubts" in table else table[:0]
-    headlines = [name for name in _HEADLINES if name in table and table[name].notna().any()]
-    headlines = headlines or ["gain"]
+    headlines = _titles(table, with_cost=with_cost)
 
     has_few_lines = len(keys) == 1 or (len(keys) == 2 and table[keys[1]].nunique() <= _MOST_LINES)
     as_lines = is_grid and has_few_lines
@@ -82,7 +86,7 @@ def figure_of(table: pd.DataFrame, keys: list[str], is_grid: bool) -> Any:
                     panel.plot(cases[key], values, style, markersize=4, label=label)
                 if len(doubtful):
                     crosses = panel.plot(doubtful[key], doubtful[name].astype(float), **_CROSS)
-                _label(panel, key, name)
+                _label(panel, key, name, headlines[name])
         if line_key:
             entries = panels[0][0].get_legend_handles_labels()
             whole.legend(*entries, title=line_key, frameon=False, loc="outside right center")
@@ -116,8 +120,19 @@ def _axis_values(values: pd.Series) -> pd.Series:
     return values.map(as_text)
 
 
-def _label(panel: Any, key: str, name: str) -> None:
-    panel.set(xlabel=key, title=_HEADLINES[name])
+def _titles(table: pd.DataFrame, *, with_cost: bool) -> dict[str, str]:
+    """Return the title of each column that gets a panel."""
+    names = [name for name in _HEADLINES if name in table and table[name].notna().any()]
+    titles = {name: _HEADLINES[name] for name in names or ["gain"]}
+    if not with_cost:
+        return titles
+    if (name := "economics.net_present_value") in titles:
+        titles[name] = "\n".join([titles[name], *net_present_value_in_words(table)])
+    return {"figures.cost": "Cost " + ",\n".join(cost_in_words(table)), **titles}
+
+
+def _label(panel: Any, key: str, name: str, title: str) -> None:
+    panel.set(xlabel=key, title=title)
     if name in _SHOWN_IN_PERCENT:
         panel.yaxis.set_major_formatter("{x:.1%}")
     if name == "unmet_share":

@@ -78,6 +78,10 @@ class Study:
         has_flows = any("m_flow" in key for key in self.vary)
         return named + variables_of(self.vary, self._fluids() if has_flows else {})
 
+    def varied_keys(self) -> list[str]:
+        """Return the keys that are varied, by themselves or in a variant."""
+        return [*self.vary, *(key for variant in self.variants.values() for key in variant)]
+
     def _fluids(self) -> dict[str, str]:
         """Return the fluid of each key that holds a mass flow, before anything is varied."""
         machine = self.plant_of({}).machine

@@ -8,6 +8,7 @@ import pandas as pd
 
 from building_demo.studies import plots
 from building_demo.studies.study import VARIANT, Study
+from building_demo.studies.timing import concerns_timing
 from building_demo.studies.variables import Variable, cases_of, is_known_key, row_of
 from heatpump_component.core.io.file_sets import FileSet
 from heatpump_component.core.schema.units import shown_unit
@@ -64,7 +65,7 @@ def sweep(
         for case, result in zip(cases, results, strict=True)
     ]
     if out:
-        contents = _file_contents(variables, rows, is_grid=study.samples is None)
+        contents = _file_contents(study, variables, rows)
         _FILES.write(Path(out), contents, study.inputs())
     return rows
 
@@ -91,7 +92,7 @@ def _in_unit(value: Any, unit: str) -> Any:
 
 
 def _file_contents(
-    variables: list[Variable], rows: list[dict[str, Any]], is_grid: bool
+    study: Study, variables: list[Variable], rows: list[dict[str, Any]]
 ) -> dict[str, str | bytes]:
     """Return the table, and the plot if any case ran, by the names of their files."""
     table = tidy(variables, rows)
@@ -101,7 +102,12 @@ def _file_contents(
     succeeded = table[table["error"].isna()]
     if len(succeeded):
         varied_columns = list(table.columns[: len(variables)])
-        contents[PLOT] = plots.picture(succeeded, varied_columns, is_grid)
+        contents[PLOT] = plots.picture(
+            succeeded,
+            varied_columns,
+            is_grid=study.samples is None,
+            with_cost=concerns_timing(study),
+        )
     return contents
 
 

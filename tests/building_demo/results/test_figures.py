@@ -158,15 +158,16 @@ def test_a_month_has_the_highest_peak_and_the_mean_price(hourly, steps):
     assert not {"mode", "speed"} & set(month.index)
 
 
-def test_only_whole_years_of_sunshine_and_prices_go_without_a_doubt(hourly):
-    def is_doubted(result):
-        return any("costs of a year are scaled" in text for text in doubts(result))
+def test_only_whole_years_of_sunshine_and_prices_go_without_advice(hourly):
+    def is_advised(result):
+        assert not any("scaled" in text for text in doubts(result))
+        return any("costs of a year are scaled" in text for text in advice(result))
 
     def lasting(days):
         return replace(hourly, series=hourly.series.set_axis(hourly.series.index * days / DAYS))
 
-    assert [is_doubted(lasting(days)) for days in (4, 364, 500, 730)] == [True, False, True, False]
-    assert not is_doubted(run({}))
+    assert [is_advised(lasting(days)) for days in (4, 364, 500, 730)] == [True, False, True, False]
+    assert not is_advised(run({}))
 
 
 def test_a_price_strategy_without_cheap_hours_gets_advice():

@@ -156,7 +156,7 @@ def test_observations_are_the_series_columns_in_si(run):
             assert seen[name] == pytest.approx(3.6e6 * result.series[column].sum(), abs=1e-3)
         elif name in ("speed", "mode"):
             assert seen[name] == at_end
-        elif name != "price" and unit != "[kW]":
+        elif name not in ("price", "CO2_factor") and unit != "[kW]":
             assert seen[name] == pytest.approx(result.series[column].sum())
     assert (seen.tank.T_top, seen.condenser) == (seen["tank.T_top"], seen["condenser"])
     assert seen.condenser.T_out == seen["condenser.T_out"]
