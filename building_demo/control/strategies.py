@@ -40,6 +40,7 @@ _PRICE_SCALE_HORIZON = 12 * HOUR
 _PV_HORIZON = 24 * HOUR
 _FULL_SAVING = 0.5  # the share of the usual cost whose saving gives the full urge
 _DEAD_BAND = 0.2
+_DECIMALS = 6
 _LEAST_PRICE = 1e-9  # a numerical guard against dividing by zero
 
 
@@ -73,5 +74,6 @@ def _mean_ahead(values: Array, horizon: float) -> Array:
 
 
 def _urge(share_saved: Array) -> Array:
-    saving = share_saved / _FULL_SAVING
+    # Round tariffs land exactly on a threshold, where the last digit must not decide.
+    saving = np.round(share_saved / _FULL_SAVING, _DECIMALS)
     return np.where(np.abs(saving) < _DEAD_BAND, 0.0, np.clip(saving, -1, 1))

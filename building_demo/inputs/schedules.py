@@ -99,5 +99,6 @@ def _minutes_within(window: str) -> Any:
 def held_at(series: Series, times: Array) -> Array:
     """Return the value of the interval in which each time lies, and never one in between."""
     intervals = np.floor((times - series.start) / series.interval).astype(int)
-    values: Array = series.values.take(intervals, mode="wrap")
+    # NumPy's own wrapping subtracts once for each repeat, which is slow for a weekly timer.
+    values: Array = series.values[intervals % len(series.values)]
     return values

@@ -35,7 +35,6 @@ def plant_model(plant: Plant, dt: float) -> PlantModel:
     """Return a plant's parts for steps of `dt` seconds, with the built-in controller."""
     tank, ground, engine = plant.tank, plant.ground, plant.machine.engine
     brine = secondary_fluid(plant.machine.evaporator.fluid)
-    prices = plant.economics or Economics()
     return PlantModel(
         dt=dt,
         controller=standard_controller(plant, dt),
@@ -53,11 +52,7 @@ def plant_model(plant: Plant, dt: float) -> PlantModel:
         T_disinfection=plant.legionella.temperature if plant.legionella else None,
         T_engine_limit=plant.sink.T_engine_limit(engine.max_temperature) if engine else None,
         T_plant_room=None if tank.inside else tank.room_temperature,
-        rates=Rates(
-            feed_in_price=prices.feed_in_price,
-            fuel_price=prices.fuel_price,
-            fuel_CO2=prices.fuel_CO2,
-        ),
+        rates=Rates.of(plant.economics or Economics()),
     )
 
 

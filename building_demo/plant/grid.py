@@ -19,6 +19,7 @@ Source: plain balances.
 
 from dataclasses import dataclass
 
+from building_demo.plant.economics import Economics
 from heatpump_component.core.schema.units import KILOWATT_HOUR
 from heatpump_component.core.tracing import Real
 
@@ -30,6 +31,14 @@ class Rates:
     feed_in_price: Real
     fuel_price: Real
     fuel_CO2: Real
+
+    @classmethod
+    def of(cls, prices: Economics) -> "Rates":
+        return cls(
+            feed_in_price=prices.feed_in_price,
+            fuel_price=prices.fuel_price,
+            fuel_CO2=prices.fuel_CO2,
+        )
 
     def cost(self, *, of_import: Real, exported: Real, fuel: Real) -> Real:
         """Return the whole cost, given that of the imported electricity and two energies [J]."""

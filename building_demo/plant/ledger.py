@@ -116,8 +116,8 @@ _LEADING = (
                  lambda step: step.P_condenser_pump),
 )
 
-# The columns of these flows follow the temperatures, so that a new one moves none of the above.
-_TRAILING = (
+# The columns of these flows follow the temperatures.
+TRAILING_BEFORE_FIGURES = (
     Flow("unmet_cooling", COLD, Use.UNMET, shortfall_of="space_cooling",
          listed=Listed.IF_PLANT_COOLS, power=lambda step: step.rooms.unmet_cooling),
     Flow("heat_in_store", HEAT, Use.DETAIL, reading=lambda now: now.heat_in_store),
@@ -138,7 +138,10 @@ _TRAILING = (
          power=lambda step: services.fuel(step, for_hot_water=False)),
     Flow("fuel_for_hot_water", FUEL, Use.DETAIL,
          power=lambda step: services.fuel(step, for_hot_water=True)),
+)
 
+# The columns of these flows come last of all, so that a new one moves no other.
+_TRAILING = (
     # The whole house.
     Flow("pv", ELECTRICITY, Use.METERED, label="PV", power=lambda step: step.outside.P_pv),
     Flow("household", ELECTRICITY, Use.METERED, power=lambda step: step.outside.P_household),
@@ -148,7 +151,7 @@ _TRAILING = (
 )
 # fmt: on
 
-LEDGER = (*_LEADING, *_TRAILING)
+LEDGER = (*_LEADING, *TRAILING_BEFORE_FIGURES, *_TRAILING)
 
 
 def flows(*uses: Use, carrier: Carrier | None = None) -> list[Flow]:

@@ -94,17 +94,10 @@ class Usage:
     """From the steps of a run. Without them, the meter counts the plant's electricity alone."""
 
 
-def rates_of(prices: Economics) -> Rates:
-    """Return the prices and the factor that are the same at all times."""
-    return Rates(
-        feed_in_price=prices.feed_in_price, fuel_price=prices.fuel_price, fuel_CO2=prices.fuel_CO2
-    )
-
-
 def energy_cost(prices: Economics, exchange: Exchange, fuel: float) -> float:
     """Return the cost of the electricity and the kWh of fuel bought, less what was sold."""
     by_tariff = np.sum(exchange.imported * np.array(prices.electricity_price))
-    cost = rates_of(prices).cost(
+    cost = Rates.of(prices).cost(
         of_import=exchange.import_cost if prices.price_file else by_tariff,
         exported=KILOWATT_HOUR * exchange.exported,
         fuel=KILOWATT_HOUR * fuel,
@@ -116,7 +109,7 @@ def emissions(prices: Economics, exchange: Exchange, fuel: float) -> float:
     """Return the kilograms of CO2 for the electricity and the kWh of fuel bought."""
     by_factor = prices.electricity_CO2 * np.sum(exchange.imported)
     of_import = exchange.import_CO2 if prices.CO2_file else by_factor
-    return float(rates_of(prices).CO2(of_import=of_import, fuel=KILOWATT_HOUR * fuel))
+    return float(Rates.of(prices).CO2(of_import=of_import, fuel=KILOWATT_HOUR * fuel))
 
 
 def annual(prices: Economics, usage: Usage) -> dict[str, Any]:

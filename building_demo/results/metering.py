@@ -18,10 +18,11 @@ import pandas as pd
 from building_demo.plant import ledger
 from building_demo.plant.economics import Economics
 from building_demo.plant.flows import Carrier, Use
+from building_demo.plant.grid import Rates
 from building_demo.plant.plant import Plant
 from building_demo.plant.timeline import Timeline
 from building_demo.results import periods
-from building_demo.results.costs import Exchange, Exchanges, rates_of
+from building_demo.results.costs import Exchange, Exchanges
 from building_demo.results.sums import total
 from heatpump_component import InputError
 from heatpump_component.core.errors import quoted
@@ -69,7 +70,7 @@ def check_repricing(metering: Metering | None, prices: Economics) -> None:
 
 def _as_metered(prices: Economics, series: pd.DataFrame) -> Exchange:
     """Return the plant's exchange. The columns of cost and CO2 also hold fuel and feed-in."""
-    energy, rates = periods.energies(series), rates_of(prices)
+    energy, rates = periods.energies(series), Rates.of(prices)
     imported = energy.get("grid_import", energy.electricity)
     exported = float(np.sum(energy.get("grid_export", 0.0)))
     fuel = KILOWATT_HOUR * energy.fuel.sum()

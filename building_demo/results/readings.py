@@ -30,7 +30,9 @@ _W_PER_KW = 1000
 
 # These follow the older columns, in this order, so that a reader who counts finds those in place.
 _NEWER = (
-    *("hot_hours", f"heating.T_supply{CELSIUS}", f"condenser.T_out{CELSIUS}", "speed", "mode"),
+    "hot_hours",
+    *(f"{flow.name}{KWH}" for flow in ledger.TRAILING_BEFORE_FIGURES),
+    *(f"heating.T_supply{CELSIUS}", f"condenser.T_out{CELSIUS}", "speed", "mode"),
     *("price", "cost", "CO2_kg", f"peak_power{KW}", f"peak_import{KW}", "cold_Kh", "warm_Kh"),
     *("CO2_factor", "urge", "sg_ready", SETBACK),
 )
@@ -133,10 +135,11 @@ def as_columns(readings: Iterable[Reading]) -> dict[str, Any]:
 
 
 def in_table_order(columns: Iterable[str]) -> list[str]:
-    """Move the newer columns to the end, with the ledger's trailing flows last of all."""
+    """Move the newer columns to the end, with the ledger's newest flows last of all."""
     trailing = {f"{flow.name}{KWH}" for flow in ledger.flows() if ledger.is_trailing(flow)}
-    ranks = {name: rank for rank, name in enumerate(_NEWER, start=1)}
-    return sorted(columns, key=lambda name: (name in trailing, ranks.get(name, 0)))
+    ranks = dict.fromkeys(trailing, len(_NEWER) + 1)
+    ranks |= {name: rank for rank, name in enumerate(_NEWER, start=1)}
+    return sorted(columns, key=lambda name: ranks.get(name, 0))
 
 
 def _described(flow: Flow) -> str:

@@ -32,6 +32,7 @@ class History(NamedTuple):
     read: tuple[Rows, ...]
     unread: tuple[Array, ...]
     """The numbers of a `Snapshot` at the end of each of the last blocks."""
+    is_overridden: bool
 
 
 class Run:
@@ -45,6 +46,8 @@ class Run:
         self.engine: SimulationEngine
         self.steps_done = -WARM_UP_DAYS * round(DAY / options.step)
         """Counted from the end of the warm-up."""
+        self.is_overridden = False
+        """Whether a user's controller has set any override so far."""
         self._read: tuple[Rows, ...] = ()
         self._unread: list[Array] = []
 
@@ -56,11 +59,12 @@ class Run:
     @property
     def history(self) -> History:
         """With the engine's own numbers, this is all that the run remembers."""
-        return History(self.steps_done, self._read, tuple(self._unread))
+        return History(self.steps_done, self._read, tuple(self._unread), self.is_overridden)
 
     @history.setter
     def history(self, history: History) -> None:
         self.steps_done, self._read, self._unread = *history[:2], list(history.unread)
+        self.is_overridden = history.is_overridden
 
     def advance(self, steps: int) -> None:
         """Take so many steps, and keep a snapshot at the end of each block."""
@@ -98,6 +102,7 @@ class Run:
             engine=options.engine,
             step=options.step,
             fmu=options.fmu,
+            is_overridden=self.is_overridden,
         )
 
     def _read_snapshots(self) -> None:

@@ -56,6 +56,7 @@ class Steering:
         except InputError as error:
             raise InputError(f"{when(run.time)} {error}") from None
         if values != self._in_force.tolist():
+            run.is_overridden = True
             _, state, overrides, last = call.arguments
             state[:] = run.engine.plant_numbers
             overrides[:] = values

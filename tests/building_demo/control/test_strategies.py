@@ -50,6 +50,12 @@ def test_a_price_that_hardly_changes_gives_no_urge(prices):
     assert not strategies.price_urge(by_hour(prices), HOURS).any()
 
 
+def test_a_tariff_on_the_dead_bands_edge_gives_the_same_urge_each_day():
+    times = (np.arange(96 * 300) + 0.5) * 900
+    by_day = strategies.price_urge(by_hour([0.1] * 6 + [0.4] * 18), times).reshape(-1, 96)
+    assert (by_day == by_day[0]).all()
+
+
 def test_negative_prices_are_the_cheapest():
     urge = strategies.price_urge(by_hour([0.05] * 12 + [-0.1] * 2 + [0.05] * 10), HOURS)
     assert urge[[10, 13, 16]].tolist() == [-1, 1, 0]

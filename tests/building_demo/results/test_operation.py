@@ -129,3 +129,20 @@ def test_the_baseline_and_a_users_controller_are_explained(plain, capsys):
     for text in shown(replace(plain, baseline=baseline, is_overridden=True), capsys):
         assert "without desuperheater and subcooler, under the same strategy and controller" in text
         assert "overridden by a user's controller" in text
+
+
+def test_a_controller_is_named_once_it_has_overridden_anything():
+    simulation = Simulation(load_plant("house"))
+
+    def is_named():
+        return quietly(simulation.result).summary()["control"]["user_controller"]
+
+    simulation.advance(900)
+    before = simulation.state
+    assert not is_named()
+    simulation.advance(60, {"speed": 0})
+    simulation.advance(900)
+    assert is_named()
+    simulation.state = before
+    assert not is_named()
+    assert run({}, days=1, controller=lambda _: {"speed": 0}).is_overridden
