@@ -1,6 +1,7 @@
 """The urges of the strategies, and what docs/gain.md says that they save."""
 
 import re
+import runpy
 
 import numpy as np
 import pytest
@@ -9,6 +10,7 @@ import tuning
 from building_demo import load_plant
 from building_demo.control import strategies
 from building_demo.inputs.series import Series
+from building_demo.plant_file import EXAMPLES
 from building_demo.results.costs import appraisal, investment_in_parts
 from support import ROOT
 
@@ -141,3 +143,26 @@ def test_whether_the_exchangers_pay_with_both_sides_tuned(case, strategy):
         saving,
         payback,
     )
+
+
+@pytest.mark.validation
+@pytest.mark.long
+def test_the_controllers_to_beat():
+    page = (ROOT / "docs" / "gymnasium.md").read_text("utf-8")
+    plant = load_plant("house", CASES["Peaks"])
+    results = [
+        tuning.year("house", CASES["Peaks"] | {"control.strategy": name}, days=31)
+        for name in ("standard", "price")
+    ]
+    for script in ("rule.py", "predictive.py"):
+        results.append(runpy.run_path(str(EXAMPLES / "controllers" / script))["run"](plant, 31))
+    rows = []
+    for result in results:
+        figures = result.figures
+        saving = 1 - figures["cost"] / results[0].figures["cost"]
+        share = f" {100 * saving:.0f} % " if saving else " "
+        T_air = figures["heating_room_temperature_C"]
+        rows.append(f"| {figures['cost']:.2f} |{share}| {figures['starts']} | {T_air:.1f} °C |")
+        assert figures["cold_Kh"] + figures["unmet_hot_water_kWh"] < 1e-6
+    print(*rows, sep="\n")
+    assert [row for row in rows if row not in page] == []

@@ -70,7 +70,7 @@ def test_a_new_consumer_is_counted_and_shown_everywhere(monkeypatch, tmp_path, c
 
     hourly = pd.read_csv(tmp_path / "hourly.csv", index_col=0)
     assert hourly["pilot_lamp [kWh]"].sum() == pytest.approx(lamp)
-    assert list(hourly) == [*without.series, "pilot_lamp [kWh]"]
+    assert list(hourly) == [*without.series, "pilot_lamp [kWh]", "date"]
     assert "of which pilot light, kWh" in (tmp_path / "report.html").read_text()
     assert "pilot light" in capsys.readouterr().out
 
