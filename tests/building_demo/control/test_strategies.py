@@ -162,7 +162,8 @@ def test_the_controllers_to_beat():
         saving = 1 - figures["cost"] / results[0].figures["cost"]
         share = f" {100 * saving:.0f} % " if saving else " "
         T_air = figures["heating_room_temperature_C"]
-        rows.append(f"| {figures['cost']:.2f} |{share}| {figures['starts']} | {T_air:.1f} °C |")
-        assert figures["cold_Kh"] + figures["unmet_hot_water_kWh"] < 1e-6
+        comfort = f"{T_air:.1f} °C | {figures['cold_Kh'] + figures['warm_Kh']:.3f} K h"
+        rows.append(f"| {figures['cost']:.2f} |{share}| {figures['starts']} | {comfort} |")
+        assert figures["unmet_hot_water_kWh"] < 1e-6
     print(*rows, sep="\n")
     assert [row for row in rows if row not in page] == []

@@ -10,7 +10,8 @@ from tuning import HEIGHT_STEPS, MOST_UNMET, PLAIN, tuned, year
 
 pytestmark = pytest.mark.validation
 
-PAGE = (ROOT / "docs" / "gain.md").read_text("utf-8")
+# The last section has rows of the same names. The tests of the strategies check those.
+PAGE, _ = (ROOT / "docs" / "gain.md").read_text("utf-8").split("## Under a dynamic tariff")
 EXAMPLES = ["house", "retrofit", "flats", "air-source-house"]
 REAL_DRAWS = "draws/DHWcalc_200L_1min_4cat_sf_nods_max1200.txt.gz"
 # The best heights that the search has found from several starts, in the order of `tuning.HEIGHTS`:
