@@ -71,6 +71,12 @@ def shared_file(name):
     return path
 
 
+def cells(page, row):
+    """Return the other cells of the one table row in `page` whose first cells are `row`."""
+    (found,) = re.findall(rf"^\| {re.escape(row)} \|(.*)\|$", page, re.M)
+    return [cell.strip() for cell in found.split("|")]
+
+
 def cells_of(row):
     """Return the rest of the one table row of docs/validation.md that starts with these words."""
     page = (ROOT / "docs" / "validation.md").read_text("utf-8")

@@ -1,6 +1,5 @@
 """The urges of the strategies, and what docs/gain.md says that they save."""
 
-import re
 import runpy
 
 import numpy as np
@@ -12,7 +11,7 @@ from building_demo.control import strategies
 from building_demo.inputs.series import Series
 from building_demo.plant_file import EXAMPLES
 from building_demo.results.costs import appraisal, investment_in_parts
-from support import ROOT
+from support import ROOT, cells
 
 PAGE = (ROOT / "docs" / "gain.md").read_text("utf-8")
 PEAKS = tuple(0.6 if 6 <= hour < 9 or 17 <= hour < 21 else 0.2 for hour in range(24))
@@ -26,11 +25,6 @@ HOURS = (np.arange(24) + 0.9) * 3600  # in the last quarter of each hour
 
 def by_hour(values):
     return Series(np.array(values, dtype=float), 3600).means
-
-
-def cells(row):
-    (found,) = re.findall(rf"^\| {re.escape(row)} \|(.*)\|$", PAGE, re.M)
-    return [cell.strip() for cell in found.split("|")]
 
 
 def euros(cell):
@@ -96,7 +90,7 @@ def test_what_a_strategy_saves_at_equal_comfort(example, case, strategy):
     )
     saving = 1 - moved.figures["cost"] / usual.figures["cost"]
     print(example, case, usual.figures, moved.figures, f"{saving:.1%}", moved.spf.system)
-    before, after, share, spf = cells(f"`{example}` | {case} | `{strategy}`")
+    before, after, share, spf = cells(PAGE, f"`{example}` | {case} | `{strategy}`")
     assert [usual.figures["cost"], moved.figures["cost"]] == [euros(before), euros(after)]
     assert 100 * saving == pytest.approx(float(share.removesuffix(" %")), abs=0.6)
     assert [float(x) for x in spf.split(" to ")] == pytest.approx(
@@ -125,7 +119,7 @@ def test_what_a_strategy_saves_at_equal_comfort(example, case, strategy):
     ],
 )
 def test_whether_the_exchangers_pay_with_both_sides_tuned(case, strategy):
-    *heights, of_plant, of_baseline, saving, payback = cells(f"{case} | `{strategy}`")
+    *heights, of_plant, of_baseline, saving, payback = cells(PAGE, f"{case} | `{strategy}`")
     bills = []
     for side, cell in zip(({}, tuning.PLAIN), heights, strict=True):
         stated = dict(zip(tuning.HEIGHTS, map(float, cell.split(", ")), strict=True))

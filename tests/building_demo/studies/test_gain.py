@@ -5,7 +5,7 @@ import re
 import pytest
 
 import tuning
-from support import ROOT, shared_file
+from support import ROOT, cells, shared_file
 from tuning import HEIGHT_STEPS, MOST_UNMET, PLAIN, tuned, year
 
 pytestmark = pytest.mark.validation
@@ -24,12 +24,6 @@ BEST_HEIGHTS = {
 }
 
 
-def cells(row):
-    """Return the other cells of the page's row whose first cell is `row`."""
-    (found,) = re.findall(rf"^\| {re.escape(row)} \|(.*)\|$", PAGE, re.M)
-    return [cell.strip() for cell in found.split("|")]
-
-
 def shown(plant, baseline):
     """Return the two SPFs and the gain, as the page prints them."""
     return [
@@ -41,7 +35,7 @@ def shown(plant, baseline):
 
 def tuned_house(draws):
     """Return the settings of plant and baseline, as the page's table gives them."""
-    rows = {key: cells(f"`{key}`") for key in re.findall(r"^\| `(\w+\.[\w.]+)`", PAGE, re.M)}
+    rows = {key: cells(PAGE, f"`{key}`") for key in re.findall(r"^\| `(\w+\.[\w.]+)`", PAGE, re.M)}
     first = {"profile L": 0, "real draws": 2}[draws]
     plant, baseline = (
         {key: float(row[column]) for key, row in rows.items() if row[column]}
@@ -56,7 +50,7 @@ def tuned_house(draws):
 )
 def test_the_gain_of_an_example_is_at_equal_comfort(example):
     result = year(example, {}, baseline=True)
-    own_heights, *as_bundled = cells(f"`{example}`")[:4]
+    own_heights, *as_bundled = cells(PAGE, f"`{example}`")[:4]
     assert shown(result.spf.system, result.baseline.spf.system) == as_bundled
     assert f"{year(example, PLAIN).spf.system:.2f}" == own_heights
     assert max(side.unmet_share("hot_water") for side in (result, result.baseline)) <= MOST_UNMET
@@ -69,7 +63,7 @@ def test_the_search_betters_neither_side_of_an_example(example):
     starts = plant, PLAIN | baseline
     found, spfs = zip(*(tuned(example, start, HEIGHT_STEPS) for start in starts), strict=True)
     assert found == starts
-    assert shown(*spfs) == cells(f"`{example}`")[-3:]
+    assert shown(*spfs) == cells(PAGE, f"`{example}`")[-3:]
 
 
 @pytest.mark.slow
@@ -87,7 +81,7 @@ def test_the_house_with_both_sides_tuned(row, draws, years):
     sides = [year("house", settings, years=years) for settings in tuned_house(draws)]
     figures = shown(*(side.yearly["spf.system"][years] for side in sides))
     print(f"{row}: {figures}")
-    assert figures == cells(row)
+    assert figures == cells(PAGE, row)
     unmet = max(side.unmet_share("hot_water") for side in sides)
     miss = f"Over {years} years, one side leaves {100 * unmet:.4f} % of the hot water unmet"
     assert unmet <= MOST_UNMET or (years > 1 and miss in PAGE)
@@ -114,7 +108,7 @@ def test_where_the_gain_comes_from():
     rows = "Plain", "With desuperheater", "With subcooler", "With both"
     for row, result in zip(rows, results.values(), strict=True):
         energies = result.energy_kWh[["desuperheater", "subcooler", "compressor"]]
-        spf, *on_page = cells(row)
+        spf, *on_page = cells(PAGE, row)
         assert f"{result.spf.system:.2f}" == spf
         # The thermostats' switching moves these by a few kWh from one compiler to the next.
         expected = [float(cell.removesuffix(" kWh") or 0) for cell in on_page]
