@@ -10,14 +10,21 @@
 Both FMUs follow FMI 2.0, and take their variables from `variables.py`.
 """
 
-from fmu_src.build import build_fmu, has_python_fmu
-from fmu_src.built_fmu import BuiltFmu, read_fmu
-from fmu_src.hosts.energyplus import export_energyplus
-from fmu_src.hosts.modelica import export_modelica
-from fmu_src.hosts.tables import export_tables
-from fmu_src.hosts.trnsys import Type3157, export_trnsys
-from fmu_src.native.build import build_native_fmu
-from fmu_src.python_fmu import HeatPumpSlave
+from typing import TYPE_CHECKING
+
+from heatpump_component.core.lazy_names import lazy_names
+
+if TYPE_CHECKING:
+    from fmu_src.build import build_fmu, has_python_fmu
+    from fmu_src.built_fmu import BuiltFmu, read_fmu
+    from fmu_src.hosts.energyplus import export_energyplus
+    from fmu_src.hosts.modelica import export_modelica
+    from fmu_src.hosts.tables import export_tables
+    from fmu_src.hosts.trnsys import Type3157, export_trnsys
+    from fmu_src.native.build import build_native_fmu
+    from fmu_src.python_fmu import HeatPumpSlave
+else:
+    __getattr__, __dir__ = lazy_names(__name__)
 
 __all__ = [
     "BuiltFmu",

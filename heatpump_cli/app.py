@@ -1,5 +1,7 @@
 """The commands, gathered into one program."""
 
+import atexit
+import gc
 import io
 import sys
 from typing import Annotated
@@ -19,6 +21,10 @@ from heatpump_cli.simulate import simulate
 from heatpump_cli.size import size
 from heatpump_cli.sweep import sweep
 from heatpump_cli.tune import tune
+
+# Imports make many objects and little garbage. Python's default of 700 would search them again and
+# again, for a tenth of a short command's time.
+_OBJECTS_BETWEEN_COLLECTIONS = 200_000
 
 app = typer.Typer(
     no_args_is_help=True,
@@ -64,4 +70,6 @@ def main() -> None:
     """Run the command that the process was started with, and exit with its status."""
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # a name must not fail on a legacy code page
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    atexit.register(gc.freeze)  # the system frees the memory faster than a last collection would
     app(prog_name="heatpump")

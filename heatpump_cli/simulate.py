@@ -20,10 +20,10 @@ from heatpump_cli.options import (
     plant_settings,
     table_settings,
 )
+from heatpump_cli.progress import progress_bar
 from heatpump_cli.terminal import (
     plain_messages,
     print_json,
-    progress_bar,
     tell,
 )
 
@@ -106,9 +106,9 @@ def simulate(
     Example: heatpump simulate house --set tank.volume=500 --out results
     """
     import building_demo
+    import fmu_src
     from building_demo.plant_file import inputs_of
     from building_demo.results.files import REPORT, check_folder
-    from fmu_src import read_fmu
     from heatpump_cli.summary import print_summary
     from heatpump_component import InputError
     from heatpump_component.core.schema.units import HOUR
@@ -118,7 +118,7 @@ def simulate(
         changes = plant_settings(machine, weather, settings, on_tables)
         if fmu and machine:
             raise InputError("--fmu and --machine are both given; expected one of them")
-        built = read_fmu(fmu).machine if fmu else None
+        built = fmu_src.read_fmu(fmu).machine if fmu else None
         loaded = building_demo.load_plant(plant, changes, machine=built)
         if out:  # refuse a bad folder now, and not after the whole run
             check_folder(

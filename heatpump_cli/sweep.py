@@ -21,6 +21,7 @@ from heatpump_cli.options import (
     plant_settings,
     table_settings,
 )
+from heatpump_cli.progress import progress_bar
 from heatpump_cli.studies import (
     EngineOption,
     SchedulerOption,
@@ -34,7 +35,6 @@ from heatpump_cli.studies import (
 from heatpump_cli.terminal import (
     plain_messages,
     print_json,
-    progress_bar,
     tell,
     warn,
 )

@@ -1,4 +1,4 @@
-"""Messages, tables and progress bars.
+"""Messages and tables.
 
 Results go to standard output, and everything else to standard error, so that the output of a
 command can be piped into another program. The exit status is 0 after success, 1 if a run failed,
@@ -10,16 +10,17 @@ import errno
 import json
 import sys
 import warnings
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 import typer
+
+from heatpump_cli.progress import waits_shown
 
 FAILED_RUN = 1
 BAD_INPUT = 2
 
 _NO_ROOM = errno.ENOSPC, errno.EFBIG, errno.EDQUOT  # disk full, file too large, quota used up
-_LOGGED_STAGES = 4  # lines of progress that a run writes to a log
 
 
 def tell(message: object) -> None:
@@ -46,7 +47,8 @@ def plain_messages() -> Iterator[None]:
         warnings.simplefilter("default", Notice)
         warnings.showwarning = lambda text, kind, *_: (tell if kind is Notice else warn)(text)
         try:
-            yield
+            with waits_shown():
+                yield
             sys.stdout.flush()  # so that a failure to write the results is caught here too
         except BrokenPipeError:
             raise  # a reader such as `head` has seen enough; Typer ends quietly
@@ -122,30 +124,3 @@ def print_quantities(
 def number(value: float | None, style: str) -> str:
     """Format a number in a style such as `.2f`, or return a dash for `None` and NaN."""
     return "-" if value is None or value != value else format(value, style)
-
-
-@contextlib.contextmanager
-def progress_bar(title: str) -> Iterator[Callable[[float], None]]:
-    """Yield a function that takes the share of the work that is done, from 0 to 1, and shows it.
-
-    A terminal shows a bar. A log, in which a bar would be clutter, gets a line at each quarter.
-    """
-    if not sys.stderr.isatty():
-        logged_stage = 0
-
-        def log(share: float) -> None:
-            nonlocal logged_stage
-            stage = int(_LOGGED_STAGES * share)
-            if stage > logged_stage:
-                logged_stage = stage
-                tell(f"{title}: {share:.0%}")
-
-        yield log
-        return
-
-    from rich.console import Console
-    from rich.progress import Progress
-
-    with Progress(console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
-        task = bar.add_task("Preparing (the first run of a machine compiles it)", total=None)
-        yield lambda share: bar.update(task, description=title, total=1, completed=share)

@@ -30,6 +30,7 @@ import pandas as pd
 
 from building_demo.inputs.series import Series
 from building_demo.inputs.weather_sites import DEGREES_AN_HOUR
+from heatpump_component.core.io.remembering import remembered
 from heatpump_component.core.schema.units import DAY, HOUR, YEAR
 from heatpump_component.core.tracing.kernel import Array
 
@@ -57,6 +58,7 @@ class Sky:
     I_beam: Array
 
 
+@remembered("pvlib", "pandas")
 def sky_of(
     global_horizontal: Series,
     diffuse_horizontal: Series | None,
@@ -97,6 +99,7 @@ def sky_of(
     )
 
 
+@remembered("pvlib")
 def irradiance_on_walls(sky: Sky) -> Array:
     """Return I_wall [W/m2] in each interval, in four rows: south, west, north and east."""
     import pvlib
@@ -133,6 +136,7 @@ def spread_over_hours(irradiance: Series, latitude: float, longitude: float) -> 
     return Series(hours.values * weights.ravel(), hours.interval, hours.start)
 
 
+@remembered("pvlib")
 def hours_after_solar_noon(irradiance: Series, longitude: float) -> float:
     """Return the time of day on which a series in UTC centres, from -12 to 12 h; 0 if it is dark.
 

@@ -116,12 +116,15 @@ class Weather:
         # A wrong clock also shifts the temperatures, so it matters to every plant.
         yield from self._doubts_on_clock()
 
+    @functools.cached_property
+    def _hours_after_solar_noon(self) -> float:
+        return hours_after_solar_noon(self.global_horizontal, self.longitude)
+
     def _doubts_on_clock(self) -> Iterator[str]:
         if not self.has_sunshine:
             return
-        sun = self.global_horizontal
-        shift = hours_after_solar_noon(sun, self.longitude)
-        is_long = sun.duration >= _SEASON
+        shift = self._hours_after_solar_noon
+        is_long = self.global_horizontal.duration >= _SEASON
         if abs(shift) > (_LARGEST_SHIFT_OF_A_SEASON if is_long else _LARGEST_SHIFT_OF_A_FEW_DAYS):
             yield (
                 f"The sunshine centres {abs(shift):.1f} h {'after' if shift > 0 else 'before'} "

@@ -35,6 +35,7 @@ from typing import Any
 
 import numpy as np
 
+from heatpump_component.core.io.remembering import remembered
 from heatpump_component.core.schema.units import MINUTE, YEAR
 from heatpump_component.core.tracing.kernel import Array
 
@@ -47,6 +48,7 @@ _FITTED_TIMES = np.geomspace(MINUTE, FITTED_YEARS * YEAR, 60)  # s
 
 
 @functools.lru_cache(maxsize=64)
+@remembered("pygfunction", "scipy")
 def exponential_weights(
     *, length: float, diameter: float, diffusivity: float, rows: int, columns: int, spacing: float
 ) -> Array:

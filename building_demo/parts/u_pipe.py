@@ -27,6 +27,7 @@ Range: laminar and turbulent flow; h is interpolated between Reynolds numbers of
 import numpy as np
 
 from building_demo.parts.g_function import BURIED_DEPTH
+from heatpump_component.core.io.remembering import remembered
 from heatpump_component.properties import SecondaryFluid
 
 BORE_RATIO = 9 / 11  # inner over outer diameter: at SDR 11 the wall is 1/11 of the diameter
@@ -35,6 +36,7 @@ _PIPE_CONDUCTIVITY = 0.4  # W/(m K); our estimate for polyethylene
 _PIPE_ROUGHNESS = 1.5e-6  # m; our estimate for smooth plastic
 
 
+@remembered("pygfunction", "scipy")
 def effective_resistance(
     *,
     borehole_length: float,

@@ -3,8 +3,6 @@
 from dataclasses import dataclass, replace
 from typing import Any
 
-from fluids.atmosphere import ATMOSPHERE_1976
-
 from building_demo.control.backup import Backup
 from building_demo.control.cooling import Cooling
 from building_demo.control.heating_settings import Heating
@@ -231,6 +229,8 @@ class Plant:
         evaporator = self.machine.evaporator
         if not (altitude and self.machine.has_air_source and evaporator.air_pressure is None):
             return self
+        from fluids.atmosphere import ATMOSPHERE_1976
+
         evaporator = replace(evaporator, air_pressure=ATMOSPHERE_1976(altitude).P)
         return replace(self, machine=replace(self.machine, evaporator=evaporator))
 

@@ -9,9 +9,9 @@ from building_demo.results.result import Result
 from building_demo.simulation import options as choices
 from building_demo.simulation.driving import Progress, UserController
 from building_demo.simulation.given_fmu import engine_for, with_air_as_built
-from building_demo.simulation.judging import check_before_run, judged
+from building_demo.simulation.judging import judged
 from building_demo.simulation.options import Options
-from building_demo.simulation.workers import run_all
+from building_demo.simulation.side_runs import run_all
 from fmu_src import read_fmu
 from heatpump_component import InputError
 from heatpump_component.core.schema.units import HOUR
@@ -70,7 +70,6 @@ def simulate(
         fmu=given,
     )
     options = replace(options, control_steps=round((must_divide or 0) / options.step))
-    check_before_run(plant, timeline, days=days, interval=interval)
 
     result, variants = run_all(plant, others, options, progress, timeline, controller)
     baseline_result = variants.pop("baseline", None)

@@ -32,14 +32,20 @@ def run_through(
     controller: UserController | None = None,
 ) -> Result:
     """Simulate one plant. Passing its `timeline` saves reading the weather again."""
-    day_steps = round(DAY / options.step)
     with started(plant, options, timeline or Timeline(plant)) as run:
-        advance = run.advance if controller is None else _Driver(run, controller).advance
-        for first_day in range(0, options.days, _DAYS_BETWEEN_REPORTS):
-            days = min(_DAYS_BETWEEN_REPORTS, options.days - first_day)
-            advance(days * day_steps)
-            progress((WARM_UP_DAYS + first_day + days) / (WARM_UP_DAYS + options.days))
-        return run.result()
+        return drive(run, progress, controller)
+
+
+def drive(run: Run, progress: Progress, controller: UserController | None = None) -> Result:
+    """Take a run from the end of its warm-up to its result."""
+    options = run.options
+    day_steps = round(DAY / options.step)
+    advance = run.advance if controller is None else _Driver(run, controller).advance
+    for first_day in range(0, options.days, _DAYS_BETWEEN_REPORTS):
+        days = min(_DAYS_BETWEEN_REPORTS, options.days - first_day)
+        advance(days * day_steps)
+        progress((WARM_UP_DAYS + first_day + days) / (WARM_UP_DAYS + options.days))
+    return run.result()
 
 
 class _Driver:

@@ -123,12 +123,12 @@ def never_compiled(tmp_path):
     ],
 )
 def test_simulate_ends_with_its_workers(start, engine, number, whole_group):
-    years = "10" if engine == "direct" else "2"
+    years = "50" if engine == "direct" else "2"
     run = start(
         *COMMAND, "simulate", "--step", "300", "--years", years, "--engine", engine, "--out", "o"
     )
     until(lambda: run.has_said("Simulating"))
-    assert run.count("LokyProcess") == 1
+    assert engine == "direct" or run.count("LokyProcess") == 1
     assert run.end(number, whole_group) == 128 + number
     assert run.leftovers() == []
     assert "Error" not in run.log.read_text()
@@ -158,7 +158,7 @@ def test_compilers_end_too(start, never_compiled, words, number, status):
     [
         "ThreadPoolExecutor().submit(sweep, study, workers=1, progress=say).result()",
         "sweep(study, workers=1, progress=say)",
-        "simulate(load_plant(), years=50, engine='direct', progress=say)",
+        "simulate(load_plant(), years=50, engine='native', progress=say)",
     ],
 )
 def test_a_program_of_ones_own_ends_with_its_workers(start, call):

@@ -9,6 +9,7 @@
 - Times: `time_columns` finds a table's times, and `clock` reads them as instants, with the help of
   `stamps`, `dates` and `zones`.
 - Files in general: `files` reads and writes one, and `file_sets` writes several together.
-- `cache` keeps work that is slow to repeat, and `termination` lets a process that is told to end
-  remove its temporary files first.
+- `cache` keeps work that is slow to repeat, `remembering` keeps a function's results there, and
+  `waiting` tells a listener while such work is being done.
+- `termination` lets a process that is told to end remove its temporary files first.
 """

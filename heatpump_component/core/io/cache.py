@@ -13,6 +13,7 @@ other's work: two files of one name have the same content.
 
 import atexit
 import contextlib
+import contextvars
 import functools
 import hashlib
 import importlib.metadata
@@ -27,12 +28,20 @@ import platformdirs
 
 from heatpump_component.core.errors import HeatPumpWarning
 from heatpump_component.core.io.files import write_atomically
+from heatpump_component.core.io.waiting import Wait, waiting_for
 
 FOLDER_VARIABLE = "HEATPUMP_CACHE"
 """The environment variable that moves the cache to another folder."""
 
 _LONGEST_WAIT = 600  # s, for another process that is making the same file
 _DIGEST_LENGTH = 20  # hexadecimal digits, or 80 bits: too many for two contents to agree by chance
+
+# The files that may be made are those whose suffix ends like this; by default, all.
+_may_make = contextvars.ContextVar("may_make", default="")
+
+
+class NotCached(Exception):
+    """The cache lacks a file that was asked for within `only_cached`."""
 
 
 def cache_folder() -> Path:
@@ -48,7 +57,9 @@ def cached_file(kind: str, recipe: str, suffix: str, make: Callable[[], bytes]) 
     stem = f"{kind}-{digest(recipe.encode())}"
     if path := _find_intact(stem, suffix):
         return path
-    with _locked_if_possible(stem):
+    if not suffix.endswith(_may_make.get()):
+        raise NotCached(stem)
+    with waiting_for(Wait(kind, suffix)), _locked_if_possible(stem):
         if path := _find_intact(stem, suffix):  # another process made it while we waited
             return path
         content = make()
@@ -60,6 +71,19 @@ def cached_file(kind: str, recipe: str, suffix: str, make: Callable[[], bytes]) 
             path = _temporary_cache_folder() / name
             write_atomically(path, content)
         return path
+
+
+@contextlib.contextmanager
+def only_cached(*, except_for: str) -> Iterator[None]:
+    """Within the block, this thread raises `NotCached` rather than make a file.
+
+    `except_for` is the suffix of files that are quick to make, and are made as usual.
+    """
+    token = _may_make.set(except_for)
+    try:
+        yield
+    finally:
+        _may_make.reset(token)
 
 
 def _find_intact(stem: str, suffix: str) -> Path | None:
@@ -96,7 +120,13 @@ def source_digest(place: Path) -> str:
 
 def property_libraries() -> str:
     """Return the versions of the libraries that give properties and correlations, for a recipe."""
-    return " ".join(map(importlib.metadata.version, ("CoolProp", "fluids", "ht")))
+    return versions_of("CoolProp", "fluids", "ht")
+
+
+@functools.cache
+def versions_of(*libraries: str) -> str:
+    """Return the versions of installed libraries, without importing them."""
+    return " ".join(map(importlib.metadata.version, libraries))
 
 
 def digest(content: bytes) -> str:
