@@ -1,25 +1,44 @@
 """The Python API: a machine with its state, running on the compiled kernels."""
 
 from dataclasses import replace
-from typing import Any
+from functools import cache, cached_property
+from typing import Any, NoReturn
 
 import numpy as np
 
 from heatpump_component import model
+from heatpump_component.bound_calls import BoundCalls
 from heatpump_component.core.errors import InputError, RunError
-from heatpump_component.core.schema.records import by_name, leaves, numbers, rebuild
+from heatpump_component.core.schema.records import (
+    by_name,
+    leaves,
+    numbers,
+    positions,
+    rebuild,
+    rebuilder,
+)
 from heatpump_component.core.tracing import Kernel, kernel_of
+from heatpump_component.core.tracing.kernel import Array
 from heatpump_component.cycle.kinds import COLD_START, Guess
 from heatpump_component.machine import Machine
 from heatpump_component.outputs import OperatingPoint, Outputs
 from heatpump_component.ports import Inputs
 from heatpump_component.status import Status
-from heatpump_component.stepping.input_checks import check_inputs, has_set_point
+from heatpump_component.stepping.input_checks import check_inputs, has_set_point, plain_numbers
 from heatpump_component.stepping.state import State
 
 LONGEST_STEP = 1e9  # s, about 30 years
 _BATCH = 64  # steady points in one call of the kernel, which spreads the cost of the call
 INPUT_NAMES = list(by_name(Inputs()))
+
+_COLD_START = np.array(numbers(COLD_START), dtype=float)
+_STATUS_IN_STATE = positions(State())["outputs.status"]
+_STATUS_IN_POINT = positions(OperatingPoint())["status"]
+_LOWEST_FAILURE = float(Status.INVALID_INPUT)
+
+_state_from = rebuilder(State())
+_outputs_from = rebuilder(Outputs())  # they are the leading numbers of a state
+_single_point_from = rebuilder(OperatingPoint())
 
 
 def nameless(machine: Machine) -> Machine:
@@ -64,17 +83,31 @@ class HeatPump:
         machine.check()
         self.machine = machine
         self.state = State()
+
+    @property
+    def state(self) -> State:
         """All that the machine remembers. It is frozen: keep it, and assign it to roll back."""
+        state = self._state
+        return state.record if isinstance(state, _StateAsNumbers) else state
+
+    @state.setter
+    def state(self, state: State) -> None:
+        self._state: State | _StateAsNumbers = state
 
     def step(self, inputs: Inputs, dt: float) -> Outputs:
         """Advance by `dt` seconds with the inputs held. A refused step changes nothing."""
-        check_inputs(self.machine, inputs)
-        check_step(dt)
-        state = step_kernel(self.machine)(self.machine, self.state, inputs, dt)
-        if state.outputs.status == Status.NOT_CONVERGED:
-            raise not_converged(inputs)
-        self.state = state
-        return state.outputs
+        machine, state, values = self.machine, self._state, plain_numbers(inputs)
+        if values is None or not 0 <= dt <= LONGEST_STEP:
+            check_inputs(machine, inputs)
+            check_step(dt)
+            values = tuple(np.array(numbers(inputs), dtype=float))
+        start = state.numbers if isinstance(state, _StateAsNumbers) else numbers(state)
+        end = self._calls.step.run(machine, start, inputs, values, dt)
+        results = end.tolist()
+        if results[_STATUS_IN_STATE] >= _LOWEST_FAILURE:
+            self._fail(inputs)
+        self._state = _StateAsNumbers(end)
+        return _outputs_from(results)
 
     def steady(self, inputs: Inputs, *, ignore_protection: bool = False) -> OperatingPoint:
         """Return where the machine settles; its state is neither used nor changed.
@@ -84,18 +117,74 @@ class HeatPump:
         Any of the inputs may be arrays that broadcast together, and the result then holds arrays.
         With `ignore_protection`, a point whose status is a stop shows the cycle that caused it.
         """
+        machine, values = self.machine, plain_numbers(inputs)
+        if values is None:
+            return self._steady_of_arrays(inputs, ignore_protection)
+        calls = self._calls.steady(has_set_point(machine, inputs), bool(ignore_protection))
+        results = calls.run(machine, _COLD_START, inputs, values).tolist()[len(_COLD_START) :]
+        if results[_STATUS_IN_POINT] >= _LOWEST_FAILURE:
+            self._fail(inputs)
+        return _single_point_from(results)
+
+    def _steady_of_arrays(self, inputs: Inputs, ignore_protection: bool) -> OperatingPoint:
         check_inputs(self.machine, inputs)
         columns = np.broadcast_arrays(*(np.asarray(x, dtype=float) for x in numbers(inputs)))
         rows = np.stack(columns, axis=-1).reshape(-1, len(columns))
-        # Without a set point the control does nothing, and so needs no kernel of its own.
-        is_controlled = np.any(has_set_point(self.machine, inputs))
-        machine = self.machine if is_controlled else self.machine.without_control()
+        machine = _as_solved(self.machine, bool(np.any(has_set_point(self.machine, inputs))))
         results = _solve_rows(machine, rows, ignore_protection).T
         results = results.reshape(len(results), *columns[0].shape)
         point = _point_from(results[len(numbers(COLD_START)) :])
         if (failed := np.flatnonzero(np.equal(point.status, Status.NOT_CONVERGED))).size:
             raise not_converged(rebuild(inputs, rows[failed[0]].tolist()))
         return point
+
+    def _fail(self, inputs: Inputs) -> NoReturn:
+        check_inputs(self.machine, inputs)  # raises if an input was the cause
+        raise not_converged(inputs)
+
+    @cached_property
+    def _calls(self) -> "_Calls":
+        return _Calls()
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Leave the bound calls out of a copy or a pickle, which binds its own."""
+        kept = {name: x for name, x in vars(self).items() if name not in ("_calls", "_state")}
+        return kept | {"state": self.state}
+
+    def __setstate__(self, attributes: dict[str, Any]) -> None:
+        for name, value in attributes.items():
+            setattr(self, name, value)
+
+
+class _StateAsNumbers:
+    """The state after a step. Most are only passed on to the next step, and never read."""
+
+    def __init__(self, numbers: Array) -> None:
+        self.numbers = numbers
+
+    @cached_property
+    def record(self) -> State:
+        return _state_from(self.numbers.tolist())
+
+
+class _Calls:
+    """The bound calls of one `HeatPump`."""
+
+    def __init__(self) -> None:
+        self.step = BoundCalls(step_kernel, parameters_of=lambda machine: machine)
+        self.steady = cache(_steady_calls)
+
+
+def _steady_calls(is_controlled: bool, ignore_protection: bool) -> BoundCalls:
+    return BoundCalls(
+        lambda machine: steady_kernel(_as_solved(machine, is_controlled)),
+        parameters_of=lambda machine: (_as_solved(machine, is_controlled), ignore_protection),
+    )
+
+
+def _as_solved(machine: Machine, is_controlled: bool) -> Machine:
+    """Without a set point the control does nothing, and so needs no kernel of its own."""
+    return machine if is_controlled else machine.without_control()
 
 
 def _solve_rows(machine: Machine, rows: Any, ignore_protection: bool) -> Any:
@@ -122,7 +211,7 @@ def _point_from(columns: Any) -> OperatingPoint:
     """Return a point of plain numbers, or of arrays if there are many. Counts are integers."""
     template = OperatingPoint()
     if columns.ndim == 1:
-        return rebuild(template, columns.tolist())
+        return _single_point_from(columns.tolist())
     whole = (leaf.quantity is not None and leaf.quantity.whole for leaf in leaves(template))
     return rebuild(
         template, (x.astype(int) if w else x for x, w in zip(columns, whole, strict=True))

@@ -9,8 +9,9 @@
 - A set point at its default is none, so the machine runs at `speed` as if it had no control.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
+from operator import attrgetter, itemgetter
 from typing import Any
 
 import numpy as np
@@ -34,6 +35,16 @@ _QUANTITIES = {name: declared for name, _, declared in leaves(Inputs()) if decla
 # These mean nothing at a port without flow.
 _CARRIED_BY_THE_FLOW = "T_in", "X_in", "relative_humidity"
 
+_numbers_of_inputs = attrgetter(*_QUANTITIES)
+_DEFAULTS = _numbers_of_inputs(Inputs())
+_PLAIN_TYPES = frozenset({float, int, bool, np.float64, np.int64, np.bool_})
+_OPTIONAL_POSITIONS = {
+    name: position
+    for position, name in enumerate(_QUANTITIES)
+    if name.rpartition(".")[2] in (*NO_SET_POINT, "mode")
+}
+"""The inputs that are refused if they ask for a control or a mode which the machine lacks."""
+
 
 def first_refused(machine: Machine, inputs: Inputs) -> Real:
     """Return the position in `numbers(inputs)` of the first refused input, or `NONE_REFUSED`."""
@@ -43,8 +54,45 @@ def first_refused(machine: Machine, inputs: Inputs) -> Real:
     return first
 
 
+def plain_numbers(inputs: Inputs) -> tuple[float, ...] | None:
+    """Return `numbers(inputs)` quickly, or `None` if any is an array, no number or missing."""
+    if not isinstance(inputs, Inputs):
+        return None
+    try:
+        values: tuple[float, ...] = _numbers_of_inputs(inputs)
+    except AttributeError:
+        return None
+    if _PLAIN_TYPES.issuperset(map(type, values)):
+        return values
+    # A narrower type, such as `float32`, would be compared with a limit in its own precision.
+    values = tuple(float(x) if isinstance(x, np.floating | np.integer) else x for x in values)
+    return values if _PLAIN_TYPES.issuperset(map(type, values)) else None
+
+
+def feature_check(machine: Machine) -> Callable[[tuple[float, ...]], bool]:
+    """Return a quick test that `plain_numbers` ask for no set point or mode that a machine lacks.
+
+    Of all refusals, only these are not made by `first_refused`, and so not by a kernel.
+    """
+    lacking = itemgetter(*(at for name, at in _OPTIONAL_POSITIONS.items() if not machine.has(name)))
+    defaults = lacking(_DEFAULTS)
+    return lambda values: lacking(values) == defaults
+
+
 def check_inputs(machine: Machine, inputs: Inputs) -> None:
     """Raise an `InputError` that names the first refused input. Any input may be an array."""
+    values = plain_numbers(inputs)
+    is_usual = (
+        values is not None
+        and all(map(Quantity.admits, _QUANTITIES.values(), values))
+        and feature_check(machine)(values)
+    )
+    if not is_usual:
+        _check_each_input(machine, inputs)
+
+
+def _check_each_input(machine: Machine, inputs: Inputs) -> None:
+    """Do what `check_inputs` does for any inputs, which is ten times slower than for usual ones."""
     given = by_name(inputs) if isinstance(inputs, Inputs) else {}
     for name, quantity in _QUANTITIES.items():
         if name not in given:

@@ -10,6 +10,7 @@ holds `Pairs`; or a single value. Its *dotted name* is the path to it through th
 """
 
 import dataclasses
+import functools
 import typing
 from collections.abc import Mapping
 from typing import Any, TypeAlias
@@ -111,9 +112,12 @@ def _texts_of(typed: Any) -> tuple[str, ...]:
     return tuple(map(str, items))
 
 
+_type_hints = functools.cache(typing.get_type_hints)  # slow, and asked for by each check
+
+
 def keys_of(record_type: Any) -> dict[str, Key]:
     """Return a record's own keys by name, in the order of its fields."""
-    hints = typing.get_type_hints(record_type)
+    hints = _type_hints(record_type)
     keys = {}
     for field in dataclasses.fields(record_type):
         if declaration := declaration_of(field):

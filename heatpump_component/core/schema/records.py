@@ -31,8 +31,9 @@ True
 """
 
 import dataclasses
-import functools
-from collections.abc import Iterable, Iterator
+import itertools
+import operator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
@@ -68,22 +69,33 @@ def leaves(record: Any, name: str = "", quantity: Quantity | None = None) -> Ite
 
     `name` and `quantity` are those of the record itself, if it is part of a larger one.
     """
-    if _is_structure(record):
-        return
-    if isinstance(record, tuple):
+    layout = _LAYOUTS[type(record)]
+    if layout is _NUMBER:
+        yield Leaf(name, record, quantity)
+    elif layout is _TUPLE:
         for index, item in enumerate(record):
             yield from leaves(item, f"{name}[{index}]", quantity)
-    elif dataclasses.is_dataclass(record):
-        for field, declared in _numeric_fields(record.__class__).items():
+    elif isinstance(layout, _Fields):
+        for field, declared in layout.numeric.items():
             path = f"{name}.{field}" if name else field
             yield from leaves(getattr(record, field), path, declared)
-    else:
-        yield Leaf(name, record, quantity)
 
 
 def numbers(record: Any) -> list[Any]:
     """Return the values of a record's leaves, in the order in which a kernel holds them."""
-    return [leaf.value for leaf in leaves(record)]
+    found: list[Any] = []
+    _collect_numbers((record,), found)
+    return found
+
+
+def _collect_numbers(parts: Iterable[Any], found: list[Any]) -> None:
+    for part in parts:
+        if type(part) is float or (layout := _LAYOUTS[type(part)]) is _NUMBER:
+            found.append(part)
+        elif isinstance(layout, _Fields):
+            _collect_numbers(layout.numeric_parts(part), found)
+        elif layout is _TUPLE:
+            _collect_numbers(part, found)
 
 
 def positions(record: Any) -> dict[str, int]:
@@ -101,23 +113,61 @@ def rebuild(template: Record, values: Iterable[Any]) -> Record:
 
     A kernel holds every number as a float, so a field declared `whole` is made an `int` again.
     """
-    remaining = iter(values)
+    record: Record = _filled(template, None, iter(values))
+    return record
 
-    def fill(part: Any, quantity: Quantity | None) -> Any:
-        if _is_structure(part):
-            return part
-        if isinstance(part, tuple):
-            return tuple(fill(item, quantity) for item in part)
-        if dataclasses.is_dataclass(part):
-            fields = _numeric_fields(part.__class__).items()
-            filled = {field: fill(getattr(part, field), declared) for field, declared in fields}
-            return part.__class__(**(vars(part) | filled))
-        value = next(remaining)
+
+def _filled(part: Any, quantity: Quantity | None, values: Iterator[Any]) -> Any:
+    layout = _LAYOUTS[type(part)]
+    if layout is _NUMBER:
+        value = next(values)
         is_count = quantity is not None and quantity.whole and isinstance(value, float)
         return int(value) if is_count else value
+    if isinstance(layout, _Fields):
+        fields = dict(zip(layout.names, layout.parts(part), strict=True))
+        for name, declared in layout.numeric.items():
+            if (inner := fields[name]) is not None:
+                fields[name] = _filled(inner, declared, values)
+        return layout.make(fields)
+    if layout is _TUPLE:
+        return tuple([_filled(item, quantity, values) for item in part])
+    return part
 
-    record: Record = fill(template, None)
-    return record
+
+def rebuilder(template: Record) -> Callable[[Sequence[float]], Record]:
+    """Return `rebuild` for one template and a list of floats, which is several times faster.
+
+    The template is walked only once, to write a Python expression that builds the whole record.
+
+    >>> rebuilder((0.0, "R290", (0.0, 0.0)))([1.0, 2.0, 3.0])
+    (1.0, 'R290', (2.0, 3.0))
+    """
+    constants: dict[str, Any] = {}
+    indices = itertools.count()
+
+    def constant(value: Any) -> str:
+        name = f"constant_{len(constants)}"
+        constants[name] = value
+        return name
+
+    def expression(part: Any, quantity: Quantity | None) -> str:
+        layout = _LAYOUTS[type(part)]
+        if layout is _NUMBER:
+            value = f"values[{next(indices)}]"
+            return f"int({value})" if quantity and quantity.whole else value
+        if isinstance(layout, _Fields):
+            fields = {name: constant(getattr(part, name)) for name in layout.names}
+            for name, declared in layout.numeric.items():
+                fields[name] = expression(getattr(part, name), declared)
+            items = ", ".join(f"{name!r}: {value}" for name, value in fields.items())
+            return f"{constant(layout.make)}({{{items}}})"
+        if layout is _TUPLE:
+            return f"({''.join(f'{expression(item, quantity)}, ' for item in part)})"
+        return constant(part)
+
+    source = f"lambda values: {expression(template, None)}"
+    function: Callable[[Sequence[float]], Record] = eval(source, constants)
+    return function
 
 
 def structure(record: Any) -> Any:
@@ -126,23 +176,22 @@ def structure(record: Any) -> Any:
     >>> structure((1.5, "R290"))
     (<class 'float'>, ('R290',))
     """
-    if _is_structure(record):
-        return (record,)
-    if isinstance(record, tuple):
-        return tuple(map(structure, record))
-    if dataclasses.is_dataclass(record):
-        numeric = _numeric_fields(record.__class__)
-        parts = [
-            structure(part) if field in numeric else part for field, part in vars(record).items()
-        ]
-        return type(record), *parts
-    return float
+    layout = _LAYOUTS[type(record)]
+    if layout is _NUMBER:
+        return float
+    if isinstance(layout, _Fields):
+        parts = [type(record), *layout.parts(record)]
+        for position in layout.numeric_positions:
+            part = parts[1 + position]
+            parts[1 + position] = float if type(part) is float else structure(part)
+        return tuple(parts)
+    return tuple(map(structure, record)) if layout is _TUPLE else (record,)
 
 
 def check_ranges(record: Any) -> None:
     """Refuse the first number, or element of an array, that is outside its declared range."""
     for name, value, quantity in leaves(record):
-        if quantity is None:
+        if quantity is None or (isinstance(value, float) and quantity.admits(value)):
             continue
         values = np.asarray(value)
         if values.dtype.kind not in _REAL_KINDS:
@@ -152,16 +201,66 @@ def check_ranges(record: Any) -> None:
             raise InputError(f"{name} {quantity.complaint(float(refused.flat[0]))}")
 
 
-def _is_structure(part: Any) -> bool:
-    return part is None or isinstance(part, str | Fixed)
+class _Fields:
+    """What the walks through a record need to know of one dataclass."""
+
+    def __init__(self, record_type: Any) -> None:
+        declarations = {f.name: declaration_of(f) for f in dataclasses.fields(record_type)}
+        self.names = tuple(declarations)
+        self.numeric = {
+            name: declared if isinstance(declared, Quantity) else None
+            for name, declared in declarations.items()
+            if declared is None or not declared.structural
+        }
+        """The fields that may hold leaves, each with its `Quantity` if it declares one."""
+        self.numeric_positions = [self.names.index(name) for name in self.numeric]
+        self.parts = _getter_of(self.names)
+        self.numeric_parts = _getter_of(tuple(self.numeric))
+        self.make = _maker_of(record_type)
 
 
-@functools.cache
-def _numeric_fields(record_type: Any) -> dict[str, Quantity | None]:
-    """Return the fields that may hold leaves, each with its `Quantity` if it declares one."""
-    fields = {}
-    for field in dataclasses.fields(record_type):
-        declaration = declaration_of(field)
-        if declaration is None or not declaration.structural:
-            fields[field.name] = declaration if isinstance(declaration, Quantity) else None
-    return fields
+# The layouts of all that is not a dataclass.
+_NUMBER, _TUPLE, _STRUCTURE = "number", "tuple", "structure"
+
+
+class _Layouts(dict[type, _Fields | str]):
+    """The layout of each type, found once. Looking it up is quicker than calling a cache."""
+
+    def __missing__(self, part_type: type) -> _Fields | str:
+        layout: _Fields | str = _NUMBER
+        if issubclass(part_type, str | Fixed | None):
+            layout = _STRUCTURE
+        elif issubclass(part_type, tuple):
+            layout = _TUPLE
+        elif dataclasses.is_dataclass(part_type):
+            layout = _Fields(part_type)
+        self[part_type] = layout
+        return layout
+
+
+_LAYOUTS = _Layouts()
+
+
+def _getter_of(names: tuple[str, ...]) -> Callable[[Any], Iterable[Any]]:
+    """Return a function that reads these attributes. `attrgetter` gives a tuple only of several."""
+    if len(names) > 1:
+        return operator.attrgetter(*names)
+    return lambda record: [getattr(record, name) for name in names]
+
+
+def _maker_of(record_type: Any) -> Callable[[dict[str, Any]], Any]:
+    """Return a function that makes a record, given a dictionary of all its fields to keep."""
+    if hasattr(record_type, "__post_init__") or any(
+        vars(base).get("__slots__") for base in record_type.__mro__
+    ):
+        return lambda fields: record_type(**fields)
+
+    # The constructor of a frozen dataclass sets one field at a time, which is much slower.
+    new, set_attribute = object.__new__, object.__setattr__
+
+    def make(fields: dict[str, Any]) -> Any:
+        record = new(record_type)
+        set_attribute(record, "__dict__", fields)
+        return record
+
+    return make
