@@ -23,6 +23,7 @@ Range: a profile is the same on every day, and has the same energy in every seas
 wanted at one temperature.
 """
 
+import functools
 import itertools
 import re
 from dataclasses import dataclass, replace
@@ -138,7 +139,7 @@ class Draws:
         """Return the heat flow [W] that is wanted at the taps. `file` may have been `read`."""
         read = read or self.read()
         if read is None:
-            return Series(self.scale * self._profile_by_seconds(), interval=1.0)
+            return Series(self.scale * _by_seconds(self.profile, self.flats), interval=1.0)
         given = read.series
         scaled = self.scale * given.values
         if read.name != "volume_flow":
@@ -151,21 +152,23 @@ class Draws:
         phase = 2 * np.pi * (time - self.mains_coldest_day) / YEAR
         return self.mains_temperature - self.mains_swing * np.cos(phase)
 
-    def _profile_by_seconds(self) -> Array:
-        """Return the heat flow [W] of all flats in each second of a day."""
-        # Differences of the energy drawn so far are exact, even where a tap ends within a second.
-        seconds = np.arange(DAY + 1)
-        energy_so_far = np.zeros_like(seconds)
-        for tap in PROFILES[self.profile]:
-            duration = tap.energy / (tap.volume_flow * WATER_DENSITY * WATER_CP * _PROFILE_RISE)
-            energy_so_far += tap.energy * np.clip((seconds - tap.time) / duration, 0, 1)
-        one_flat = np.diff(energy_so_far)
 
-        all_flats = np.zeros_like(one_flat)
-        for flat in range(self.flats):
-            shift = _SHIFT_OF_FLATS.inv_cdf((flat + 0.5) / self.flats)
-            all_flats += np.roll(one_flat, round(shift))
-        return all_flats
+@functools.lru_cache(maxsize=4)  # a study runs many plants with the same draws
+def _by_seconds(profile: str, flats: int) -> Array:
+    """Return the heat flow [W] of all flats in each second of a day."""
+    # Differences of the energy drawn so far are exact, even where a tap ends within a second.
+    seconds = np.arange(DAY + 1)
+    energy_so_far = np.zeros_like(seconds)
+    for tap in PROFILES[profile]:
+        duration = tap.energy / (tap.volume_flow * WATER_DENSITY * WATER_CP * _PROFILE_RISE)
+        energy_so_far += tap.energy * np.clip((seconds - tap.time) / duration, 0, 1)
+    one_flat = np.diff(energy_so_far)
+
+    all_flats = np.zeros_like(one_flat)
+    for flat in range(flats):
+        shift = _SHIFT_OF_FLATS.inv_cdf((flat + 0.5) / flats)
+        all_flats += np.roll(one_flat, round(shift))
+    return all_flats
 
 
 def _parse_dhwcalc(file: TableFile) -> SeriesFile:

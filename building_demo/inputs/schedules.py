@@ -13,7 +13,6 @@ from building_demo.inputs.series import Series
 from heatpump_component import InputError
 from heatpump_component.core.errors import quoted
 from heatpump_component.core.schema.units import DAY, MINUTE
-from heatpump_component.core.tracing.kernel import Array
 
 WEEKDAYS = "Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday"
 
@@ -94,11 +93,3 @@ def _minutes_within(window: str) -> Any:
     if max(start, end) > _MINUTES_A_DAY or start == end:
         raise ValueError(window)
     return np.arange(start, end if start < end else end + _MINUTES_A_DAY)
-
-
-def held_at(series: Series, times: Array) -> Array:
-    """Return the value of the interval in which each time lies, and never one in between."""
-    intervals = np.floor((times - series.start) / series.interval).astype(int)
-    # NumPy's own wrapping subtracts once for each repeat, which is slow for a weekly timer.
-    values: Array = series.values[intervals % len(series.values)]
-    return values

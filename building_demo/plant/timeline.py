@@ -9,15 +9,15 @@ import numpy as np
 from building_demo.control import strategies
 from building_demo.control.targets import SgReady
 from building_demo.inputs.run_calendar import RunCalendar
-from building_demo.inputs.schedules import held_at
 from building_demo.inputs.series import Series
 from building_demo.inputs.surroundings import Surroundings
+from building_demo.inputs.weather import Weather
 from building_demo.plant.electricity_inputs import electricity_series
 from building_demo.plant.plant import Plant
 from building_demo.plant.plant_inputs import DRAWS, LOAD, SOURCE, WEATHER, PlantInputs
 from heatpump_component.core.errors import located
 from heatpump_component.core.schema.records import positions
-from heatpump_component.core.schema.units import DAY, HOUR
+from heatpump_component.core.schema.units import DAY, HOUR, YEAR
 from heatpump_component.core.tracing.kernel import Array
 from heatpump_component.properties.moist_air import humidity_ratio
 
@@ -43,6 +43,7 @@ class Timeline:
         """The surroundings that are averaged over each step, which conserves their energy."""
         self._sampled: dict[str, Callable[[Array], Array]] = {}
         """The surroundings that are taken at the middle of each step."""
+        self._usual_days: dict[tuple[float, float], Array] = {}
 
         T_outdoor = self.weather.T_outdoor.shifted(self.weather.utc_offset)
         self._sampled["T_outdoor"] = T_outdoor.at
@@ -63,16 +64,28 @@ class Timeline:
 
         `interval` is the time between the rows of the result.
         """
-        edges = first * DAY + np.arange(round(count * DAY / step) + 1) * step
+        edges = first * DAY + np.arange(count * round(DAY / step) + 1.0) * step
         middles = edges[1:] - step / 2
-        usual_row = np.array([self._constant.get(name, 0.0) for name in COLUMNS])
-        table = np.tile(usual_row, (len(middles), 1))
-        for name in self._averaged:
-            table[:, COLUMNS[name]] = self.means(name, edges)
+        table = np.tile(self._usual_day(step, interval), (count, 1))
+        for name, series in self._averaged.items():
+            if series.duration != DAY:
+                table[:, COLUMNS[name]] = self.means(name, edges)
+        sample = functools.cache(lambda value_at: value_at(middles))  # air is also a source
         for name, value_at in self._sampled.items():
-            table[:, COLUMNS[name]] = value_at(middles)
-        table[:: round(interval / step), COLUMNS["begins_row"]] = 1
+            table[:, COLUMNS[name]] = sample(value_at)
         return table
+
+    def _usual_day(self, step: float, interval: float) -> Array:
+        """Return the rows of a day, filled with all that is the same on every day."""
+        if (day := self._usual_days.get((step, interval))) is None:
+            edges = step * np.arange(round(DAY / step) + 1, dtype=np.float64)
+            day = np.tile([self._constant.get(name, 0.0) for name in COLUMNS], (len(edges) - 1, 1))
+            for name, series in self._averaged.items():
+                if series.duration == DAY:
+                    day[:, COLUMNS[name]] = self.means(name, edges)
+            day[:: round(interval / step), COLUMNS["begins_row"]] = 1
+            self._usual_days[step, interval] = day
+        return day
 
     def means(self, name: str, edges: Array) -> Array:
         """Return one of the `Surroundings` between each of these rising times and the next."""
@@ -98,7 +111,7 @@ class Timeline:
             if not isinstance(given, Series):
                 self._constant[name] = given
             elif name == "sg_ready":
-                self._sampled[name] = functools.partial(held_at, given)
+                self._sampled[name] = given.held_at
             else:
                 self._averaged[name] = given
 
@@ -116,15 +129,9 @@ class Timeline:
     def _add_draws(self, plant: Plant) -> None:
         draws = plant.draws
         self._averaged["Q_flow_draw"] = draws.power(self.inputs.tables.get(DRAWS))
-
-        def T_mains(times: Array) -> Array:
-            """The mains water keeps the temperature that it has at noon all day."""
-            days = np.floor(times / DAY).astype(int)
-            noons = (np.arange(days[0], days[-1] + 1) + 0.5) * DAY
-            at_times: Array = draws.T_mains(noons)[days - days[0]]
-            return at_times
-
-        self._sampled["T_mains"] = T_mains
+        # The mains water keeps the temperature that it has at noon all day.
+        noons = np.arange(DAY / 2, YEAR, DAY)
+        self._sampled["T_mains"] = Series(draws.T_mains(noons), DAY).held_at
 
     def _add_load(self, plant: Plant) -> None:
         """Add the load if it is given, and otherwise the sunshine from which it follows."""
@@ -141,10 +148,7 @@ class Timeline:
         """Add the source's temperature, unless that comes from simulated boreholes."""
         ground = plant.ground
         if plant.machine.has_air_source:
-            relative_humidity = self.weather.relative_humidity.values.tolist()
-            hours = zip(T_outdoor.values.tolist(), relative_humidity, strict=True)
-            p_air = plant.machine.evaporator.p_air
-            X_outdoor = np.array([humidity_ratio(T, humidity, p_air) for T, humidity in hours])
+            X_outdoor = _humidity_ratios(self.weather, plant.machine.evaporator.p_air)
             self._sampled["T_source"] = T_outdoor.at
             self._sampled["X_source"] = replace(T_outdoor, values=X_outdoor).at
         elif SOURCE in self.inputs.tables:
@@ -153,8 +157,15 @@ class Timeline:
             self._sampled["T_source"] = lambda times: np.full_like(times, ground.temperature)
 
 
+@functools.lru_cache(maxsize=4)  # a study runs many plants in one weather
+def _humidity_ratios(weather: Weather, p_air: float) -> Array:
+    T_outdoor, relative_humidity = weather.T_outdoor.values, weather.relative_humidity.values
+    hours = zip(T_outdoor.tolist(), relative_humidity.tolist(), strict=True)
+    return np.array([humidity_ratio(T, humidity, p_air) for T, humidity in hours])
+
+
 def _timer(schedule: Series, calendar: RunCalendar, times: Array) -> Array:
-    return held_at(schedule, calendar.since_a_monday(times))
+    return schedule.held_at(calendar.since_a_monday(times))
 
 
 def _has_real_weekdays(plant: Plant) -> bool:

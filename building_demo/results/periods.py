@@ -79,20 +79,29 @@ def is_one_year(days: float) -> bool:
 def summed(series: pd.DataFrame, periods: Any) -> pd.DataFrame:
     """Return SPFs, sums, peaks, and mean temperatures, prices and signals for each period.
 
-    `periods` numbers each row's.
+    `periods` numbers each row's, and never falls. pandas would take ten times as long for this.
     """
-    grouped = series.groupby(periods)
-    table = grouped.sum().drop(columns=list(_MOMENTARY), errors="ignore")
-    peaks = [name for name in table if name.endswith(KW)]
-    table[peaks] = grouped[peaks].max()
-    means = [name for name in table if name.endswith(CELSIUS) or name in _AVERAGED]
-    hours = pd.Series(row_hours(series), index=series.index)
-    over_time = series[means].mul(hours, axis=0).groupby(periods).sum()
-    table[means] = over_time.div(hours.groupby(periods).sum(), axis=0)
-    factors = seasonal_factors(energies(table)).add_prefix("spf.")
+    numbers, firsts = np.unique(periods, return_index=True)
+    hours = row_hours(series)
+    period_hours = np.add.reduceat(hours, firsts)
+    table = {}
+    for name, column in zip(series.columns.tolist(), series.to_numpy().T, strict=True):
+        if name.endswith(KW):
+            table[name] = np.maximum.reduceat(column, firsts)
+        elif name.endswith(CELSIUS) or name in _AVERAGED:
+            table[name] = np.add.reduceat(column * hours, firsts) / period_hours
+        elif name not in _MOMENTARY:
+            table[name] = np.add.reduceat(column, firsts)
+    factors = {f"spf.{name}": spf for name, spf in seasonal_factors(energies_in(table)).items()}
     # The newer columns come last, so that a reader who counts finds the others in place.
-    by_service = [f"spf.{service}" for service in SERVICES]
-    return pd.concat([factors.drop(columns=by_service), table, factors[by_service]], axis=1)
+    by_service = {f"spf.{service}": factors.pop(f"spf.{service}") for service in SERVICES}
+    table = factors | table | by_service
+    return pd.DataFrame(np.transpose(list(table.values())), index=numbers, columns=list(table))
+
+
+def energies_in(table: Any) -> dict[str, Any]:
+    """Return the energies among a table's columns or a row's cells, by the names of their flows."""
+    return {name.removesuffix(KWH): kWh for name, kWh in table.items() if name.endswith(KWH)}
 
 
 def energies(table: pd.DataFrame) -> pd.DataFrame:

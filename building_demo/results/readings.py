@@ -3,6 +3,7 @@
 A snapshot's numbers may be floats, arrays over time or symbols, and so are the readings then.
 """
 
+import functools
 from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
 
@@ -142,6 +143,7 @@ def in_table_order(columns: Iterable[str]) -> list[str]:
     return sorted(columns, key=lambda name: ranks.get(name, 0))
 
 
+@functools.cache
 def _described(flow: Flow) -> str:
     carrier = flow.carrier.name.lower()
     if flow.use is Use.TOTAL:

@@ -103,7 +103,11 @@ class Result:
     @property
     def energy_kWh(self) -> pd.Series:
         """The energies of the whole run, by the names of their flows."""
-        return periods.energies(self.totals.to_frame().T).iloc[0].rename(None)
+        return self._energy_kWh.copy()
+
+    @functools.cached_property
+    def _energy_kWh(self) -> pd.Series:
+        return pd.Series(periods.energies_in(self.totals))
 
     @property
     def days(self) -> float:
@@ -120,7 +124,7 @@ class Result:
 
     def unmet_share(self, *services: str) -> float:
         """Return the unmet share of `space_heating`, `hot_water`, `cooling` or by default all."""
-        energy = self.energy_kWh
+        energy = self._energy_kWh
         by_service = ledger.unmet_flows()
         flows = [by_service[service] for service in services or by_service]
         delivered = sum(energy.get(flow.shortfall_of, 0.0) for flow in flows)
@@ -249,8 +253,10 @@ class Result:
 
     def _totals_under(self, prefix: str) -> pd.Series:
         """Return the totals whose names have this prefix, without it."""
-        part = self.totals[self.totals.index.str.startswith(prefix)]
-        return part.rename(lambda name: name.removeprefix(prefix)).rename(None)
+        totals = zip(self.totals.index.tolist(), self.totals.tolist(), strict=True)
+        return pd.Series(
+            {name.removeprefix(prefix): total for name, total in totals if name.startswith(prefix)}
+        )
 
 
 def _defined(value: float) -> float | None:

@@ -21,13 +21,16 @@ Source: H1 to H4 are the boundaries of SEPEMO-Build (2012), "Concept for evaluat
 2.2 for hydronic heating systems. The factors `system` and `cooling` are our own.
 """
 
+from collections.abc import Mapping
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from building_demo.plant import ledger
 from building_demo.plant.flows import Boundary, Carrier, Use
 from building_demo.results.sums import for_cooling, for_heating, total
+from heatpump_component.core.tracing.kernel import Array
 
 SERVICES = "space_heating", "hot_water"
 """The factors that split H4 by what the heat is made for."""
@@ -52,27 +55,29 @@ def boundaries_of(factors: pd.Series) -> dict[str, str]:
     return {name: _MEANINGS[name] for name in factors.index}
 
 
-def seasonal_factors(energy: pd.DataFrame) -> pd.DataFrame:
-    """Return the factors for each row of energies. They are NaN where nothing gave heat."""
+@np.errstate(divide="ignore", invalid="ignore")  # a factor that is not finite is shown as none
+def seasonal_factors(energy: Mapping[str, Array]) -> dict[str, Array]:
+    """Return the factors for each period of the energies. They are NaN where nothing gave heat."""
     has_run = sum(for_heating(energy, drive) for drive in _DRIVES) > _LEAST_ENERGY
     has_heated = has_run | (energy["backup"] > 0)
 
-    factors = pd.DataFrame(index=energy.index)
+    factors = {}
     for boundary in Boundary:
         is_defined = has_heated if boundary >= Boundary.H3 else has_run
-        bought = _bought(energy, boundary).where(is_defined)
+        bought = _only_where(is_defined, _bought(energy, boundary))
         factors[boundary.name] = heat_made(energy, boundary) / bought
 
     delivered = total(energy, ledger.flows(Use.DELIVERED, carrier=Carrier.HEAT))
     used_share = _used_share(heat_made(energy, Boundary.H4), energy.get("heat_in_store", 0.0))
-    factors["system"] = delivered / (_bought(energy, Boundary.H4) * used_share).where(has_heated)
+    bought = _only_where(has_heated, _bought(energy, Boundary.H4))
+    factors["system"] = delivered / (bought * used_share)
 
     if "space_cooling" in energy:
         factors["cooling"] = _cooling_factor(energy)
     for service in SERVICES:
         bought = energy[f"electricity_for_{service}"] + energy[f"fuel_for_{service}"]
         heat = energy[f"heat_for_{service}"]
-        factors[service] = heat / bought.where((bought > _LEAST_ENERGY) & (heat > 0))
+        factors[service] = heat / _only_where((bought > _LEAST_ENERGY) & (heat > 0), bought)
     return factors
 
 
@@ -81,19 +86,23 @@ def heat_made(energy: Any, boundary: Boundary) -> Any:
     return total(energy, [flow for flow in ledger.flows(Use.MADE) if flow.is_within(boundary)])
 
 
-def _bought(energy: pd.DataFrame, boundary: Boundary) -> Any:
+def _bought(energy: Mapping[str, Array], boundary: Boundary) -> Any:
     consumers = [flow for flow in ledger.flows(Use.BOUGHT) if flow.is_within(boundary)]
     return sum(for_heating(energy, consumer.name) for consumer in consumers)
 
 
-def _cooling_factor(energy: pd.DataFrame) -> Any:
+def _cooling_factor(energy: Mapping[str, Array]) -> Any:
     has_cooled = sum(for_cooling(energy, drive) for drive in _DRIVES) > _LEAST_ENERGY
     made = energy["cooling"] - total(energy, ledger.flows(Use.DRYING))
-    bought = total(energy, ledger.flows(Use.FOR_COOLING))
+    bought = _only_where(has_cooled, total(energy, ledger.flows(Use.FOR_COOLING)))
     delivered = total(energy, ledger.flows(Use.DELIVERED, carrier=Carrier.COLD))
-    return delivered / (bought * _used_share(made, energy["cold_in_store"])).where(has_cooled)
+    return delivered / (bought * _used_share(made, energy["cold_in_store"]))
 
 
-def _used_share(made: pd.Series, stored: pd.Series) -> pd.Series:
+def _used_share(made: Array, stored: Array | float) -> Array:
     used = made - stored
-    return used.where(used > 0) / made.where(made > 0)
+    return _only_where(used > 0, used) / _only_where(made > 0, made)
+
+
+def _only_where(is_defined: Any, values: Any) -> Array:
+    return np.where(is_defined, values, np.nan)

@@ -5,7 +5,6 @@ covers all that its result depends on, so a stored result is reused only for the
 """
 
 import functools
-import importlib.metadata
 import tempfile
 import warnings
 from collections.abc import Mapping
@@ -22,7 +21,7 @@ from building_demo.results.result import Result
 from building_demo.simulation import simulate
 from heatpump_component import InputError, RunError
 from heatpump_component.core.errors import located
-from heatpump_component.core.io.cache import digest, property_libraries, source_digest
+from heatpump_component.core.io.cache import digest, property_libraries, source_digest, versions_of
 from heatpump_component.core.io.documents import flat
 from heatpump_component.core.io.files import read_bytes, write_atomically
 from heatpump_component.core.io.sheets import LARGEST_FILE
@@ -60,7 +59,7 @@ class Case:
     @property
     def fingerprint(self) -> str:
         """A digest of the program and its property libraries, the plant, options and files."""
-        versions = [importlib.metadata.version("heatpump-fmu"), property_libraries()]
+        versions = [versions_of("heatpump-fmu"), property_libraries()]
         code = [
             source_digest(Path(module.__path__[0]))
             for module in (heatpump_component, building_demo)
@@ -75,14 +74,16 @@ def run_case(case: Case) -> dict[str, Any]:
     The row's `cautions` hold all that a reader should know, and its `doubts` those of the cautions
     that make the figures doubtful. So the run's warnings need not be shown.
     """
-    with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings(action="ignore"):
-        plant = _unpack(case, Path(folder))
+    places = {key: Path(key, Path(name).name) for key, name in files_of(case.plant).items()}
+    folder = _folder_with(tuple((places[key], content) for key, content in case.files.items()))
+    with warnings.catch_warnings(action="ignore"):
+        plant = with_files(case.plant, {key: folder.name / place for key, place in places.items()})
         try:
             result = _run(plant, case.options)
             if case.options.baseline:
                 result = replace(result, baseline=_run(plant.as_baseline(), case.options))
         except (InputError, RunError) as error:
-            return {"error": str(error).replace(folder, "")}
+            return {"error": str(error).replace(folder.name, "")}
         except OSError:
             raise  # a full disk is no fault of the case, and the study can resume
         except Exception as error:  # a bug that one case meets must not stop the others
@@ -101,12 +102,14 @@ def run_case(case: Case) -> dict[str, Any]:
     return row
 
 
-def _unpack(case: Case, folder: Path) -> Plant:
-    """Write a case's files into a folder, and return its plant with the paths of those copies."""
-    paths = {key: folder / key / Path(name).name for key, name in files_of(case.plant).items()}
-    for key, path in paths.items():
-        write_atomically(path, case.files[key])
-    return with_files(case.plant, paths)
+# Cases with the same files get the same paths, so that a worker reads their weather only once.
+@functools.lru_cache(maxsize=4)
+def _folder_with(files: tuple[tuple[Path, bytes], ...]) -> "tempfile.TemporaryDirectory[str]":
+    """Return a folder with these files in it. It is removed when nothing refers to it any more."""
+    folder = tempfile.TemporaryDirectory()
+    for place, content in files:
+        write_atomically(folder.name / place, content)
+    return folder
 
 
 # Cases that differ only in desuperheater or subcooler have the same baseline, which then runs once.

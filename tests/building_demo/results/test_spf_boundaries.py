@@ -30,7 +30,7 @@ IDLE_PERIOD = dict.fromkeys(BUSY_PERIOD, 0) | {"standby": 7, "hot_water": 9}
 
 
 def test_spf_boundaries():
-    factors = seasonal_factors(pd.DataFrame([BUSY_PERIOD, IDLE_PERIOD]))
+    factors = pd.DataFrame(seasonal_factors(pd.DataFrame([BUSY_PERIOD, IDLE_PERIOD])))
     # H1 to H4 and the system: 9000/2000, 9000/2200, 9500/2700, 9500/2800 and 9100/2800.
     # Space heating and hot water: 6000/1500 and 3500/1200.
     assert factors.iloc[0].round(2).tolist() == [4.50, 4.09, 3.52, 3.39, 3.25, 4.00, 2.92]
