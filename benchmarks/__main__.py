@@ -9,6 +9,12 @@ import sys
 from benchmarks.timing import HEADER
 
 PARTS = (
+    "direct",
+    "calls",
+    "first_runs",
+    "warm_runs",
+    "sweep",
+    "engines",
     "steady",
     "years",
     "controllers",
@@ -21,6 +27,8 @@ PARTS = (
 )
 
 if __name__ == "__main__":
+    if unknown := set(sys.argv[1:]) - set(PARTS):
+        sys.exit(f"There is no part {', '.join(sorted(unknown))}; expected {', '.join(PARTS)}")
     notes = []
     print(HEADER)
     for part in sys.argv[1:] or PARTS:

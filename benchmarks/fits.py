@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from benchmarks.release import YEAR_OF_RELEASE, unpacked_release, year_time
+from benchmarks.release import YEAR_OF_RELEASE, release
 from benchmarks.timing import HEATPUMP, Comparison, best_of, command_time
 from building_demo import replay
 from building_demo.monitoring import LOGS
@@ -24,7 +24,7 @@ _CERTIFICATE = TABLES / "certificate.csv"
 def measure() -> Iterator[Comparison | str]:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        year = year_time(unpacked_release(folder))
+        year = release().year_time()
         machine = fit_machine(_CERTIFICATE).machine
         in_process = best_of(3, lambda: fit_machine(_CERTIFICATE))
         command = command_time(*HEATPUMP, "fit", _CERTIFICATE, "-o", folder / "machine.toml")

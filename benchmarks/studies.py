@@ -6,13 +6,12 @@ from collections.abc import Iterator
 from pathlib import Path
 from unittest import mock
 
+from benchmarks.sweep import SWEEP
 from benchmarks.timing import HEATPUMP, Comparison, command_time
-
-_GRID = "--vary", "tank.volume=250..500:10", "--vary", "machine.subcooler.UA=30..300:10"
 
 
 def measure() -> Iterator[Comparison | str]:
-    command = *HEATPUMP, "sweep", "--no-baseline", *_GRID
+    command = *HEATPUMP, *SWEEP
     with tempfile.TemporaryDirectory() as cache, mock.patch.dict(os.environ, HEATPUMP_CACHE=cache):
         # A short sweep fills the empty cache, so that the timed ones do not compile.
         command_time(*command, "--days", "1", count=1)

@@ -1,19 +1,15 @@
 """A year of the example house on the engines `direct` and `fmu`: its time, and its memory.
 
-It is compared with a year of the heat pump water heater of OCHRE, a building simulator in Python,
-and with a year of an FMU that computes nothing, which shows what calling a Python FMU costs.
+It is compared with a year of an FMU that computes nothing, which shows what calling a Python FMU
+costs.
 """
 
-import os
 import sys
 import warnings
 from collections.abc import Iterator
 
-from benchmarks.timing import HEATPUMP, ROOT, Comparison, best_of, command_time, output_of
+from benchmarks.timing import HEATPUMP, Comparison, best_of, command_time, output_of, reported_time
 from building_demo import load_plant, simulate
-
-_REFERENCES = ROOT / "benchmarks" / "references"
-_OCHRE_PYTHON = os.environ.get("OCHRE_PYTHON", ROOT / ".venv" / "ochre" / "bin" / "python")
 
 _MEGABYTES_PER_KIBIBYTE = 1.024e-3
 
@@ -34,7 +30,7 @@ def year_time(plant: object, engine: str, years: int = 1, count: int = 3) -> flo
 
 def measure() -> Iterator[Comparison | str]:
     yield from _years_in_this_process()
-    yield from _whole_commands()
+    yield _whole_command_on_fmu()
     yield from _peak_memory()
 
 
@@ -43,12 +39,8 @@ def _years_in_this_process() -> Iterator[Comparison]:
     direct = year_time(house, "direct")
     fmu = year_time(house, "fmu")
     ten_years = year_time(house, "direct", years=10, count=2)
-    ochre = _reported_time(_OCHRE_PYTHON, "ochre_year.py")
-    empty = min(_reported_time(sys.executable, "empty_fmu_year.py") for _ in range(3))
+    empty = min(reported_time(sys.executable, "empty_fmu_year.py") for _ in range(3))
     of_empty_fmu = "A year of an empty FMU"
-    yield Comparison(
-        "A year on `direct`", direct, "A year of OCHRE's water heater", ochre, "faster", 30
-    )
     yield Comparison("A year on `direct`", direct, of_empty_fmu, empty, "faster", 6)
     yield Comparison("A year on `fmu`", fmu, of_empty_fmu, empty, "at most", 1.5)
     yield Comparison(
@@ -65,12 +57,11 @@ def _years_in_this_process() -> Iterator[Comparison]:
     )
 
 
-def _whole_commands() -> Iterator[str]:
-    for engine in ("direct", "fmu"):
-        command = [*HEATPUMP, "simulate", "--engine", engine]
-        alone = command_time(*command, "--no-baseline")
-        both = command_time(*command)
-        yield f"`heatpump simulate --engine {engine}`: {alone:.1f} s, with baseline {both:.1f} s"
+def _whole_command_on_fmu() -> str:
+    command = [*HEATPUMP, "simulate", "--engine", "fmu"]
+    alone = command_time(*command, "--no-baseline")
+    both = command_time(*command)
+    return f"`heatpump simulate --engine fmu`: {alone:.1f} s, with baseline {both:.1f} s"
 
 
 def _peak_memory() -> Iterator[str]:
@@ -78,8 +69,3 @@ def _peak_memory() -> Iterator[str]:
         code = _PEAK_MEMORY.format(years=years, engine=engine)
         megabytes = int(output_of(sys.executable, "-c", code)) * _MEGABYTES_PER_KIBIBYTE
         yield f"Peak memory of {years} year(s), `{engine}`: {megabytes:.0f} MB"
-
-
-def _reported_time(python: object, script: str) -> float:
-    """Run a script of `references/`, which times its own year and prints the seconds last."""
-    return float(output_of(str(python), _REFERENCES / script).split()[-1])
