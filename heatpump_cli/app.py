@@ -3,6 +3,7 @@
 import atexit
 import gc
 import io
+import os
 import sys
 from typing import Annotated
 
@@ -70,6 +71,9 @@ def main() -> None:
     """Run the command that the process was started with, and exit with its status."""
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # a name must not fail on a legacy code page
+    # Our matrices are small. On a busy computer, OpenBLAS's threads wait for each other so long
+    # that fitting a refrigerant takes ten times the time.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", os.environ.get("OMP_NUM_THREADS", "1"))
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     atexit.register(gc.freeze)  # the system frees the memory faster than a last collection would
     app(prog_name="heatpump")

@@ -108,7 +108,6 @@ def simulate(
     import building_demo
     import fmu_src
     from building_demo.plant_file import inputs_of
-    from building_demo.results.files import REPORT, check_folder
     from heatpump_cli.summary import print_summary
     from heatpump_component import InputError
     from heatpump_component.core.schema.units import HOUR
@@ -121,6 +120,8 @@ def simulate(
         built = fmu_src.read_fmu(fmu).machine if fmu else None
         loaded = building_demo.load_plant(plant, changes, machine=built)
         if out:  # refuse a bad folder now, and not after the whole run
+            from building_demo.results.files import REPORT, check_folder
+
             check_folder(
                 out,
                 [*inputs_of(plant, changes, machine=built), *filter(None, [fmu])],

@@ -23,7 +23,9 @@ from heatpump_component import InputError
 from heatpump_component.core.errors import located, suggestion
 from heatpump_component.core.io.archives import is_workbook
 from heatpump_component.core.io.cells import Cells
+from heatpump_component.core.io.clock import Instants
 from heatpump_component.core.io.files import MEGABYTE, decode
+from heatpump_component.core.io.remembering import remembered
 from heatpump_component.core.io.sheets import TableFile
 from heatpump_component.core.io.table_options import NO_OPTIONS, TableOptions
 from heatpump_component.core.io.zones import standard_offset
@@ -155,7 +157,7 @@ def _read(table: TableFile) -> tuple[Site, Cells, Calendar, dict[str, Any]]:
     """Return a file's site, rows and times, and those fields of its `Account` that tables have."""
     lines = [] if is_workbook(table.data) else decode(table.data).lstrip("\n").split("\n")
     if layout := weather_formats.recognise(lines):
-        cells, instants = weather_formats.read_rows(layout, lines)
+        cells, instants = _rows_in_standard_format(lines)
         return layout, without_codes(cells), calendar_of(instants), {}
 
     download = weather_downloads.recognise(table)
@@ -172,6 +174,14 @@ def _read(table: TableFile) -> tuple[Site, Cells, Calendar, dict[str, Any]]:
     on_units = () if download else tuple(header.doubts_on_units(COLUMNS))
     on_table = {"columns": columns, "doubts": on_units, **facts_of(header)}
     return site, without_codes(cells) if download else cells, calendar, on_table
+
+
+@remembered("pandas")
+def _rows_in_standard_format(lines: list[str]) -> tuple[Cells, Instants]:
+    """A layout holds functions, and so cannot be an argument here."""
+    layout = weather_formats.recognise(lines)
+    assert layout
+    return weather_formats.read_rows(layout, lines)
 
 
 def _local_offset(

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+import fmu_src
 from building_demo.engines.base import Snapshot
 from building_demo.plant import ledger
 from building_demo.plant.flows import Use
@@ -18,7 +19,6 @@ from building_demo.results.metering import metering_of
 from building_demo.results.readings import KWH, as_columns, gauges, in_table_order, peaks, totals
 from building_demo.results.result import Result
 from building_demo.results.signals import signals
-from fmu_src import BuiltFmu
 from heatpump_component import RunError
 from heatpump_component.core.schema.units import HOUR
 from heatpump_component.core.tracing.kernel import Array
@@ -48,7 +48,7 @@ def assemble(
     *,
     engine: str,
     step: float,
-    fmu: BuiltFmu | None,
+    fmu: "fmu_src.BuiltFmu | None",
     is_overridden: bool = False,
 ) -> Result:
     """Return the result of a run whose first reading is that at its start."""

@@ -2,6 +2,7 @@
 
 import calendar
 import datetime
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -50,7 +51,8 @@ def monthly_energies(result: Result) -> Any:
     # A month that the run's last year only began counts as that part of a month.
     times_run = hours / (HOURS_IN_DAY * np.array(MONTH_LENGTHS[: len(hours)]))
     months = months.div(np.maximum(times_run, 1), axis=0)
-    _stack(axes, months.index, _heat_columns(result, months), width=0.7)
+    for heat, bottom, style in _stacked(_heat_columns(result, months)):
+        axes.bar(months.index, heat, 0.7, bottom=bottom, **style)
     axes.plot(months[f"electricity{KWH}"], "o-", color=COLOURS["electricity"], label="electricity")
     axes.set_xticks(months.index, [calendar.month_abbr[month] for month in months.index])
     axes.set_ylabel("kWh a month")
@@ -73,7 +75,9 @@ def two_days(result: Result) -> Any:
             T_layer = rows[f"tank.{name}{CELSIUS}"]
             tank.plot(hours, T_layer, _line_or_dot(rows), color=colour, label=label)
         powers = {name: kWh / interval for name, kWh in _heat_columns(result, rows).items()}
-        _stack(heat, hours - interval / 2, powers, width=interval)
+        edges = [hours[0] - interval[0], *hours]
+        for power, bottom, style in _stacked(powers):  # a bar for each row would be slow to draw
+            heat.stairs(bottom + power, edges, baseline=bottom, fill=True, linewidth=0, **style)
         date = datetime.date(_COMMON_YEAR, 1, 1) + datetime.timedelta(days=int(day) - 1)
         tank.set_title(f"{date.day} {date:%B}, {T_daily[day]:.0f} °C outdoors", fontsize=10)
         heat.set(xlabel="Hour", xlim=(0, HOURS_IN_DAY), xticks=range(0, HOURS_IN_DAY + 1, 3))
@@ -133,14 +137,12 @@ def _heat_columns(result: Result, table: Any) -> dict[str, Any]:
     return columns
 
 
-def _stack(axes: Any, x: Any, columns: dict[str, Any], *, width: Any) -> None:
-    """Draw positive values as stacked bars, and negative ones down from zero."""
+def _stacked(columns: dict[str, Any]) -> Iterator[tuple[Any, Any, dict[str, str]]]:
+    """Yield each column with its bottom and style. Negative values go down from zero."""
     top = 0.0
     for name, column in columns.items():
         bottom = np.where(column < 0, 0, top)
-        axes.bar(
-            x, column, width, bottom=bottom, color=COLOURS.get(name, COLOURS["other"]), label=name
-        )
+        yield column, bottom, {"color": COLOURS.get(name, COLOURS["other"]), "label": name}
         top = top + np.maximum(column, 0)
 
 

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+import fmu_src
 from building_demo.inputs.run_calendar import RunCalendar
 from building_demo.inputs.understanding import Understanding
 from building_demo.plant import ledger
@@ -23,7 +24,6 @@ from building_demo.results.metering import Metering
 from building_demo.results.readings import CELSIUS
 from building_demo.results.spf import heat_made
 from building_demo.results.sums import for_heating
-from fmu_src import BuiltFmu
 from heatpump_component.core.schema.units import HOUR, ZERO_CELSIUS
 
 FORMAT = 1
@@ -58,7 +58,7 @@ class Result:
     """Notices on ground, mains water or windows that do not suit the plant's weather."""
     files: Understanding = field(default_factory=Understanding)
     """What was understood of the weather and the other files. A baseline shares the plant's."""
-    fmu: BuiltFmu | None = None
+    fmu: "fmu_src.BuiltFmu | None" = None
     """The file that was run, if an FMU was given."""
     calendar: RunCalendar = field(default_factory=RunCalendar)
     """It gives the hours of the series their dates."""

@@ -3,16 +3,15 @@
 from dataclasses import replace
 from pathlib import Path
 
+import fmu_src
 from building_demo.plant.plant import Plant
 from building_demo.plant.timeline import Timeline
 from building_demo.results.result import Result
 from building_demo.simulation import options as choices
 from building_demo.simulation.driving import Progress, UserController
-from building_demo.simulation.given_fmu import engine_for, with_air_as_built
 from building_demo.simulation.judging import judged
 from building_demo.simulation.options import Options
 from building_demo.simulation.side_runs import run_all
-from fmu_src import read_fmu
 from heatpump_component import InputError
 from heatpump_component.core.schema.units import HOUR
 
@@ -47,8 +46,10 @@ def simulate(
     subclass `Advice`.
     """
     choices.check_is_plant(plant)
-    given = None if fmu is None else read_fmu(fmu)
+    given = None if fmu is None else fmu_src.read_fmu(fmu)
     if given:
+        from building_demo.simulation.given_fmu import engine_for, with_air_as_built
+
         engine = engine_for(given, engine)
         plant = with_air_as_built(replace(plant, machine=given.machine), given)
     plant.check()

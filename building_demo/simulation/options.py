@@ -6,10 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+import fmu_src
 from building_demo.inputs.weather import HOURS_IN_YEAR
 from building_demo.parts.ground import LONGEST_LIFE
 from building_demo.plant.plant import Plant
-from fmu_src import BuiltFmu, has_python_fmu
 from heatpump_component import HeatPump, HeatPumpWarning, InputError, Inputs, Status, Stream
 from heatpump_component.core.errors import quoted
 from heatpump_component.core.schema.units import DAY, HOUR, ZERO_CELSIUS
@@ -39,7 +39,7 @@ class Options:
     """The number of steps in a block."""
     control_steps: int = 0
     """The number of steps between two calls of a user's controller, if there is one."""
-    fmu: BuiltFmu | None = None
+    fmu: "fmu_src.BuiltFmu | None" = None
     """The file that holds the plant's machine. Without it, an engine builds its own."""
 
     @property
@@ -57,7 +57,7 @@ def choose_engine(engine: str) -> str:
     """Return the engine that was asked for, or `direct` if that cannot run on this platform."""
     if engine not in ENGINES:
         raise InputError(f"engine is {quoted(engine)}; expected one of {', '.join(ENGINES)}")
-    if engine == "fmu" and not has_python_fmu():
+    if engine == "fmu" and not fmu_src.has_python_fmu():
         notify("pythonfmu has no binary for this platform, so the engine direct runs instead.")
         return "direct"
     return engine

@@ -48,8 +48,20 @@ def figure(width: float, height: float, rows: int = 1, columns: int = 1, **shari
 def rendered(whole: Any, kind: str) -> bytes:
     """Return a figure as the content of a file of the kind "png", "svg" or "pdf"."""
     buffer = io.BytesIO()
+    if kind == "svg":
+        _lay_out_as_svg(whole)
     whole.savefig(buffer, format=kind, dpi=_DOTS_PER_INCH)
     return buffer.getvalue()
+
+
+def _lay_out_as_svg(whole: Any) -> None:
+    """Settle the layout. Left to `savefig`, that would draw the whole figure an extra time."""
+    if engine := whole.get_layout_engine():
+        from matplotlib.backends.backend_svg import FigureCanvasSVG
+
+        FigureCanvasSVG(whole)  # which measures the texts
+        engine.execute(whole)
+        whole.set_layout_engine(None)
 
 
 def check_picture(path: Path, inputs: list[Path]) -> None:

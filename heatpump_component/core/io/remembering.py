@@ -1,4 +1,4 @@
-"""Keeping a function's results in the cache, where its library takes long to import.
+"""Keeping a function's results in the cache, where it is slow or its library is slow to import.
 
 pvlib and pygfunction each load most of SciPy. That takes about as long as simulating a year, and
 gives a result which is the same in every run with that weather or that field of boreholes.

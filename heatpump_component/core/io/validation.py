@@ -57,8 +57,9 @@ def _model(record_type: Any, *, complete: bool) -> type[pydantic.BaseModel]:
             reader = _reader_of_required(key) if is_required else key.read
             annotation = Annotated[Any, pydantic.AfterValidator(reader)]
         fields[name] = (annotation, ... if is_required else None)  # to pydantic, ... is no default
-    forbid_unknown = pydantic.ConfigDict(extra="forbid")
-    return pydantic.create_model(record_type.__name__, __config__=forbid_unknown, **fields)
+    # Only a whole file is ever validated, so its sections need no validators of their own.
+    config = pydantic.ConfigDict(extra="forbid", defer_build=True)
+    return pydantic.create_model(record_type.__name__, __config__=config, **fields)
 
 
 def _reader_of_required(key: Key) -> Callable[[Any], Any]:
