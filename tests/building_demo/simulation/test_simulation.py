@@ -9,7 +9,6 @@ import pytest
 
 from building_demo import load_plant, simulate
 from building_demo.inputs.weather_files import WeatherSource
-from building_demo.simulation import options
 from heatpump_component import HeatPumpWarning, InputError
 from support import claimed, quietly
 
@@ -195,7 +194,7 @@ def test_an_idle_plant_has_no_spf():
 
 
 def test_without_pythonfmu_the_direct_engine_steps_in(monkeypatch):
-    monkeypatch.setattr(options, "has_python_fmu", lambda: False)
+    monkeypatch.setattr("fmu_src.has_python_fmu", lambda: False)
     with pytest.warns(HeatPumpWarning, match="engine direct runs instead"):
         assert run(days=1, engine="fmu").engine == "direct"
 
