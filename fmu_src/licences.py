@@ -8,22 +8,19 @@ from fmu_src.native.fmi2 import FMI_HEADERS
 _OVERVIEW = """\
 This FMU was made by heatpump-fmu, whose licence stands below. It also holds:
 
-{parts}
-- Code compiled from the FMI standard's headers: see fmi-headers.txt.
+{parts}- Code compiled from the FMI standard's headers: see fmi-headers.txt.
 
 {licence}"""
-_NATIVE_PARTS = """\
-- Helper functions from CasADi's code generator, under the licence MIT No Attribution.
-  The FMU neither holds nor needs CasADi's library."""
 _PYTHON_PARTS = """\
 - The binaries and the Python files of PythonFMU: see pythonfmu.txt. The binaries include CPPFMU,
   under the Mozilla Public License 2.0 (https://mozilla.org/MPL/2.0/). The source of both is at
-  https://github.com/NTNU-IHB/PythonFMU."""
+  https://github.com/NTNU-IHB/PythonFMU.
+"""
 
 
 def licences(is_native: bool) -> dict[str, str]:
     """Return the texts by their paths in `documentation`. `license.txt` gives the overview."""
-    parts = _NATIVE_PARTS if is_native else _PYTHON_PARTS
+    parts = "" if is_native else _PYTHON_PARTS
     texts = {
         "license.txt": _OVERVIEW.format(parts=parts, licence=licence_of("heatpump-fmu")),
         "fmi-headers.txt": _licence_of_the_headers(),

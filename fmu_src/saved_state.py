@@ -16,6 +16,7 @@ from heatpump_component import InputError
 from heatpump_component.core.errors import quoted
 from heatpump_component.core.io.cache import digest
 from heatpump_component.core.schema.records import by_name
+from heatpump_component.cycle.kinds import Trend
 
 FORMAT = 1
 
@@ -45,6 +46,7 @@ STATE_KEYS = {
     "control.Q_flow_running": "state.control.Q_flow_running",
     "control.is_cooling": "state.control.is_cooling",
     "refused_input": "state.refused_input",
+    **{f"trend.{path}": f"state.trend.{path}" for path in by_name(Trend())},
 }
 FORMER_KEYS = {"state.frost_phase": "state.frost.phase"}
 """Keys that older saved states hold, and the keys that their values have today."""

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 from functools import cache, cached_property
-from typing import Any, NoReturn
+from typing import Any, NoReturn, cast
 
 import numpy as np
 
@@ -23,6 +23,7 @@ from heatpump_component.cycle.kinds import COLD_START, Guess
 from heatpump_component.machine import Machine
 from heatpump_component.outputs import OperatingPoint, Outputs
 from heatpump_component.ports import Inputs
+from heatpump_component.properties.catalogue import refrigerant, refrigerant_table
 from heatpump_component.status import Status
 from heatpump_component.stepping.input_checks import check_inputs, has_set_point, plain_numbers
 from heatpump_component.stepping.state import State
@@ -42,9 +43,13 @@ _single_point_from = rebuilder(OperatingPoint())
 
 
 def nameless(machine: Machine) -> Machine:
-    """Return the machine without name and origin, so that all of one build share a kernel."""
+    """Return the machine without name and origin, so that all of one build share a kernel.
+
+    Its refrigerant loses its name too, and becomes a table of numbers.
+    """
     calibration = machine.calibration.numbers_only() if machine.calibration else None
-    return replace(machine, name="", calibration=calibration)
+    table = refrigerant_table(refrigerant(machine.refrigerant), machine.lines is not None)
+    return replace(machine, name="", calibration=calibration, refrigerant=cast(str, table))
 
 
 def step_kernel(machine: Machine) -> Kernel[State]:

@@ -125,12 +125,14 @@ def _advance_with_compressor(held: StepConstants, state: State, dt: Real) -> Pro
     machine, inputs = held.machine, held.inputs
     speed = state.sequencer.running_speed(inputs.speed)
     open_share = machine.frost.open_share(state.frost, dt) if machine.frost else 1.0
-    found = _attempt_of(machine)(machine, inputs, speed, state.guess, open_share)
+    # A search for the speed solves at many speeds, and so leaves no trend to follow.
+    trend = None if machine.control else state.trend
+    found = _attempt_of(machine)(machine, inputs, speed, state.guess, open_share, trend)
     schedule = sequencer.attempt(
         machine.protection, state.sequencer, inputs.speed, found.status, dt
     )
     operation = where(found.status == Status.RUNNING, found.operation, Operation())
-    state = replace(state, guess=found.next_guess)
+    state = replace(state, guess=found.next_guess, trend=found.next_trend or state.trend)
     if machine.frost is None:
         return Progress(metered(machine, state, inputs, dt, schedule, operation))
     return metered_with_frost(held, state, dt, schedule, operation)
@@ -155,7 +157,7 @@ def steady(
     is_found: Condition = True
     if machine.control:
         inputs, is_found = at_set_point(machine, inputs, guess)
-    found = _attempt_of(machine)(machine, inputs, maximum(inputs.speed, SLOWEST), guess, 1.0)
+    found = _attempt_of(machine)(machine, inputs, maximum(inputs.speed, SLOWEST), guess, 1.0, None)
     status = where(inputs.speed >= SLOWEST, found.status, Status.OFF)
     status = where(is_found, status, Status.NOT_CONVERGED)
     status = where(is_valid, status, Status.INVALID_INPUT)

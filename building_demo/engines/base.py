@@ -40,6 +40,13 @@ class SimulationEngine(Protocol):
         """Take a step for each row of `Surroundings`, or raise `FailedStep`."""
         ...
 
+    def take_blocks(self, rows: Array, count: int) -> Array:
+        """Take the first or more of `count` equal blocks of steps, and return a `snapshot` of each.
+
+        If a later block than the first would fail, the engine stops before it.
+        """
+        ...
+
     def snapshot(self) -> Array:
         """Return the numbers of a `Snapshot` of the present, as a new array."""
         ...

@@ -64,6 +64,10 @@ class CosimulationEngine:
         self._plant_in_snapshot[:] = self.plant_numbers
         return self._snapshot.copy()
 
+    def take_blocks(self, rows: Array, count: int) -> Array:
+        self.take_steps(rows[: len(rows) // count])
+        return self.snapshot()[np.newaxis]
+
     def take_steps(self, rows: Array) -> None:
         if self._fmu.interrupted.is_set():
             raise KeyboardInterrupt

@@ -12,14 +12,12 @@ from building_demo.plant.model import PlantModel, PlantState
 from heatpump_component import Machine, Outputs, State, Status
 from heatpump_component import model as machine_model
 from heatpump_component.core.schema.records import numbers, positions, rebuild
-from heatpump_component.core.tracing import Call, Real, kernel_of, maximum
+from heatpump_component.core.tracing import Real, kernel_of, maximum
 from heatpump_component.core.tracing.kernel import Array
 from heatpump_component.heat_pump import nameless
 
 # This status and all higher ones fail the step. NumPy is slow to compare with an enumeration.
 FIRST_FAILURE = float(Status.INVALID_INPUT)
-
-_MOST_STEPS_IN_A_CALL = 60  # each count needs its own chain of steps, so we keep the counts few
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -53,7 +51,7 @@ class DirectEngine:
         self.system_numbers = np.array(numbers(system), dtype=float)
         """All that the engine remembers. Writing into it restores an earlier state."""
         self.plant_numbers = self.system_numbers[slice_of(system, "plant")]
-        self._calls: dict[int, Call] = {}
+        self._stepper = self.kernel.stepper(self.models)
 
         self._status_place = positions(system)["highest_status"]
         snapshot, places = Snapshot(plant=start, machine=Outputs()), np.arange(len(numbers(system)))
@@ -64,30 +62,23 @@ class DirectEngine:
             self._snapshot_places[slice_of(snapshot, in_snapshot)] = source
 
     def take_steps(self, rows: Array) -> None:
-        for first in range(0, len(rows), _MOST_STEPS_IN_A_CALL):
-            some_rows = rows[first : first + _MOST_STEPS_IN_A_CALL]
-            call = self._calls.get(len(some_rows)) or self._new_call(len(some_rows))
-            _, system, surroundings = call.arguments
-            system[:] = self.system_numbers
-            surroundings[:] = some_rows.ravel()
-            call.run()
-            if call.result[self._status_place] >= FIRST_FAILURE:
-                raise self._failure_in(some_rows, first)
-            self.system_numbers[:] = call.result
+        self.take_blocks(rows, 1)
+
+    def take_blocks(self, rows: Array, count: int) -> Array:
+        systems = self._stepper.advance(self.system_numbers, rows, count)
+        if systems[-1, self._status_place] >= FIRST_FAILURE:
+            systems = systems[systems[:, self._status_place] < FIRST_FAILURE]
+            if not len(systems):
+                raise self._failure_in(rows[: len(rows) // count])
+        self.system_numbers[:] = systems[-1]
+        return systems.take(self._snapshot_places, axis=1)
 
     def snapshot(self) -> Array:
         return self.system_numbers.take(self._snapshot_places)
 
-    def _new_call(self, count: int) -> Call:
-        self._calls[count] = self.kernel.bind_series(count, self.models)
-        return self._calls[count]
-
-    def _failure_in(self, rows: Array, steps_before_rows: int) -> FailedStep:
-        """Find the step that failed, by taking these steps again one at a time."""
-        now = rebuild(self.template, self.system_numbers.tolist())
-        for steps_before, row in enumerate(rows, start=steps_before_rows):
-            after = self.kernel(self.models, now, rebuild(Surroundings(), row.tolist()))
-            if after.highest_status >= FIRST_FAILURE:
-                return FailedStep(steps_before, now.plant.inputs)
-            now = after
-        raise AssertionError("the same steps gave another result")
+    def _failure_in(self, rows: Array) -> FailedStep:
+        """Find the step that failed, by taking these steps again and keeping every state."""
+        after = self._stepper.advance(self.system_numbers, rows, len(rows))
+        steps_before = int(np.argmax(after[:, self._status_place] >= FIRST_FAILURE))
+        before = after[steps_before - 1] if steps_before else self.system_numbers
+        return FailedStep(steps_before, rebuild(self.template, before.tolist()).plant.inputs)

@@ -52,7 +52,7 @@ from heatpump_component import InputError
 from heatpump_component.core.decay import Relaxation, decay
 from heatpump_component.core.schema.declarations import choice, file, quantity, temperature
 from heatpump_component.core.schema.units import ZERO_CELSIUS
-from heatpump_component.core.tracing import Real, clip, maximum, minimum
+from heatpump_component.core.tracing import Real, clip, maximum, minimum, total
 from heatpump_component.core.tracing.kernel import Array
 from heatpump_component.properties import SecondaryFluid
 
@@ -263,7 +263,7 @@ class BoreholeField:
         return self.brine_capacity * state.T_brine + self.grout_capacity * state.T_grout
 
     def T_wall(self, state: GroundState) -> Real:
-        return self.T_undisturbed - sum(state.drops)
+        return self.T_undisturbed - total(state.drops)
 
     def T_supply(self, state: GroundState, Q_flow: Real) -> Real:
         """Return the mean outlet temperature of the coming step, if `Q_flow` is taken in it."""
@@ -307,8 +307,8 @@ class BoreholeField:
         over the step; m is `brine_mean_decay`, and T_brine that at the step's start.
         """
         lags = zip(state.drops, self.lag_progress, strict=True)
-        T_wall_unloaded = self.T_undisturbed - sum(
-            drop * (1 - progress / 2) for drop, progress in lags
+        T_wall_unloaded = self.T_undisturbed - total(
+            [drop * (1 - progress / 2) for drop, progress in lags]
         )
         G_outer = self.G_ground_to_grout
         G_inner = self.G_grout_to_brine * self.brine_mean_decay

@@ -75,18 +75,27 @@ class Span:
 
 
 def T_layer(layers: Layers, index: Real) -> Real:
-    """Return `layers[index]`, for an index that may be a traced number."""
-    return sum(where(index == position, T, 0.0) for position, T in enumerate(layers))
+    """Return `layers[index]`, for an index that may be a traced number.
+
+    >>> T_layer((10, 20, 30), 1)
+    20
+    """
+    if len(layers) == 1:
+        return layers[0]
+    half = len(layers) // 2
+    return where(index < half, T_layer(layers[:half], index), T_layer(layers[half:], index - half))
 
 
 def T_leaving(layers: Layers, span: Span, amount: Real) -> Real:
     """Return the mean temperature of the lowest `amount` of a span, which a flow takes first."""
     amount = clip(amount, _LEAST_AMOUNT, span.size)
     weighted_sum = 0.0
-    for index, (T, slope) in enumerate(zip(layers, _slopes(layers), strict=True)):
+    for index, (T, slope) in enumerate(zip(layers, _slopes(layers, span), strict=True)):
         still_to_take = amount - (index - span.first)
-        fraction = where(span.first <= index, clip(still_to_take, 0, 1), 0.0)
-        weighted_sum += fraction * _T_passed(T, slope, fraction)
+        fraction = minimum(still_to_take, 1)
+        with_layer = weighted_sum + fraction * _T_passed(T, slope, fraction)
+        is_taken = all_of(span.first <= index, still_to_take > 0)
+        weighted_sum = where(is_taken, with_layer, weighted_sum)
     return weighted_sum / amount
 
 
@@ -107,11 +116,14 @@ def flow_down(layers: Layers, span: Span, amount: Real, T_in: Real) -> Layers:
 
 def _move_fraction(layers: Layers, span: Span, fraction: Real, T_in: Real) -> Layers:
     """Move the span's water down by less than one layer."""
-    slopes = _slopes(layers)
-    T_passed = tuple(_T_passed(T, slope, fraction) for T, slope in zip(layers, slopes, strict=True))
-    T_received = _from_above(T_passed, span, 1, T_in)
+    # Above the span, what is passed down is the water that comes in.
+    T_passed = [
+        where(span.holds(index), _T_passed(T, slope, fraction), T_in)
+        for index, (T, slope) in enumerate(zip(layers, _slopes(layers, span), strict=True))
+    ]
+    T_received = [*T_passed[1:], T_in]
     return tuple(
-        T + where(span.holds(index), fraction * (T_received[index] - T_passed[index]), 0.0)
+        where(span.holds(index), T + fraction * (T_received[index] - T_passed[index]), T)
         for index, T in enumerate(layers)
     )
 
@@ -147,12 +159,13 @@ def _T_passed(T: Real, slope: Real, fraction: Real) -> Real:
     return T - slope * (1 - fraction) / 2
 
 
-def _slopes(layers: Layers) -> list[Real]:
-    """Return how much the temperature rises within each layer, from its bottom to its top."""
-    if len(layers) == 1:
-        return [0.0]
+def _slopes(layers: Layers, span: Span) -> list[Real]:
+    """Return how much the temperature rises within each layer of a span, from bottom to top."""
+    slopes = [0.0] * len(layers)
     rises = [upper - lower for lower, upper in pairwise(layers)]
-    return [0.0, *(_limited_slope(a, b) for a, b in pairwise(rises)), 0.0]
+    for index, (a, b) in enumerate(pairwise(rises), start=1):
+        slopes[index] = where(span.holds(index), _limited_slope(a, b), 0.0)
+    return slopes
 
 
 def _limited_slope(a: Real, b: Real) -> Real:
@@ -181,61 +194,73 @@ def _has_inversion(layers: Layers) -> Condition:
 
 
 def _pool(layers: Layers) -> Layers:
-    """Replace each run of layers in which the temperature does not rise by the run's mean."""
-    joins_below = [False, *(upper <= lower for lower, upper in pairwise(layers))]
+    """Let water sink, and mix with each layer below that is no colder than the mixture so far."""
+    # Going down, each layer gets the mean of its pool so far. So its lowest has the whole mean.
+    total, count = layers[-1], 1.0
+    means, joins_above = [total], [False]
+    for T in reversed(layers[:-1]):
+        joins = total <= T * count
+        total, count = where(joins, (total + T, count + 1), (T, 1.0))
+        means.append(where(joins, total / count, T))
+        joins_above.append(joins)
 
-    # Going up, each layer gets the mean of its run so far. So a run's top layer has the whole mean.
-    total = 0.0
-    count = 0.0
-    means = []
-    for T, joins in zip(layers, joins_below, strict=True):
-        total = T + where(joins, total, 0.0)
-        count = 1 + where(joins, count, 0.0)
-        means.append(total / count)
-
-    # Going down, that mean is handed to the rest of the run.
+    # Going up, that mean is handed to the rest of the pool.
     for index in reversed(range(1, len(layers))):
-        means[index - 1] = where(joins_below[index], means[index], means[index - 1])
-    return tuple(means)
+        means[index - 1] = where(joins_above[index], means[index], means[index - 1])
+    return tuple(reversed(means))
 
 
 @dataclass(frozen=True)
 class Conduction:
     """One step of conduction between the layers.
 
-    Its equations are tridiagonal, and are solved by the Thomas algorithm. The matrix is the same in
-    every step, so `of` computes its pivots once.
+    Its equations are tridiagonal, and are solved by the Thomas algorithm. We eliminate from both
+    ends towards the middle layer, since a processor can work on the two halves at once. The matrix
+    is the same in every step, so `of` computes its pivots once.
     """
 
     fourier: Real
     """The Fourier number Fo of one layer over one step."""
     inverse_pivots: tuple[Real, ...]
+    """From either end of the column up to the middle layer, as the matrix is symmetric."""
 
     @classmethod
     def of(cls, count: int, fourier: float) -> "Conduction":
         """Prepare the step for a column of `count` layers."""
         inverse_pivots = []
         inverse = 0.0
-        for index in range(count):
-            neighbours = (index > 0) + (index < count - 1)
+        for index in range(count // 2):
+            neighbours = 2 if index else 1
             inverse = 1 / (1 + fourier * (neighbours - fourier * inverse))
             inverse_pivots.append(inverse)
         return cls(fourier, tuple(inverse_pivots))
 
     def apply(self, layers: Layers) -> Layers:
         """Return the layers after the step."""
-        # Elimination, going up, leaves: new T_i = offset_i + weight_i * new T_(i+1).
-        weights = [self.fourier * inverse for inverse in self.inverse_pivots]
-        offsets = []
-        offset = 0.0
-        for T, inverse, weight in zip(layers, self.inverse_pivots, weights, strict=True):
-            offset = T * inverse + weight * offset
-            offsets.append(offset)
+        middle = len(layers) // 2
+        below, above = self._eliminated(layers[:middle]), self._eliminated(layers[:middle:-1])
+        neighbours = below[-1:] + above[-1:]
+        gain = self.fourier * sum(offset for offset, _ in neighbours)
+        pivot = 1 + self.fourier * sum(1 - weight for _, weight in neighbours)
+        T_middle = (layers[middle] + gain) * (1 / pivot)
+        return *_substituted(below, T_middle)[::-1], T_middle, *_substituted(above, T_middle)
 
-        # Substitution, going down.
-        from_top = []
-        T_new = 0.0
-        for offset, weight in zip(reversed(offsets), reversed(weights), strict=True):
-            T_new = offset + weight * T_new
-            from_top.append(T_new)
-        return tuple(reversed(from_top))
+    def _eliminated(self, from_end: Layers) -> list[tuple[Real, Real]]:
+        """Return (offset, weight) for each layer, where new T = offset + weight * new T_inner."""
+        rows = []
+        offset = 0.0
+        for T, inverse in zip(from_end, self.inverse_pivots, strict=False):
+            weight = self.fourier * inverse
+            offset = T * inverse + weight * offset
+            rows.append((offset, weight))
+        return rows
+
+
+def _substituted(rows: list[tuple[Real, Real]], T_middle: Real) -> list[Real]:
+    """Return the new temperatures of one half, from the middle outwards."""
+    outwards = []
+    T_new = T_middle
+    for offset, weight in reversed(rows):
+        T_new = offset + weight * T_new
+        outwards.append(T_new)
+    return outwards

@@ -42,7 +42,8 @@ class Equivalent:
 
     def parallel_to(self, other: "Equivalent") -> "Equivalent":
         total = self.conductance + other.conductance
-        return Equivalent(total, self.T + (other.T - self.T) * other.conductance / total)
+        share = other.conductance / total
+        return Equivalent(total, self.T + share * (other.T - self.T))
 
     def behind(self, conductance: Real) -> "Equivalent":
         """Return this part as it is seen through a further conductance in series."""

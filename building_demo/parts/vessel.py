@@ -44,7 +44,7 @@ from building_demo.parts.layers import (
 from building_demo.parts.mixing_valve import amount_taken
 from heatpump_component.core.decay import decay
 from heatpump_component.core.schema.declarations import quantity
-from heatpump_component.core.tracing import Real, minimum, only_if, where
+from heatpump_component.core.tracing import Real, minimum, only_if, total, where
 
 _WALL_U = 0.6  # W/(m2 K); our estimate for 50 to 70 mm of foam, with the fittings
 _SLENDERNESS = 3.0  # height over diameter; our estimate for an upright tank
@@ -177,7 +177,7 @@ class SteppedVessel:
         """Cool, mix and conduct for a step. Return the layers, and the heat [J] lost."""
         drops = [self.loss_share * (T - T_room) for T in layers]
         cooled = tuple(T - drop for T, drop in zip(layers, drops, strict=True))
-        return self.conduction.apply(mix_inversions(cooled)), self.layer_capacity * sum(drops)
+        return self.conduction.apply(mix_inversions(cooled)), self.layer_capacity * total(drops)
 
 
 def _circulate(layers: Layers, span: Span, amount: Real, heat: Real) -> Layers:

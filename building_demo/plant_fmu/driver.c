@@ -69,8 +69,7 @@ static HpStatus take_step(HpInstance *self) {
     self->arguments[0] = PARAMETERS;
     self->arguments[1] = now->system;
     self->arguments[2] = surroundings_of(self, now->steps_done);
-    if (!hp_run_kernel(self, KERNELS[STEPPING_KERNEL], work->result))
-        return fail_on_lost_number(self, now->plant_time);
+    hp_run_kernel(self, STEPPING_KERNEL, work->result);
     double status = work->result[STATUS_IN_SYSTEM];
     if (status >= INVALID_INPUT_STATUS)
         return hp_fail(self, HP_NO_SOLUTION,
@@ -96,8 +95,7 @@ static HpStatus apply_overrides(HpInstance *self, const double *overrides) {
     self->arguments[1] = now->system + PLANT_IN_SYSTEM;
     self->arguments[2] = overrides;
     self->arguments[3] = surroundings_of(self, now->steps_done - 1);
-    if (!hp_run_kernel(self, KERNELS[OVERRIDING_KERNEL], work->result))
-        return fail_on_lost_number(self, now->plant_time);
+    hp_run_kernel(self, OVERRIDING_KERNEL, work->result);
     memcpy(now->system + PLANT_IN_SYSTEM, work->result, PLANT_COUNT * sizeof(double));
     return HP_OK;
 }
@@ -111,8 +109,8 @@ static HpStatus observe(HpInstance *self) {
     self->arguments[1] = work->snapshot;
     self->arguments[2] = surroundings_of(self, now->steps_done);
     self->arguments[3] = TOTALS_AT_START;
-    if (!hp_run_kernel(self, KERNELS[OBSERVING_KERNEL], work->observed) ||
-        !are_finite(work->snapshot, SNAPSHOT_COUNT) ||
+    hp_run_kernel(self, OBSERVING_KERNEL, work->observed);
+    if (!are_finite(work->snapshot, SNAPSHOT_COUNT) ||
         !are_finite(work->observed, 1 + OBSERVATION_COUNT))
         return fail_on_lost_number(self, now->plant_time);
     if (!work->observed[0]) /* the first result is `is_sound` */

@@ -31,7 +31,7 @@ class History(NamedTuple):
     steps_done: int
     read: tuple[Rows, ...]
     unread: tuple[Array, ...]
-    """The numbers of a `Snapshot` at the end of each of the last blocks."""
+    """Tables with a row for each of the last blocks: the numbers of a `Snapshot` at its end."""
     is_overridden: bool
 
 
@@ -44,12 +44,14 @@ class Run:
         self.plant, self.model, self.table, self.options = plant, model, table, options
         self.template = Snapshot(plant=start, machine=Outputs())
         self.engine: SimulationEngine
-        self.steps_done = -WARM_UP_DAYS * round(DAY / options.step)
+        self._day_steps = round(DAY / options.step)
+        self.steps_done = -WARM_UP_DAYS * self._day_steps
         """Counted from the end of the warm-up."""
         self.is_overridden = False
         """Whether a user's controller has set any override so far."""
         self._read: tuple[Rows, ...] = ()
         self._unread: list[Array] = []
+        self._unread_count = 0
 
     @property
     def time(self) -> float:
@@ -64,25 +66,39 @@ class Run:
     @history.setter
     def history(self, history: History) -> None:
         self.steps_done, self._read, self._unread = *history[:2], list(history.unread)
+        self._unread_count = sum(map(len, self._unread))
         self.is_overridden = history.is_overridden
 
     def advance(self, steps: int) -> None:
         """Take so many steps, and keep a snapshot at the end of each block."""
-        block_steps = self.options.block_steps
         end = self.steps_done + steps
         while self.steps_done < end:
-            count = min(end - self.steps_done, block_steps - self.steps_done % block_steps)
             try:
-                self.engine.take_steps(self.table.rows(self.steps_done, count))
+                self._take_some(end - self.steps_done)
             except FailedStep as failure:
                 self._read_snapshots()  # an impossible state before it would be the real cause
                 time = self.time + failure.steps_before * self.options.step
                 raise explained(self.plant, failure, time) from None
+            if self._unread_count >= _MOST_UNREAD:
+                self._read_snapshots()
+
+    def _take_some(self, most: int) -> None:
+        """Take whole blocks, at most to the end of the day, or else steps within one block."""
+        done, block_steps = self.steps_done, self.options.block_steps
+        most = min(most, self._day_steps - done % self._day_steps)
+        if done % block_steps == 0 and most >= block_steps:
+            count = most // block_steps
+            snapshots = self.engine.take_blocks(self.table.rows(done, count * block_steps), count)
+            self.steps_done += len(snapshots) * block_steps
+        else:
+            count = min(most, block_steps - done % block_steps)
+            self.engine.take_steps(self.table.rows(done, count))
             self.steps_done += count
-            if self.steps_done % block_steps == 0:
-                self._unread.append(self.engine.snapshot())
-                if len(self._unread) == _MOST_UNREAD:
-                    self._read_snapshots()
+            if self.steps_done % block_steps:
+                return
+            snapshots = self.engine.snapshot()[np.newaxis]
+        self._unread.append(snapshots)
+        self._unread_count += len(snapshots)
 
     def check(self) -> None:
         """Raise a `RunError` if the model cannot describe the present state, or one before it."""
@@ -110,17 +126,18 @@ class Run:
         if not self._unread:
             return
         last_block = self.steps_done // self.options.block_steps
-        times = self.options.block * np.arange(last_block + 1.0 - len(self._unread), last_block + 1)
+        times = self.options.block * np.arange(
+            last_block + 1.0 - self._unread_count, last_block + 1
+        )
         ends_row = (times >= 0) & (times % self.options.interval == 0)
-        self._read += (_chosen(self._rows(self._unread, times), ends_row),)
-        self._unread = []
+        self._read += (_chosen(self._rows(np.concatenate(self._unread), times), ends_row),)
+        self._unread, self._unread_count = [], 0
 
     def _present(self) -> Rows:
-        return self._rows([self.engine.snapshot()], np.array([self.time]))
+        return self._rows(self.engine.snapshot()[np.newaxis], np.array([self.time]))
 
-    def _rows(self, numbers: list[Array], times: Array) -> Rows:
-        """Check the snapshots that have these numbers, and read them."""
-        table = np.array(numbers)
+    def _rows(self, table: Array, times: Array) -> Rows:
+        """Check the snapshots whose numbers are the rows of a table, and read them."""
         check_finite(table, times)
         snapshots = rebuild(self.template, table.T)
         check_snapshots(self.plant, self.model, snapshots, times)

@@ -11,6 +11,8 @@
 
 enum { HP_MESSAGE_SIZE = 2048 };
 
+enum { HP_MOST_ARGUMENTS = 4, HP_MOST_KERNELS = 3 };
+
 struct HpInstance {
     const HpModel *model;
     HpHost host;
@@ -18,12 +20,10 @@ struct HpInstance {
     int are_parameters_checked;
     char message[HP_MESSAGE_SIZE];
 
-    /* Scratch space for the kernels, which means nothing between calls. */
+    /* Scratch space for the kernels, which is no part of the state. */
     double *next_state;
-    const double **arguments;
-    double **results;
-    long long *integer_work;
-    double *real_work;
+    const double *arguments[HP_MOST_ARGUMENTS];
+    void *memories[HP_MOST_KERNELS];
     void *workspace; /* a driver's own */
 };
 
@@ -47,49 +47,36 @@ HP_API const char *hp_message(const HpInstance *self) { return self->message; }
 
 /* ---- Creating and freeing ---- */
 
-typedef struct {
-    long long arguments, results, integer_work, real_work;
-} HpWorkSizes;
+/* A kernel's number is its place among a driver's kernels, or else one of these. */
+enum { HP_STEP_KERNEL, HP_RULES_KERNEL, HP_KERNELS_OF_MACHINE };
 
-static long long hp_larger(long long a, long long b) { return a > b ? a : b; }
-
-/* All kernels work in the same arrays, so each array must suit the largest need. */
-static HpWorkSizes hp_work_sizes(const HpModel *model) {
-    const HpKernel of_machine[] = {model->step, model->rules};
-    const HpKernel *kernels = model->driver ? model->driver->kernels : of_machine;
-    size_t count = model->driver ? model->driver->kernel_count : 2;
-    HpWorkSizes most = {0, 0, 0, 0};
-    for (size_t i = 0; i < count; i++) {
-        HpWorkSizes own = {0, 0, 0, 0};
-        kernels[i].sizes(&own.arguments, &own.results, &own.integer_work, &own.real_work);
-        most.arguments = hp_larger(most.arguments, own.arguments);
-        most.results = hp_larger(most.results, own.results);
-        most.integer_work = hp_larger(most.integer_work, own.integer_work);
-        most.real_work = hp_larger(most.real_work, own.real_work);
-    }
-    return most;
+static HpKernel hp_kernel(const HpModel *model, size_t number) {
+    if (model->driver) return model->driver->kernels[number];
+    return number == HP_STEP_KERNEL ? model->step : model->rules;
 }
 
-/* One item more avoids a request for nothing, which an allocator may answer with NULL. */
-static void *hp_allocate_work(const HpHost *host, long long need, size_t item_size) {
-    return host->allocate((size_t)need + 1, item_size);
+/* Give each kernel its memory, and tell whether that succeeded. */
+static int hp_allocate_memories(HpInstance *self) {
+    const HpDriver *driver = self->model->driver;
+    size_t count = driver ? driver->kernel_count : (size_t)HP_KERNELS_OF_MACHINE;
+    if (count > HP_MOST_KERNELS) return 0;
+    for (size_t i = 0; i < count; i++) {
+        self->memories[i] = self->host.allocate(1, hp_kernel(self->model, i).memory_size());
+        if (!self->memories[i]) return 0;
+    }
+    return 1;
 }
 
 HP_API HpInstance *hp_create(const HpModel *model, const HpHost *host) {
-    HpWorkSizes need = hp_work_sizes(model);
     HpInstance *self = (HpInstance *)host->allocate(1, sizeof *self);
     if (!self) return NULL;
     self->model = model;
     self->host = *host;
     self->values = (double *)host->allocate(model->value_count, sizeof(double));
     self->next_state = (double *)host->allocate(model->state.count, sizeof(double));
-    self->arguments = (const double **)hp_allocate_work(host, need.arguments, sizeof(double *));
-    self->results = (double **)hp_allocate_work(host, need.results, sizeof(double *));
-    self->integer_work = (long long *)hp_allocate_work(host, need.integer_work, sizeof(long long));
-    self->real_work = (double *)hp_allocate_work(host, need.real_work, sizeof(double));
     if (model->driver) self->workspace = host->allocate(1, model->driver->workspace_size);
-    if (!(self->values && self->next_state && self->arguments && self->results &&
-          self->integer_work && self->real_work && (self->workspace || !model->driver))) {
+    if (!(self->values && self->next_state && (self->workspace || !model->driver) &&
+          hp_allocate_memories(self))) {
         hp_free(self);
         return NULL;
     }
@@ -105,10 +92,7 @@ HP_API void hp_free(HpInstance *self) {
     if (!self) return;
     hp_release(self, self->values);
     hp_release(self, self->next_state);
-    hp_release(self, (void *)self->arguments);
-    hp_release(self, self->results);
-    hp_release(self, self->integer_work);
-    hp_release(self, self->real_work);
+    for (size_t i = 0; i < HP_MOST_KERNELS; i++) hp_release(self, self->memories[i]);
     hp_release(self, self->workspace);
     hp_release(self, self);
 }
@@ -164,10 +148,9 @@ HP_API HpStatus hp_set(HpInstance *self, size_t index, double value) {
 
 /* ---- Running ---- */
 
-/* Run a kernel on `self->arguments`, and tell whether it succeeded. */
-static int hp_run_kernel(HpInstance *self, HpKernel kernel, double *result) {
-    self->results[0] = result;
-    return kernel.run(self->arguments, self->results, self->integer_work, self->real_work, 0) == 0;
+/* Run the kernel of this number on `self->arguments`. */
+static void hp_run_kernel(HpInstance *self, size_t number, double *result) {
+    hp_kernel(self->model, number).run(self->arguments, result, self->memories[number]);
 }
 
 /* The result of the rules kernel is the position of the first broken rule or -1, and then the
@@ -189,8 +172,7 @@ static HpStatus hp_check_parameters(HpInstance *self, double time) {
 
     double finding[1 + HP_SHOWN_COUNT];
     self->arguments[0] = self->values + model->parameters.offset;
-    if (!hp_run_kernel(self, model->rules, finding))
-        return hp_fail(self, HP_BAD_PARAMETER, "the parameters could not be checked");
+    hp_run_kernel(self, HP_RULES_KERNEL, finding);
     if (finding[0] >= 0) {
         const double *shown = finding + 1;
         return hp_fail(self, HP_BAD_PARAMETER, model->complaints[(int)finding[0]], shown[0],
@@ -212,12 +194,12 @@ static HpStatus hp_try_step(HpInstance *self, double dt, const double *inputs) {
     double *next = self->next_state;
     size_t state_size = model->state.count * sizeof(double);
 
-    memset(next, 0, state_size);
     self->arguments[0] = self->values + model->parameters.offset;
     self->arguments[1] = state;
     self->arguments[2] = inputs;
     self->arguments[3] = &dt;
-    int is_usable = hp_run_kernel(self, model->step, next);
+    hp_run_kernel(self, HP_STEP_KERNEL, next);
+    int is_usable = 1;
     for (size_t i = 0; i < model->state.count; i++) is_usable &= fabs(next[i]) <= DBL_MAX;
 
     double status = next[model->status_in_state];

@@ -56,15 +56,14 @@ typedef struct {
     double low, high;
 } HpVariable;
 
-/* A function that CasADi has generated. `run` returns 0 on success, and `sizes` tells how many
- * items each of its four arrays needs. */
-typedef int HpKernelRun(const double **arguments, double **results, long long *integer_work,
-                        double *real_work, int memory_slot);
-typedef int HpKernelSizes(long long *arguments, long long *results, long long *integer_work,
-                          long long *real_work);
+/* A kernel, which is generated from the equations. `run` fills `result` from its
+ * arguments. It is given a memory of `memory_size` bytes, zeroed at first, in which it keeps what
+ * it need not work out again. That memory has no effect on a result, and so is never saved. */
+typedef void HpKernelRun(const double *const *arguments, double *result, void *memory);
+typedef size_t HpKernelSize(void);
 typedef struct {
     HpKernelRun *run;
-    HpKernelSizes *sizes;
+    HpKernelSize *memory_size;
 } HpKernel;
 
 /* A run of consecutive items among an instance's values. */

@@ -4,7 +4,6 @@
 and `model.h` describes its variables to the runtime, as the `HpModel` that is called `MODEL`.
 """
 
-import re
 import sys
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from pathlib import Path
@@ -25,17 +24,11 @@ RUNTIME_FILES = ("runtime.h", "runtime.c")
 _ID_SIZE = 40
 _FINDING_LAYOUT = ["position", *(f"shown[{index}]" for index in range(6))]
 
-# The start of a line on which CasADi defines a helper function with external linkage.
-_GLOBAL_HELPER = re.compile(r"^(?!static |CASADI_SYMBOL_EXPORT )(?=\w[\w *]* casadi_\w+\()", re.M)
-
 _KERNELS_TEMPLATE = """\
 #ifdef KERNEL_IS_COMPILED_APART /* heatpump-fmu does that, to reuse the kernel from its cache */
 HpKernelRun {runs};
-HpKernelSizes {sizes};
+HpKernelSize {sizes};
 #else
-#ifdef __GNUC__ /* CasADi writes more functions than the runtime calls. */
-#pragma GCC diagnostic ignored "-Wunused-function"
-#endif
 #include "{kernel_file}"
 #endif"""
 
@@ -96,17 +89,14 @@ def kernel_source(machine: Machine) -> str:
 
 def joined_kernels(kernels: Iterable[Kernel[Any]]) -> str:
     """Return kernels as C in which every name is static, so that two models can be linked."""
-    parts = ["#ifndef CASADI_SYMBOL_EXPORT\n#define CASADI_SYMBOL_EXPORT static\n#endif"]
-    for kernel in kernels:
-        parts += [_GLOBAL_HELPER.sub("static ", kernel.c_source()), "#undef CASADI_PREFIX"]
-    return "\n".join(parts) + "\n"
+    return "\n".join(kernel.embeddable_source() for kernel in kernels)
 
 
 def kernel_declarations(names: Sequence[str]) -> str:
     """Return the C by which a `model.h` gets the kernels with these names from `kernel.c`."""
     return _KERNELS_TEMPLATE.format(
         runs=", ".join(names),
-        sizes=", ".join(f"{name}_work" for name in names),
+        sizes=", ".join(f"{name}_memory_size" for name in names),
         kernel_file=KERNEL_FILE,
     )
 
@@ -194,7 +184,7 @@ def c_span(span: range) -> str:
 
 
 def c_kernel(name: str) -> str:
-    return c_struct(run=name, sizes=f"{name}_work")
+    return c_struct(run=name, memory_size=f"{name}_memory_size")
 
 
 def c_struct(**fields: object) -> str:

@@ -150,7 +150,7 @@ def kernel_object(source: str, compiler: Command, notice: Notice) -> Path:
     def compile_kernel() -> bytes:
         if target := _cross_target(compiler):
             notice(f"Compiling for {target}; a first build can take a few minutes.")
-        arguments = ["-DCASADI_SYMBOL_EXPORT=", "-c", KERNEL_FILE]
+        arguments = ["-DHP_KERNEL_LINKAGE=", "-c", KERNEL_FILE]
         return _compile(compiler, {KERNEL_FILE: source}, arguments, "kernel.o")
 
     recipe = "\n".join([platform.machine(), *compiler, *_FLAGS, source])

@@ -8,7 +8,7 @@ and one residual that rises with it. The solver looks for
 This holds at a root of the residual, and also at a bound that the residual pushes against. So there
 is always a solution, and one at a bound is no failure. The problem says what it means.
 
-From the last solution Newton's method takes one or two steps, and from cold about three. If it has
+From a near solution Newton's method takes one or two steps, and from cold about three. If it has
 not converged after 15, the problem's fallback runs: a nest of searches in one unknown each, which
 is slow but sure. All unknowns and residuals are scaled to kelvin, so that one tolerance serves.
 
@@ -29,17 +29,19 @@ from heatpump_component.core.tracing import (
     clip,
     iterate,
     negate,
-    newton_step,
     subroutine,
     where,
 )
+from heatpump_component.core.tracing.derivatives import Linearisation, Vector, linearisation, times
 
 TOLERANCE = 1e-4
 """On the root of the sum of the squared residuals, in kelvin."""
 
+FINITE = 1e100
+"""A step below this is a number, whereas a singular Jacobian gives infinity or NaN."""
+
 _NEWTON_STEPS = 15
 _LONGEST_STEP = 25.0  # K, of any unknown in one Newton step
-_FINITE = 1e100  # a step below this is a number; a singular Jacobian gives infinity or NaN
 _HALVINGS = 56  # close a bracket down to the last digit of a float
 _SUBSTITUTIONS = 63
 _INNER_TOLERANCE = TOLERANCE / 1e4  # of an unknown that is solved anew for each trial of another
@@ -70,9 +72,12 @@ class Trial:
     result: Any
 
     @property
+    def squared_error(self) -> Real:
+        return sum(residual * residual for residual in numbers(self.residuals))
+
+    @property
     def has_converged(self) -> Condition:
-        squares = sum(residual * residual for residual in numbers(self.residuals))
-        return all_of(squares < TOLERANCE**2, self.result.has_converged)
+        return all_of(self.squared_error < TOLERANCE**2, self.result.has_converged)
 
 
 def solve(problem: Problem, guess: Unknowns) -> Trial:
@@ -97,8 +102,29 @@ def trial_at(problem: Problem, x: Unknowns) -> Trial:
     return Trial(x=x, residuals=_each(bounded, residuals, x, *problem.bounds()), result=result)
 
 
-# The searches evaluate the problem in many places. As a subroutine, it is compiled only once.
-_try = subroutine(trial_at)
+evaluated = subroutine(trial_at)
+"""`trial_at`, compiled only once for the many places that evaluate the problem."""
+
+
+@subroutine
+def linearised(problem: Problem, x: Unknowns) -> Linearisation:
+    """Return the residuals, and the inverse of their Jacobian."""
+    return linearisation(lambda x: trial_at(problem, x).residuals, x)
+
+
+def within_bounds(problem: Problem, x: Unknowns) -> Unknowns:
+    return _each(clip, x, *problem.bounds())
+
+
+def stepped(problem: Problem, x: Unknowns, step: Vector) -> Unknowns:
+    """Return the unknowns less a Newton step, which is limited in length and by the bounds."""
+
+    def moved(value: Real, step: Real) -> Real:
+        # A singular Jacobian gives no step, and the fallback then takes over.
+        limited = clip(step, -_LONGEST_STEP, _LONGEST_STEP)
+        return where(absolute(step) < FINITE, value - limited, value)
+
+    return within_bounds(problem, _each(moved, x, tuple(step)))
 
 
 def _each(function: Callable[..., Real], *records: Unknowns) -> Unknowns:
@@ -108,33 +134,23 @@ def _each(function: Callable[..., Real], *records: Unknowns) -> Unknowns:
 
 def _newton(problem: Problem, start: Unknowns) -> Trial:
     def advance(x: Unknowns, problem: Problem) -> Trial:
-        return _try(problem, _newton_step(problem, x))
+        at_x = linearised(problem, x)
+        return evaluated(problem, stepped(problem, x, times(at_x.inverse, at_x.residuals)))
 
     last, _ = iterate(  # the trial itself says whether it has converged
         lambda trial: negate(trial.has_converged),
         lambda trial, problem: advance(trial.x, problem),
-        advance(_each(clip, start, *problem.bounds()), problem),
+        advance(within_bounds(problem, start), problem),
         problem,
         limit=_NEWTON_STEPS,
     )
     return last
 
 
-@subroutine
-def _newton_step(problem: Problem, x: Unknowns) -> Unknowns:
-    def stepped(value: Real, step: Real) -> Real:
-        # A singular Jacobian gives no step, and the fallback then takes over.
-        limited = clip(step, -_LONGEST_STEP, _LONGEST_STEP)
-        return where(absolute(step) < _FINITE, value - limited, value)
-
-    step = newton_step(lambda x: trial_at(problem, x).residuals, x)
-    return _each(clip, _each(stepped, x, step), *problem.bounds())
-
-
 def _fall_back(problem: Problem) -> Trial:
     lowest, _ = problem.bounds()
     x = problem.fallback().run(problem, lowest)
-    found = _try(problem, x)
+    found = evaluated(problem, x)
     # A trickle of water magnifies the inner unknowns' last errors, which Newton's method removes.
     return where(found.has_converged, found, _newton(problem, x))
 
@@ -167,7 +183,7 @@ class Bisection:
             x = replace(bracket.x, **{self.unknown: middle})
             for search in self.inner:
                 x = search.run(problem, x)
-            residual = getattr(_try(problem, x).residuals, self.unknown)
+            residual = getattr(evaluated(problem, x).residuals, self.unknown)
             return _Bracket(
                 low=where(residual > 0, bracket.low, middle),
                 high=where(residual > 0, middle, bracket.high),
@@ -193,7 +209,7 @@ class Substitution:
     def run(self, problem: Problem, x: Unknowns) -> Unknowns:
         def substitute(last: tuple[Unknowns, Real], problem: Problem) -> tuple[Unknowns, Real]:
             x, _ = last
-            residual = getattr(_try(problem, x).residuals, self.unknown)
+            residual = getattr(evaluated(problem, x).residuals, self.unknown)
             return replace(x, **{self.unknown: getattr(x, self.unknown) - residual}), residual
 
         def keep_going(last: tuple[Unknowns, Real]) -> Condition:

@@ -45,6 +45,7 @@ from heatpump_component.core.tracing import (
     subroutine,
     where,
 )
+from heatpump_component.core.tracing.derivatives import with_slope_of
 from heatpump_component.parts.secondary_side import SecondarySide
 from heatpump_component.properties import Saturation
 
@@ -148,7 +149,8 @@ def _margin(
     estimate, has_converged = _estimate_pinch(profile, smallest)
     # Derivatives do not pass through a subroutine, so only this last Newton step is differentiated.
     # Next to the root that gives the exact slope, at a fraction of the cost.
-    return Margin(smallest - _newton_step(estimate, profile).pinch, has_converged)
+    pinch = with_slope_of(estimate.pinch, _newton_step(estimate, profile).pinch)
+    return Margin(smallest - pinch, has_converged)
 
 
 @dataclass(frozen=True)
@@ -167,8 +169,8 @@ def _estimate_pinch(profile: _Profile, guess: Real) -> tuple[_Estimate, Conditio
 def _newton_step(estimate: _Estimate, profile: _Profile) -> _Estimate:
     """Take one Newton step on the equation 1 / sum(share / LMTD(pinch)) = mean_difference.
 
-    Its left side rises with the pinch and is concave, so steps upwards never overshoot. Steps
-    downwards are taken in the logarithm of the pinch, which keeps it positive.
+    Its left side rises with the pinch and is concave, so steps upwards never overshoot. Long
+    steps downwards are taken in the logarithm of the pinch, which keeps it positive.
     """
     pinch = maximum(estimate.pinch, _LEAST_PINCH)
     inverse_mean = falling_slope = 0.0
@@ -178,7 +180,9 @@ def _newton_step(estimate: _Estimate, profile: _Profile) -> _Estimate:
         falling_slope += share / (dT_a * dT_b)  # d(1 / LMTD) / d(pinch) is -1 / (dT_a * dT_b)
     shortfall = profile.mean_difference * inverse_mean - 1
     relative_step = shortfall * inverse_mean / (falling_slope * pinch)
-    stepped = pinch * (maximum(relative_step, 0) + exp(clip(relative_step, -_LARGEST_FALL, 0)))
+    falls_far = relative_step < -_CLOSE_ENOUGH
+    fall = exp(clip(relative_step, -_LARGEST_FALL, 0))
+    stepped = pinch * where(falls_far, fall, 1 + relative_step)
     is_rough = all_of(absolute(relative_step) > _CLOSE_ENOUGH, stepped > _LEAST_PINCH)
     return _Estimate(stepped, is_rough)
 

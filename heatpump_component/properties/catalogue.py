@@ -18,6 +18,7 @@ from heatpump_component.core.errors import InputError, quoted
 from heatpump_component.core.io.cache import cached_file, property_libraries, source_digest
 from heatpump_component.properties.mixtures import SaturatedPhases
 from heatpump_component.properties.moist_air import AIR
+from heatpump_component.properties.refrigerant_tables import RefrigerantTable
 from heatpump_component.properties.refrigerants import Range, Refrigerant
 from heatpump_component.properties.secondary_fluids import SecondaryFluid
 
@@ -27,10 +28,28 @@ _WATER_OR_BRINE = re.compile(
 )
 
 
-@functools.cache
-def refrigerant(name: str) -> Refrigerant:
+def refrigerant(name: str | RefrigerantTable) -> Refrigerant:
     """Return a pure refrigerant or a blend by any of its names, such as `R290` or `propane`."""
+    if isinstance(name, RefrigerantTable):
+        return name.traced[0] if name.is_traced else name.fluid
+    return _refrigerant(name)
 
+
+def saturated_phases(name: str | RefrigerantTable) -> SaturatedPhases:
+    """Return a refrigerant's saturated densities, viscosities and surface tension."""
+    if isinstance(name, RefrigerantTable):  # only a traced fluid has that for its name
+        return name.traced[1]
+    return _saturated_phases(name)
+
+
+@functools.cache
+def refrigerant_table(fluid: Refrigerant, with_phases: bool) -> RefrigerantTable:
+    """Return what stands for a refrigerant's name in a kernel."""
+    return RefrigerantTable(fluid, _saturated_phases(fluid.name) if with_phases else None)
+
+
+@functools.cache
+def _refrigerant(name: str) -> Refrigerant:
     def fit() -> Refrigerant:
         from heatpump_component.properties.fit_refrigerant import fit_refrigerant
 
@@ -41,9 +60,7 @@ def refrigerant(name: str) -> Refrigerant:
 
 
 @functools.cache
-def saturated_phases(name: str) -> SaturatedPhases:
-    """Return a refrigerant's saturated densities, viscosities and surface tension."""
-
+def _saturated_phases(name: str) -> SaturatedPhases:
     def fit() -> SaturatedPhases:
         from heatpump_component.properties.fit_saturated_phases import fit_saturated_phases
 

@@ -14,13 +14,18 @@ Source: the form is our own. `fit_secondary_fluid` fits water and brines to Cool
 Range: T_freezing to T_max. Beyond it the straight line goes on, so a solver may try any value.
 """
 
+import functools
 from dataclasses import dataclass
+
+import numpy as np
 
 from heatpump_component.core.schema.records import Fixed
 from heatpump_component.core.tracing import Condition, Real, all_of, clip, polynomial
-from heatpump_component.properties.polynomials import Curve, scaled
+from heatpump_component.properties.polynomials import Curve, chebyshev_points, fit_curve, scaled
 
-_NEWTON_STEPS = 2  # the straight line is so near that two steps leave about 1e-6 K
+_INVERSE_TOLERANCE = 1e-10  # K
+_INVERSE_SAMPLES = 60
+_HIGHEST_INVERSE_DEGREE = 24
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -48,24 +53,32 @@ class SecondaryFluid(Fixed):
         return self.T_freezing + h * (1 / self.cp) + polynomial(self.deviation, self._x(h))
 
     def h(self, T: Real) -> Real:
-        """Return the enthalpy at a temperature, by Newton's method on T(h).
-
-        The slope that it needs is
-
-            dT/dh = (1 + deviation'(x) 2 / (T_max - T_freezing)) / cp
-        """
-        derivative = [power * term for power, term in enumerate(self.deviation)][1:]
-        x_per_kelvin = 2 / (self.T_max - self.T_freezing)
-        h = self.cp * (T - self.T_freezing)
-        for _ in range(_NEWTON_STEPS):
-            slope_times_cp = 1 + polynomial(derivative, self._x(h)) * x_per_kelvin
-            h = h - (self.T(h) - T) * self.cp / slope_times_cp
-        return h
+        """Return the enthalpy at a temperature. T(h) gives that temperature back within 1e-9 K."""
+        coldest, hottest = self._ends
+        x = clip(scaled(T, coldest, hottest), -1, 1)
+        return self.cp * (T - self.T_freezing - polynomial(self._deviation_by_T, x))
 
     def covers(self, T: Real) -> Condition:
         """Tell whether a temperature is within the range."""
         return all_of(self.T_freezing <= T, self.T_max >= T)
 
     def _x(self, h: Real) -> Real:
-        h_max = self.cp * (self.T_max - self.T_freezing)
-        return clip(scaled(h, 0, h_max), -1, 1)
+        return clip(scaled(h, 0, self._h_max), -1, 1)
+
+    @property
+    def _h_max(self) -> float:
+        return self.cp * (self.T_max - self.T_freezing)
+
+    @functools.cached_property
+    def _ends(self) -> tuple[float, float]:
+        """The temperatures beyond which the deviation stays as it is."""
+        return self.T(0.0), self.T(self._h_max)
+
+    @functools.cached_property
+    def _deviation_by_T(self) -> Curve:
+        """The same deviation as a polynomial in the temperature, so that `h` needs no iteration."""
+        h = chebyshev_points(0, self._h_max, _INVERSE_SAMPLES)
+        T = np.array([self.T(sample) for sample in h.tolist()])
+        x = np.array([scaled(sample, *self._ends) for sample in T.tolist()])
+        deviation = np.array([polynomial(self.deviation, self._x(sample)) for sample in h.tolist()])
+        return fit_curve(x, deviation, _INVERSE_TOLERANCE, _HIGHEST_INVERSE_DEGREE)

@@ -81,6 +81,8 @@ def step_exchanges(
             return _without_mass(machine, port, inputs[port], powers.Q_flow[port] * running_share)
         lump = thermal_mass(exchanger, inputs[port], inputs.T_room)
         h = where(state.has_begun, state.h[port], lump.h_in)
+        # Without a flow the inlet has no effect, and a kernel then skips working out its enthalpy.
+        lump = replace(lump, h_in=where(lump.m_flow > 0, lump.h_in, h))
         before = lump.rest(h, schedule.rest_before)
         Q_flow = powers.sensible(port)
         during = lump.run(

@@ -12,12 +12,13 @@ All are in watts, and these are plain balances. What the streams then receive ov
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from typing import Any
 
 from heatpump_component.core.schema.records import numbers, rebuild
 from heatpump_component.core.schema.units import ZERO_CELSIUS
 from heatpump_component.core.tracing import Condition, Real, all_of, branch, negate
 from heatpump_component.cycle.conditions import Conditions, conditions_of, main_ports
-from heatpump_component.cycle.kinds import COLD_START, Guess, problem_of, solve_cycle
+from heatpump_component.cycle.kinds import COLD_START, Guess, Trend, problem_of, solve_cycle
 from heatpump_component.cycle.limits import Limit, in_celsius, is_extrapolated, status_of
 from heatpump_component.cycle.result import Cycle
 from heatpump_component.machine import Machine
@@ -91,24 +92,27 @@ class Attempt:
     operation: Operation
     status: Real
     next_guess: Guess
+    next_trend: Trend | None = None
 
 
 def attempt(
-    machine: Machine, inputs: Inputs, speed: Real, guess: Guess, open_share: Real = 1.0
+    machine: Machine,
+    inputs: Inputs,
+    speed: Real,
+    guess: Guess,
+    open_share: Real = 1.0,
+    trend: Trend | None = None,
 ) -> Attempt:
     """Solve the cycle in the mode asked for, with this share of the outdoor coil free of frost."""
 
-    def heating(
-        machine: Machine, inputs: Inputs, speed: Real, guess: Guess, share: Real
-    ) -> Attempt:
+    def heating(machine: Machine, share: Real, *others: Any) -> Attempt:
         frosted = replace(machine.evaporator, UA=share * machine.evaporator.UA)
-        machine = replace(machine, evaporator=frosted)
-        return _attempt(machine, inputs, speed, guess, is_reversed=False)
+        return _attempt(replace(machine, evaporator=frosted), *others, is_reversed=False)
 
-    def cooling(machine: Machine, inputs: Inputs, speed: Real, guess: Guess, _: Real) -> Attempt:
-        return _attempt(machine, inputs, speed, guess, is_reversed=True)
+    def cooling(machine: Machine, _: Real, *others: Any) -> Attempt:
+        return _attempt(machine, *others, is_reversed=True)
 
-    operands = machine, inputs, speed, guess, open_share
+    operands = machine, open_share, inputs, speed, guess, trend
     return branch(is_cooling(machine, inputs), cooling, heating, *operands)
 
 
@@ -135,11 +139,13 @@ def _attempt(
     inputs: Inputs,
     speed: Real,
     guess: Guess,
+    trend: Trend | None = None,
+    *,
     is_reversed: bool,
     is_defrost: bool = False,
 ) -> Attempt:
     conditions = conditions_of(machine, inputs, speed, is_reversed)
-    solution = solve_cycle(problem_of(machine, conditions), guess)
+    solution = solve_cycle(problem_of(machine, conditions), guess, trend)
     cycle = solution.cycle
     limits = limits_of(machine, inputs, conditions, cycle, solution.has_converged, is_defrost)
     operation = Operation(
@@ -149,7 +155,12 @@ def _attempt(
         condensate=0.0 if is_reversed else cycle.condensate,
         T_surface=cycle.T_surface,
     )
-    return Attempt(operation=operation, status=status_of(limits), next_guess=solution.next_guess)
+    return Attempt(
+        operation=operation,
+        status=status_of(limits),
+        next_guess=solution.next_guess,
+        next_trend=solution.next_trend,
+    )
 
 
 def powers_of(machine: Machine, inputs: Inputs, cycle: Cycle, is_reversed: bool = False) -> Powers:

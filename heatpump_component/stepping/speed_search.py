@@ -147,7 +147,7 @@ def find_speed(
 def _try_next(search: _Search, machine: Machine, inputs: Inputs, open_share: Real) -> _Search:
     speed, before = search.next_speed, search.latest
     inputs = with_fans_at(machine, inputs, speed)
-    found = shared_attempt(machine, inputs, speed, before.guess, open_share)
+    found = shared_attempt(machine, inputs, speed, before.guess, open_share, None)
     is_allowed = found.status == Status.RUNNING
     trial = Trial(
         speed=speed,

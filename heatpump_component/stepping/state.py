@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from heatpump_component.core.schema.declarations import quantity
 from heatpump_component.core.tracing import Condition, Real
-from heatpump_component.cycle.kinds import COLD_START, Guess
+from heatpump_component.cycle.kinds import COLD_START, Guess, Trend
 from heatpump_component.machine import Machine
 from heatpump_component.outputs import Outputs
 from heatpump_component.ports import Exchangers, Inputs, for_each_exchanger
@@ -35,6 +35,7 @@ class State:
         default=NONE_REFUSED,
         about="Position in numbers(Inputs) of the first input that the step refused, or -1",
     )
+    trend: Trend = Trend()
 
 
 @dataclass(frozen=True)

@@ -228,7 +228,7 @@ def test_energies_hardly_depend_on_the_step(load):
     balance = max(map(imbalance, totals))
     print(f"FMU, steps of 1 s to 1 h: energies within {spread:.0e}, balance {balance:.0e}")
     assert spread < 5.5e-7
-    assert balance < 1e-13  # rounding alone
+    assert balance < 1e-12  # each of the 18,000 additions to a meter may round by 1e-16
     assert {(outputs["starts"], outputs["stops.high_pressure"]) for outputs in totals} == {(3, 12)}
 
 

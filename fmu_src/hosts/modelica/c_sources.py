@@ -11,7 +11,6 @@ from collections.abc import Mapping
 FOLDER = "Resources/Include"
 
 _COMMENT_OR_STRING = r'/\*.*?\*/|"(?:\\.|[^"\\])*"'
-# CasADi's own names are macros, which expand to names that begin with that of their kernel.
 _OUR_NAME = r"\b(?=hp_|Hp[A-Z]|HP_|MODEL|heatpump_)"
 _PLACES = re.compile(f"({_COMMENT_OR_STRING})|{_OUR_NAME}", re.DOTALL)
 

@@ -123,7 +123,6 @@ def property_libraries() -> str:
     return versions_of("CoolProp", "fluids", "ht")
 
 
-@functools.cache
 def versions_of(*libraries: str) -> str:
     """Return the versions of installed libraries, without importing them."""
     return " ".join(map(importlib.metadata.version, libraries))

@@ -72,6 +72,7 @@ from heatpump_component.core.tracing.operations import (
     negate,
     polynomial,
     sqrt,
+    total,
     where,
 )
 
@@ -102,5 +103,6 @@ __all__ = [
     "polynomial",
     "sqrt",
     "subroutine",
+    "total",
     "where",
 ]

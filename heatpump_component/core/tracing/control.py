@@ -22,6 +22,14 @@ from typing import Any, NamedTuple, TypeVar, cast
 import casadi
 
 from heatpump_component.core.schema.records import Record, numbers, structure
+from heatpump_component.core.tracing.constructs import (
+    NEVER_INLINED,
+    BranchConstruct,
+    LoopConstruct,
+    SubroutineConstruct,
+    new_name,
+    noted,
+)
 from heatpump_component.core.tracing.graphs import (
     as_vector,
     from_vector,
@@ -30,14 +38,10 @@ from heatpump_component.core.tracing.graphs import (
     pick,
     symbolic,
 )
+from heatpump_component.core.tracing.holding import held, holding
 from heatpump_component.core.tracing.operations import Condition, is_traced, negate, symbol
 
 Function = TypeVar("Function", bound=Callable[..., Any])
-
-# Options of a CasADi function. Without the first, CasADi would paste the function's operations
-# into its caller, and so evaluate both sides of a branch.
-_NEVER_INLINED = {"never_inline": True}
-_NOT_DIFFERENTIATED = {"is_diff_in": [False], "is_diff_out": [False]}
 
 
 def branch(
@@ -56,8 +60,9 @@ def branch(
 
     # Trace both sides on the same stand-ins, each into a graph of its own.
     stand_ins, symbols = symbolic(operands)
-    template = if_true(*stand_ins)
-    results = [as_vector(template), as_vector(if_false(*stand_ins))]
+    with holding(None):
+        template = if_true(*stand_ins)
+        results = [as_vector(template), as_vector(if_false(*stand_ins))]
     used = needed(symbols, *results)
     argument = pick(symbols.elements(), used)
     sides = [graph("side", [argument], [result]) for result in results]
@@ -65,7 +70,8 @@ def branch(
     # A switch takes (condition, argument) and runs one side. It is wrapped so that it stays a call.
     switch = casadi.Function.if_else("switch", *sides)
     arguments = switch.mx_in()
-    wrapped = casadi.Function("branch", arguments, switch.call(arguments), _NEVER_INLINED)
+    wrapped = casadi.Function(new_name(), arguments, switch.call(arguments), NEVER_INLINED)
+    wrapped = noted(wrapped, BranchConstruct(*sides))
     return from_vector(template, wrapped(condition, pick(numbers(operands), used)))
 
 
@@ -110,8 +116,29 @@ def iterate(
     >>> iterate(lambda x: x > 1, lambda x: x / 2, 8.0, limit=2)
     (2.0, False)
     """
-    last = loop(keep_going, advance, start, *operands, limit=limit)
-    return last, negate(keep_going(last))
+    if not is_traced(*numbers((start, operands))):
+        value = start
+        for _ in range(limit):
+            if not keep_going(value):
+                break
+            value = advance(value, *operands)
+        return value, negate(keep_going(value))
+
+    def with_flag(value: Record) -> Any:
+        """Return the vector that one pass hands to the next: `keep_going`, then the value."""
+        return casadi.vertcat(symbol(keep_going(value)), as_vector(value))
+
+    # Trace one pass. The `True` reserves the first element of the carried vector for the flag.
+    (_, value_stand_in), carried_symbols = symbolic((True, start))
+    stand_ins, symbols = symbolic(operands)
+    with holding(None):
+        advanced = with_flag(advance(value_stand_in, *stand_ins))
+    used = needed(symbols, advanced)
+    one_pass = graph("body", [carried_symbols, pick(symbols.elements(), used)], [advanced])
+
+    whole_loop = noted(_repeat_while_flagged(one_pass, limit), LoopConstruct(one_pass, limit))
+    finished = whole_loop(with_flag(start), pick(numbers(operands), used))
+    return from_vector(start, finished[1:]), negate(finished[0])
 
 
 def loop(
@@ -125,28 +152,7 @@ def loop(
 
     Prefer `iterate`: this does not tell the caller if the limit cut the loop short.
     """
-    if not is_traced(*numbers((start, operands))):
-        value = start
-        for _ in range(limit):
-            if not keep_going(value):
-                break
-            value = advance(value, *operands)
-        return value
-
-    def with_flag(value: Record) -> Any:
-        """Return the vector that one pass hands to the next: `keep_going`, then the value."""
-        return casadi.vertcat(symbol(keep_going(value)), as_vector(value))
-
-    # Trace one pass. The `True` reserves the first element of the carried vector for the flag.
-    (_, value_stand_in), carried_symbols = symbolic((True, start))
-    stand_ins, symbols = symbolic(operands)
-    advanced = with_flag(advance(value_stand_in, *stand_ins))
-    used = needed(symbols, advanced)
-    one_pass = graph("body", [carried_symbols, pick(symbols.elements(), used)], [advanced])
-
-    whole_loop = _repeat_while_flagged(one_pass, limit)
-    finished = whole_loop(with_flag(start), pick(numbers(operands), used))
-    return from_vector(start, finished[1:])
+    return iterate(keep_going, advance, start, *operands, limit=limit)[0]
 
 
 def _repeat_while_flagged(one_pass: Any, limit: int) -> Any:
@@ -183,7 +189,7 @@ def _repeat_while_flagged(one_pass: Any, limit: int) -> Any:
             work = casadi.Function("chain", [carried, operands], [result])
         switch = casadi.Function.if_else("switch", work, skip)
         switched = switch(carried[0], carried, operands)
-        return casadi.Function("loop", [carried, operands], [switched], _NEVER_INLINED)
+        return casadi.Function(new_name(), [carried, operands], [switched], NEVER_INLINED)
 
     @functools.cache  # blocks of one size are one function, which is written out once
     def block(passes: int) -> Any:
@@ -228,16 +234,17 @@ def subroutine(function: Function) -> Function:
         if key not in traced_by_structure:
             traced_by_structure[key] = _trace_subroutine(function, operands)
         traced = traced_by_structure[key]
-        return from_vector(traced.template, traced.function(pick(values, traced.used)))
+        return from_vector(traced.template, held(traced.function(pick(values, traced.used))))
 
     return cast(Function, call)
 
 
 def _trace_subroutine(function: Callable[..., Any], operands: tuple[Any, ...]) -> _TracedSubroutine:
     stand_ins, symbols = symbolic(operands)
-    template = function(*stand_ins)
+    with holding(None):
+        template = function(*stand_ins)
     result = as_vector(template)
     used = needed(symbols, result)
     argument = pick(symbols.elements(), used)
-    shared = graph("shared", [argument], [result], **_NEVER_INLINED, **_NOT_DIFFERENTIATED)
-    return _TracedSubroutine(shared, template, used)
+    shared = graph(new_name(), [argument], [result], **NEVER_INLINED)
+    return _TracedSubroutine(noted(shared, SubroutineConstruct(shared)), template, used)

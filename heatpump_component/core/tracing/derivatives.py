@@ -7,14 +7,17 @@ In a kernel the matrix dr/dx is inverted without pivoting, which would need bran
 (Cramer's rule) if it is small, and otherwise by a QR decomposition.
 """
 
-from collections.abc import Callable
-from typing import Any
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any, TypeAlias
 
 import casadi
 import numpy as np
 
 from heatpump_component.core.schema.records import Record, numbers, rebuild
+from heatpump_component.core.tracing.control import subroutine
 from heatpump_component.core.tracing.graphs import as_vector, from_vector, symbolic
+from heatpump_component.core.tracing.holding import HeldResults, holding
 from heatpump_component.core.tracing.operations import Real, is_traced
 
 _DIFFERENCE_STEP = 1e-6
@@ -22,6 +25,19 @@ _DIFFERENCE_STEP = 1e-6
 about 1 to 1000: far above their rounding errors, and far below the scale of any curvature."""
 
 _MOST_FOR_MINORS = 4  # unknowns; the cost of minors grows with the factorial of their number
+
+Vector: TypeAlias = Sequence[Real]
+Matrix: TypeAlias = tuple[tuple[Real, ...], ...]
+"""Its rows."""
+
+
+@dataclass(frozen=True)
+class Linearisation:
+    """A system of equations near one value of its unknowns."""
+
+    residuals: tuple[Real, ...]
+    inverse: Matrix
+    """(dr/dx)^-1."""
 
 
 def newton_step(equations: Callable[[Record], Record], x: Record) -> Record:
@@ -35,22 +51,65 @@ def newton_step(equations: Callable[[Record], Record], x: Record) -> Record:
     >>> round(newton_step(lambda x: x**2 - 2, 1.0), 4)
     -0.5
     """
+    at_x = linearisation(equations, x)
+    return rebuild(x, times(at_x.inverse, at_x.residuals))
+
+
+def linearisation(equations: Callable[[Record], Record], x: Record) -> Linearisation:
+    """Return r(x) and (dr/dx)^-1, under the conditions of `newton_step`."""
     if not is_traced(*numbers(x)):
-        return _newton_step_on_floats(equations, x)
-    # CasADi differentiates only by plain symbols, and `x` may hold whole expressions. So the step
-    # is derived for fresh symbols, and `x` is put in their place afterwards.
+        return _linearisation_on_floats(equations, x)
+    # CasADi differentiates only by plain symbols, and `x` may hold whole expressions. So all is
+    # derived for fresh symbols, and `x` is put in their place afterwards.
     unknowns, symbols = symbolic(x)
-    residuals = as_vector(equations(unknowns))
+    with holding(constants := HeldResults()):
+        residuals = as_vector(equations(unknowns))
     dr_dx = casadi.jacobian(residuals, symbols, {"allow_reverse": False})
-    step = casadi.densify(_inverse(dr_dx) @ residuals)  # with its zeros written out
-    return from_vector(x, casadi.substitute(step, symbols, as_vector(x)))
+    inverse = casadi.densify(_inverse(dr_dx))  # with its zeros written out
+    found = Linearisation(
+        residuals=tuple(residuals.elements()),
+        inverse=tuple(tuple(row.elements()) for row in casadi.vertsplit(inverse)),
+    )
+    at_unknowns = constants.restored_in(as_vector(found))
+    return from_vector(found, casadi.substitute(at_unknowns, symbols, as_vector(x)))
+
+
+def with_slope_of(value: Real, closer: Real) -> Real:
+    """Return the result of a subroutine, with the derivatives of `closer`, a better estimate of it.
+
+    That is for a value which an iteration has found, and whose derivatives one more pass gives. A
+    kernel leaves that pass out wherever it needs no derivatives. On floats, this returns `closer`.
+    """
+    if not is_traced(closer):
+        return closer
+    return value + (closer - _held(closer))
+
+
+@subroutine
+def _held(value: Real) -> Real:
+    """Return a value without its derivatives."""
+    return value
+
+
+def dot(a: Vector, b: Vector) -> Real:
+    """Return the scalar product of two vectors."""
+    return sum(one * other for one, other in zip(a, b, strict=True))
+
+
+def times(matrix: Matrix, vector: Vector) -> Vector:
+    """Return the product of a matrix and a vector.
+
+    >>> times(((1, 2), (3, 4)), (10, 1))
+    [12, 34]
+    """
+    return [dot(row, vector) for row in matrix]
 
 
 def _inverse(matrix: Any) -> Any:
     return casadi.inv_minor(matrix) if matrix.size1() <= _MOST_FOR_MINORS else casadi.inv(matrix)
 
 
-def _newton_step_on_floats(equations: Callable[[Record], Record], x: Record) -> Record:
+def _linearisation_on_floats(equations: Callable[[Record], Record], x: Record) -> Linearisation:
     here = np.array(numbers(x))
     residuals = np.array(numbers(equations(x)))
     columns = []
@@ -58,9 +117,10 @@ def _newton_step_on_floats(equations: Callable[[Record], Record], x: Record) -> 
         shifted_residuals = numbers(equations(rebuild(x, shifted.tolist())))
         columns.append((shifted_residuals - residuals) / _DIFFERENCE_STEP)
     try:
-        return rebuild(x, np.linalg.solve(np.transpose(columns), residuals).tolist())
+        inverse = np.linalg.inv(np.transpose(columns))
     except np.linalg.LinAlgError:
-        return rebuild(x, [np.inf] * here.size)
+        inverse = np.full((here.size, here.size), np.inf)
+    return Linearisation(tuple(residuals.tolist()), tuple(map(tuple, inverse.tolist())))
 
 
 def jacobian(
@@ -79,7 +139,8 @@ def jacobian(
     """
     parameter_stand_ins, p = symbolic(parameters)
     unknown_stand_ins, x = symbolic(root)
-    r, y = map(as_vector, equations(parameter_stand_ins, unknown_stand_ins))
+    with holding(constants := HeldResults()):
+        r, y = map(as_vector, equations(parameter_stand_ins, unknown_stand_ins))
     W = casadi.jacobian(y, x) @ _inverse(casadi.jacobian(r, x))
 
     # dy/dp is the derivative of y - W r with W held constant, so a fresh symbol takes W's place
@@ -88,5 +149,6 @@ def jacobian(
     W_held = casadi.SX.sym("held", *W.shape)
     dy_dp = casadi.jacobian(y - W_held @ r, p, {"allow_forward": False})
     dy_dp = casadi.densify(casadi.substitute(dy_dp, W_held, casadi.densify(W)))
+    dy_dp = constants.restored_in(dy_dp)
     dy_dp = casadi.substitute(dy_dp, casadi.vertcat(p, x), as_vector((parameters, root)))
     return tuple(casadi.vec(dy_dp.T).elements())

@@ -17,6 +17,7 @@ matters: it tells how to turn a vector back into a record.
 """
 
 import contextlib
+import threading
 from collections.abc import Iterable, Iterator
 from typing import Any
 
@@ -24,6 +25,10 @@ import casadi
 
 from heatpump_component.core.schema.records import Record, numbers, rebuild
 from heatpump_component.core.tracing.operations import symbol
+from heatpump_component.core.tracing.tables import with_look_ups
+
+ONE_THREAD_AT_A_TIME = threading.RLock()
+"""Whoever makes or reads a graph holds this, since CasADi's symbols are not safe for threads."""
 
 
 def symbolic(record: Record) -> tuple[Record, Any]:
@@ -53,6 +58,7 @@ def graph(name: str, arguments: list[Any], results: list[Any], **options: Any) -
 
     Its option `cse` (common subexpression elimination) makes it compute equal expressions once.
     """
+    results = list(map(with_look_ups, results))
     with _without_copy_elision() if len(arguments) > 1 else contextlib.nullcontext():
         return casadi.Function(name, arguments, results, {"cse": True, **options})
 

@@ -31,20 +31,20 @@ Nothing is traced or compiled until a kernel is first used, and then only if the
 """
 
 import ctypes
-import functools
 from collections.abc import Callable, Hashable, Sequence
-from typing import Any, Generic, TypeAlias, TypeVar
+from typing import Any, Generic, TypeVar
 
 import casadi
 import numpy as np
-from numpy.typing import NDArray
 
 from heatpump_component.core.schema.records import numbers, rebuild, structure
-from heatpump_component.core.tracing.compiler import SERIES_FUNCTION, Compiled, c_source, compiled
-from heatpump_component.core.tracing.graphs import as_vector, graph, symbolic
+from heatpump_component.core.tracing.compiler import loaded_library, translated_source
+from heatpump_component.core.tracing.graphs import ONE_THREAD_AT_A_TIME, as_vector, graph, symbolic
 from heatpump_component.core.tracing.origin import origin_of
+from heatpump_component.core.tracing.runners import Array as Array
+from heatpump_component.core.tracing.runners import InterpreterRunner, LibraryRunner, Runner
+from heatpump_component.core.tracing.tables import table_in, tracing_with
 
-Array: TypeAlias = NDArray[np.float64]
 Result = TypeVar("Result")
 
 _kernels: dict[Hashable, "Kernel[Any]"] = {}
@@ -54,24 +54,41 @@ _kernels: dict[Hashable, "Kernel[Any]"] = {}
 class Call:
     """A kernel with arrays of its own: fill `arguments` in place, `run()`, and read `result`.
 
-    CasADi is given the arrays' addresses once, so they must be written into and never replaced.
-    A run then has an overhead of under a microsecond, where an ordinary CasADi call has hundreds.
+    The kernel is given the arrays' addresses once, so they must be written into and never replaced.
+    A run then has an overhead of under a microsecond.
     """
 
-    def __init__(self, function: Any) -> None:
-        ends = np.cumsum([function.numel_in(index) for index in range(function.n_in())])
+    def __init__(self, function: Any, steps: int = 1, result_count: int = 1) -> None:
+        """`function` is a `Runner`, or a CasADi function. For `steps`, see `Kernel.bind_series`."""
+        runner = InterpreterRunner(function) if isinstance(function, casadi.Function) else function
+        *others, last = runner.argument_sizes
+        ends = np.cumsum([*others, steps * last])
         self.memory = np.zeros(ends[-1])
         """The numbers of all arguments, one argument after another."""
         self.arguments = np.split(self.memory, ends[:-1])
         """One view into `memory` for each argument."""
-        self.result = np.zeros(function.numel_out(0))
-        # The function and its buffer are kept so that they live as long as `run` does.
-        self._function = function
-        self._buffer, run = function.buffer()
-        self.run: Callable[[], None] = run
-        for index, argument in enumerate(self.arguments):
-            self._buffer.set_arg(index, argument.data)
-        self._buffer.set_res(0, self.result.data)
+        results = np.zeros((result_count, runner.result_size))
+        self.result = results.reshape(-1)
+        runner.attach(self.arguments, results, steps)
+        self.run: Callable[[], None] = runner.run
+
+
+class Stepper:
+    """A kernel `step(parameters, state, inputs)` with its parameters, for series of any length."""
+
+    def __init__(self, runner: Runner, parameters: Array) -> None:
+        self._runner, self._parameters = runner, parameters
+
+    def advance(self, state: Array, inputs: Array, result_count: int = 1) -> Array:
+        """Take a step for each row of `inputs`. Return results evenly spaced up to the last."""
+        steps, (_, state_size, inputs_size) = len(inputs), self._runner.argument_sizes
+        # The kernel trusts these sizes, and would read beyond a shorter array.
+        assert (state.shape, inputs.shape) == ((state_size,), (steps, inputs_size))
+        arguments = [np.ascontiguousarray(x, dtype=float) for x in (state, inputs)]
+        results = np.empty((result_count, self._runner.result_size))
+        self._runner.attach([self._parameters, *arguments], results, steps)
+        self._runner.run()
+        return results
 
 
 class Kernel(Generic[Result]):
@@ -84,7 +101,13 @@ class Kernel(Generic[Result]):
         """A record with the structure of the result."""
         self._python_function = function
         self._examples = examples
+        self._sizes = [len(numbers(example)) for example in examples]
+        self._result_size = len(numbers(returns))
         self._origin = origin_of(function, structure(tuple(examples)))
+        self._table = table_in(structure(tuple(examples)))
+        self._table_numbers = self._table.numbers if self._table else ()
+        self._library: ctypes.CDLL | None = None
+        self._interpreted: Any = None
 
     def __call__(self, *records: Any) -> Result:
         call = self.bind(*records)
@@ -92,12 +115,25 @@ class Kernel(Generic[Result]):
         return rebuild(self.template, call.result.tolist())
 
     def c_source(self) -> str:
-        """Return C that defines the function `name`, in CasADi's calling convention."""
-        return c_source(self.name, self._origin, self._trace)
+        """Return C that defines the function `name`, in CasADi's calling convention.
+
+        It is for programs that load CasADi's functions. Ours use the faster `embeddable_source`.
+        """
+        with ONE_THREAD_AT_A_TIME:
+            generator = casadi.CodeGenerator(self.name)
+            generator.add(self._trace())
+            return str(generator.dump())
+
+    def embeddable_source(self) -> str:
+        """Return C that defines the function `name`, as `embedding` describes it."""
+        from heatpump_component.core.tracing.embedding import embedded
+
+        source = translated_source(self.name, self._origin, self._trace)
+        return embedded(self.name, source, self._table_numbers)
 
     def bind(self, *records: Any) -> Call:
         """Return a call whose arguments start as these records. Any left out start as zeros."""
-        return _call_of(self._function, records)
+        return self._call(records, steps=1, result_count=1)
 
     def bind_series(self, count: int, *records: Any) -> Call:
         """Return a call that runs a kernel `step(parameters, state, inputs)` `count` times over.
@@ -106,56 +142,48 @@ class Kernel(Generic[Result]):
         steps, one after another. Each step takes its state from the leading numbers of the
         previous step's result. The call's result is that of the last step.
         """
-        call = _call_of(self._series(count), records)
-        if self._compiled.library:
-            call.run = _loop_in_c(self._compiled, call, count)
-        return call
+        self._check_is_step()
+        return self._call(records, steps=count, result_count=1)
 
     def bind_batch(self, count: int, *records: Any) -> Call:
         """Return a call like that of `bind_series`, whose result holds those of all the steps."""
-        return _call_of(self._batch(count), records)
+        self._check_is_step()
+        return self._call(records, steps=count, result_count=count)
+
+    def stepper(self, parameters: Any) -> Stepper:
+        """Return a way to run series like those of `bind_series`, straight on a caller's arrays."""
+        self._check_is_step()
+        values = np.empty(self._sizes[0])
+        values[:] = numbers(parameters)
+        return Stepper(self._runner(), values)
+
+    def _check_is_step(self) -> None:
+        if len(self._sizes) != 3 or self._sizes[1] > self._result_size:
+            raise ValueError(f"{self.name} lacks the form step(parameters, state, inputs) -> state")
+
+    def _call(self, records: Sequence[Any], steps: int, result_count: int) -> Call:
+        call = Call(self._runner(), steps, result_count)
+        for argument, record in zip(call.arguments, records, strict=False):
+            argument[:] = numbers(record)
+        return call
+
+    def _runner(self) -> Runner:
+        if self._library is None and self._interpreted is None:
+            self._library = loaded_library(self.name, self._origin, self._trace)
+        if self._library is not None:
+            return LibraryRunner(self._library, self._table_numbers, self._sizes, self._result_size)
+        with ONE_THREAD_AT_A_TIME:
+            if self._interpreted is None:
+                self._interpreted = self._trace()
+            return InterpreterRunner(self._interpreted)
 
     def _trace(self) -> Any:
         """Call the Python function on symbols, and return its graph."""
-        stand_ins, symbols = zip(*map(symbolic, self._examples), strict=True)
-        result = self._python_function(*stand_ins)
-        assert structure(result) == structure(self.template)
-        return graph(self.name, list(symbols), [as_vector(result)])
-
-    @functools.cached_property
-    def _compiled(self) -> Compiled:
-        return compiled(self.name, self._origin, self._trace)
-
-    @property
-    def _function(self) -> Any:
-        return self._compiled.function
-
-    @functools.cache  # noqa: B019 (kernels live as long as the process)
-    def _series(self, count: int) -> Any:
-        arguments, results = self._chain_of_steps(count)
-        return casadi.Function("series", arguments, results[-1:])
-
-    @functools.cache  # noqa: B019
-    def _batch(self, count: int) -> Any:
-        arguments, results = self._chain_of_steps(count)
-        return casadi.Function("batch", arguments, [casadi.vertcat(*results)])
-
-    def _chain_of_steps(self, count: int) -> tuple[list[Any], list[Any]]:
-        """Return symbols for the three arguments of a series, and for the result of each step.
-
-        They are of CasADi's kind `MX`, which stands for a whole vector. The chain is only a list
-        of calls to the compiled step, so CasADi runs it as it is, and nothing more is compiled.
-        """
-        parameters_size, state_size, inputs_size = map(self._function.numel_in, range(3))
-        parameters = casadi.MX.sym("parameters", parameters_size)
-        start = casadi.MX.sym("start", state_size)
-        series = casadi.MX.sym("series", inputs_size * count)
-        results = []
-        previous = start
-        for inputs in casadi.vertsplit(series, inputs_size):
-            previous = self._function(parameters, previous[:state_size], inputs)
-            results.append(previous)
-        return [parameters, start, series], results
+        with tracing_with(self._table):
+            stand_ins, symbols = zip(*map(symbolic, self._examples), strict=True)
+            result = self._python_function(*stand_ins)
+            assert structure(result) == structure(self.template)
+            return graph(self.name, list(symbols), [as_vector(result)])
 
 
 def kernel_of(function: Callable[..., Result], *examples: Any, returns: Result) -> Kernel[Result]:
@@ -168,29 +196,3 @@ def kernel_of(function: Callable[..., Result], *examples: Any, returns: Result) 
     if key not in _kernels:
         _kernels[key] = Kernel(function, examples, returns)
     return _kernels[key]
-
-
-def _loop_in_c(step: Compiled, call: Call, count: int) -> Callable[[], None]:
-    """Return a faster `run` for a call of `bind_series`, which uses the library's own loop."""
-    function = step.function
-    sizes = (
-        call.result.size,
-        function.sz_arg(),
-        function.sz_res(),
-        function.sz_iw(),
-        function.sz_w(),
-    )
-    scratch = [np.zeros(size + 1) for size in sizes]  # no item of these is larger than a float
-    # Each pointer keeps its array alive.
-    pointers = [x.ctypes.data_as(ctypes.c_void_p) for x in (*call.arguments, call.result, *scratch)]
-    loop = ctypes.CDLL(str(step.library))[SERIES_FUNCTION]
-    loop.restype = None
-    counts = map(ctypes.c_longlong, (count, function.numel_in(2)))
-    return functools.partial(loop, *counts, *pointers)
-
-
-def _call_of(function: Any, records: Sequence[Any]) -> Call:
-    call = Call(function)
-    for argument, record in zip(call.arguments, records, strict=False):
-        argument[:] = numbers(record)
-    return call

@@ -15,8 +15,8 @@ Two traps concern `minimum`, `maximum` and `clip`:
 - Where two arguments are equal, CasADi gives each of them half of the derivative.
 """
 
-import functools
 import math
+import operator
 from collections.abc import Callable, Sequence
 from typing import Any, TypeAlias
 
@@ -29,6 +29,8 @@ Real: TypeAlias = float
 
 Condition: TypeAlias = bool
 """A truth value or, while tracing, the symbol that stands for one. A kernel holds it as 0 or 1."""
+
+_LONGEST_FOR_HORNER = 4  # terms
 
 
 def is_traced(*values: Any) -> bool:
@@ -50,12 +52,20 @@ def _of_one_value(on_float: Callable[[float], float], on_symbol: Any) -> Callabl
     return operation
 
 
+def _in_pairs(combine: Callable[[Any, Any], Any], values: Sequence[Any]) -> Any:
+    """Combine the two halves of some values, so that a processor can work on both at once."""
+    if len(values) == 1:
+        return values[0]
+    half = (len(values) + 1) // 2
+    return combine(_in_pairs(combine, values[:half]), _in_pairs(combine, values[half:]))
+
+
 def _of_many_values(on_floats: Callable[..., Any], on_two_symbols: Any) -> Callable[..., Any]:
     """Join Python's version of a function of many values with CasADi's, which takes only two."""
 
     def operation(*values: Any) -> Any:
         if is_traced(*values):
-            return functools.reduce(on_two_symbols, values)
+            return _in_pairs(on_two_symbols, values)
         return on_floats(values)
 
     return operation
@@ -102,13 +112,28 @@ def where(condition: Condition, if_true: Record, if_false: Record) -> Record:
     return rebuild(if_true, chosen)
 
 
-def polynomial(coefficients: Sequence[Real], x: Real) -> Real:
-    """Evaluate c[0] + c[1] x + c[2] x^2 + ... by Horner's scheme.
+def total(values: Sequence[Real]) -> Real:
+    """Return the sum of many values, faster in a kernel than `sum` and no less accurate."""
+    result: Real = _in_pairs(operator.add, values) if values else 0.0
+    return result
 
-    >>> polynomial([1, 2, 3], 10)
-    321
+
+def polynomial(coefficients: Sequence[Real], x: Real) -> Real:
+    """Evaluate c[0] + c[1] x + c[2] x^2 + ...
+
+    A long one is first halved by Estrin's scheme: with d[i] = c[2 i] + c[2 i + 1] x, it becomes a
+    polynomial in x^2. A processor works on all d[i] at once, whereas in Horner's scheme, which
+    does the rest, each operation waits for the last.
+
+    >>> polynomial([1, 2, 3], 10), polynomial([1, 2, 3, 4, 5, 6, 7], 10)
+    (321, 7654321)
     """
-    total = coefficients[-1]
+    while len(coefficients) > _LONGEST_FOR_HORNER:
+        pairs = zip(coefficients[::2], coefficients[1::2], strict=False)
+        odd_one_out = coefficients[-1:] if len(coefficients) % 2 else ()
+        coefficients = [*(low + high * x for low, high in pairs), *odd_one_out]
+        x = x * x
+    value = coefficients[-1]
     for coefficient in reversed(coefficients[:-1]):
-        total = total * x + coefficient
-    return total
+        value = value * x + coefficient
+    return value

@@ -190,12 +190,11 @@ def test_a_lost_number_ends_the_run_with_its_time(monkeypatch):
 
     hours = itertools.count(1 - 14 * 24)
 
-    def snapshot(engine, snapshot=DirectEngine.snapshot):
-        numbers = snapshot(engine)
-        if next(hours) >= 6:
-            numbers[40] = np.nan
-        return numbers
+    def take_blocks(engine, rows, count, take_blocks=DirectEngine.take_blocks):
+        snapshots = take_blocks(engine, rows, count)
+        snapshots[[next(hours) >= 6 for _ in snapshots], 40] = np.nan
+        return snapshots
 
-    monkeypatch.setattr(DirectEngine, "snapshot", snapshot)
+    monkeypatch.setattr(DirectEngine, "take_blocks", take_blocks)
     with pytest.raises(RunError, match=r"On 1 January at 06:00 .* had not converged"):
         run("house", days=1)

@@ -1,68 +1,12 @@
 """Kernels are compiled once and cached, and still run where that is impossible."""
 
-import re
 import subprocess
 import sys
 import textwrap
 
-import casadi
 import pytest
 
-from heatpump_component import RunError
-from heatpump_component.core.tracing.compiler import with_faster_helpers
 from support import python
-
-HELPERS = "casadi_fmin", "casadi_fmax", "casadi_copy"
-
-
-def c_of(expression):
-    """Return the C that the installed CasADi writes for an expression of a vector."""
-    x = casadi.MX.sym("x", 3)
-    generator = casadi.CodeGenerator("f")
-    generator.add(casadi.Function("f", [x], [expression(x)]))
-    return generator.dump()
-
-
-@pytest.fixture
-def c_with_helpers():
-    return c_of(lambda x: casadi.vertcat(x, casadi.fmin(x[0], casadi.fmax(x[1], x[2]))))
-
-
-def test_each_helper_is_replaced_and_nothing_else(c_with_helpers):
-    patched = with_faster_helpers(c_with_helpers)
-    inlined = [line for line in patched.splitlines() if line.startswith("static inline")]
-    assert sorted(line.split()[3].partition("(")[0] for line in inlined) == sorted(HELPERS)
-
-    def other_paragraphs(source):
-        starts = "casadi_real casadi_fm", "void casadi_copy", "static inline"
-        return [part for part in source.split("\n\n") if not part.startswith(starts)]
-
-    assert other_paragraphs(patched) == other_paragraphs(f"#include <string.h>\n{c_with_helpers}")
-
-
-def test_a_helper_that_is_not_used_is_not_missed():
-    source = c_of(lambda x: x[0] + x[1])
-    assert "casadi_fmin" not in source
-    assert "casadi_fmin" not in with_faster_helpers(source)
-
-
-@pytest.mark.parametrize("helper", HELPERS)
-@pytest.mark.parametrize(
-    "changed",
-    [
-        r"static \1\2 {\n",
-        r"\1\2\n{\n",
-        r"\1(casadi_real a, casadi_real b) {\n",
-        r"\1\2 { return 0; }\n",
-    ],
-    ids=["static", "brace on its own line", "other parameters", "on one line"],
-)
-def test_a_helper_in_an_unknown_form_is_an_error(c_with_helpers, helper, changed):
-    """These stand for what a later CasADi might write."""
-    source, count = re.subn(rf"(?m)^(\w+ {helper})(\(.*\)) {{\n", changed, c_with_helpers)
-    assert count == 1
-    with pytest.raises(RunError, match=helper):
-        with_faster_helpers(source)
 
 
 @pytest.fixture
