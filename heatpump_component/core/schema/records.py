@@ -11,7 +11,7 @@ module converts between the two views.
   `Fixed` object or field that is declared `structural`.
 
 A kernel is compiled for one structure, and receives the numbers at run time. So changing a number
-never recompiles, whereas changing a fluid's name or removing an exchanger does.
+never recompiles, whereas changing a brine's name or removing an exchanger does.
 
 >>> @dataclasses.dataclass(frozen=True)
 ... class Tank:

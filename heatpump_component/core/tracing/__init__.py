@@ -5,7 +5,7 @@ What tracing is
 A *symbol* is a placeholder for a number, which we take from the library CasADi. Arithmetic on
 symbols computes nothing: `x + y` returns a new symbol that remembers "the sum of x and y". So
 calling a Python function on symbols leaves behind a *graph* of every operation that the function
-did. That call is *tracing*. CasADi can differentiate a graph exactly, and write it out as C.
+did. That call is *tracing*. CasADi can differentiate a graph exactly, and we translate it to C.
 
 A *kernel* is a function that has been traced, compiled and loaded. It gives the results of the
 Python function, at the speed of C. Here is one function, run in both ways:
@@ -29,7 +29,7 @@ functions of `math` and NumPy do not record themselves either, and those of `mat
 symbol without any error. The operators `+ - * / **` and the comparisons work as usual.
 
     In place of                 Write
-    a if condition else b       where(condition, a, b), which computes both a and b
+    a if condition else b       where(condition, a, b), where both a and b may be computed
     if ...: else: ...           branch(...) or only_if(...), which skip the side not taken
     while ...:                  iterate(...)
     and, or, not                all_of, any_of, negate
@@ -43,11 +43,14 @@ The modules, in the order to read them
 --------------------------------------
     operations    arithmetic and logic that take floats and symbols alike
     graphs        conversion between records and CasADi's vectors of symbols
-    control       branches, loops and subroutines
-    derivatives   Newton steps, and the sensitivities of a solution
+    control       branches, loops and subroutines; `constructs` notes what each stands for
+    derivatives   Newton steps and sensitivities; `holding` keeps subroutines out of them
+    tables        numbers of the structure, such as a fluid's, that a kernel takes at run time
     kernel        tracing a function, and calling the result
-    compiler      from a graph to C, and from C to a loaded library
-    origin        the key under which a kernel's C is cached
+    translation/  from a graph to C
+    compiler      from C to a loaded library, which is cached under the kernel's `origin`
+    runners       running that library, or else CasADi's interpreter
+    embedding     the same C for other programs, such as an FMU
 
 No other package imports CasADi.
 """

@@ -99,8 +99,8 @@ def clip(x: Real, low: Real, high: Real) -> Real:
 def where(condition: Condition, if_true: Record, if_false: Record) -> Record:
     """Choose between two numbers, or between two records of the same structure.
 
-    Both are computed before the choice is made, so neither may divide by zero or otherwise fail.
-    To skip the work of one side, use `branch` or `only_if`.
+    Python computes both before the choice is made, so neither may divide by zero or otherwise fail.
+    A kernel skips what only the other side needs. To be sure of that, use `branch` or `only_if`.
 
     >>> where(2 > 1, (1.0, 10.0), (2.0, 20.0))
     (1.0, 10.0)

@@ -6,7 +6,7 @@ cache never to be stale, the origin holds:
 - the function's name, and the structure of its arguments;
 - a digest of all the Python source of this package, and of each package that defines the function
   or one of its records' classes;
-- the versions of the property libraries, because the fitted properties are constants in the graph.
+- the versions of the property libraries, because fitted properties are constants in the graph.
 
 Any edit to such a package therefore causes a new trace. It causes no new compilation unless the C
 comes out differently (see `compiler`).

@@ -14,8 +14,6 @@ from numpy.typing import NDArray
 
 Array: TypeAlias = NDArray[np.float64]
 
-_MOST_ARGUMENTS = 16
-
 _LIBRARY_ENTRY = """
 #ifdef _WIN32
 #define EXPORTED __declspec(dllexport)
@@ -24,7 +22,8 @@ _LIBRARY_ENTRY = """
 #endif
 
 typedef struct {{
-  const double *arguments[{most_arguments}], *table;
+  const double *const *arguments;
+  const double *table;
   double *results;
   {name}_Memory *memory;
   long long steps, steps_for_a_result, inputs_size;
@@ -34,8 +33,8 @@ EXPORTED size_t heatpump_memory_size(void) {{ return sizeof({name}_Memory); }}
 
 EXPORTED void heatpump_run_job(const Job *job) {{
   double not_kept[2][{name}_RESULT_SIZE + 1], *next_kept = job->results;
-  const double *arguments[{most_arguments}];
-  memcpy(arguments, job->arguments, sizeof arguments);
+  const double *arguments[{name}_ARGUMENT_COUNT + 2]; /* so that the third exists */
+  memcpy(arguments, job->arguments, {name}_ARGUMENT_COUNT * sizeof *arguments);
   long long steps_to_result = job->steps_for_a_result;
   for (long long step = 0; step < job->steps; step++) {{
     double *result = not_kept[step % 2];
@@ -59,15 +58,14 @@ class _Job(ctypes.Structure):
     """The `Job` of the C above. One argument makes a faster call than many."""
 
     _fields_ = (
-        ("arguments", ctypes.c_void_p * _MOST_ARGUMENTS),
-        *((name, ctypes.c_void_p) for name in ("table", "results", "memory")),
+        *((name, ctypes.c_void_p) for name in ("arguments", "table", "results", "memory")),
         *((name, ctypes.c_longlong) for name in ("steps", "steps_for_a_result", "inputs_size")),
     )
 
 
 def library_entry(name: str) -> str:
     """Return the C by which a `LibraryRunner` enters the kernel of this name."""
-    return _LIBRARY_ENTRY.format(name=name, most_arguments=_MOST_ARGUMENTS)
+    return _LIBRARY_ENTRY.format(name=name)
 
 
 class Runner(Protocol):
@@ -99,9 +97,14 @@ class LibraryRunner:
         memory_size.restype, run_job.restype = ctypes.c_size_t, None
         self._table = np.array(table, dtype=float)
         self._memory = np.zeros(memory_size() // self._table.itemsize + 1)
-        self._job = _Job(table=self._table.ctypes.data, memory=self._memory.ctypes.data)
+        self._pointers = (ctypes.c_void_p * len(argument_sizes))()
+        self._job = _Job(
+            arguments=ctypes.addressof(self._pointers),
+            table=self._table.ctypes.data,
+            memory=self._memory.ctypes.data,
+        )
         # The job knows its arrays only by their addresses. So it keeps them, and `run` keeps it.
-        self._job.own_arrays = self._table, self._memory
+        self._job.own_arrays = self._pointers, self._table, self._memory
         self.run: Callable[[], None] = functools.partial(run_job, ctypes.byref(self._job))
 
     def attach(self, arguments: Sequence[Array], results: Array, steps: int) -> None:
@@ -109,7 +112,7 @@ class LibraryRunner:
         if steps < 1 or steps % len(results):
             raise ValueError(f"{steps} steps cannot give {len(results)} evenly spaced results")
         job.attached_arrays = arguments, results
-        job.arguments[: len(arguments)] = [argument.ctypes.data for argument in arguments]
+        self._pointers[:] = [argument.ctypes.data for argument in arguments]
         job.results = results.ctypes.data
         job.steps, job.steps_for_a_result = steps, steps // len(results)
         job.inputs_size = self.argument_sizes[2] if steps > 1 else 0

@@ -40,6 +40,14 @@ def test_a_front_stays_sharp():
     assert width <= upwind_width / 2
 
 
+@pytest.mark.parametrize("count", range(1, 8))
+def test_conduction_solves_its_equations_for_any_count_of_layers(count):
+    layers, fourier = np.random.default_rng(count).uniform(280, 350, count), 0.7
+    differences = np.diff(np.eye(count), axis=0)
+    exact = np.linalg.solve(np.eye(count) + fourier * differences.T @ differences, layers)
+    assert Conduction.of(count, fourier).apply(tuple(layers)) == pytest.approx(exact, rel=1e-14)
+
+
 def test_conduction_against_the_error_function():
     layers = (20.0,) * 50 + (60.0,) * 50
     for _ in range(400):

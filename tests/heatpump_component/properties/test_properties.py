@@ -107,7 +107,8 @@ def test_water_and_brines_fit_within_a_thousandth(name, exact):
     for T in np.linspace(fluid.T_freezing + 0.1, kelvin(94), 25):
         rise = PropsSI("H", "T", T + 5, "P", 3e5, exact) - PropsSI("H", "T", T, "P", 3e5, exact)
         assert fluid.h(T + 5) - fluid.h(T) == pytest.approx(rise, rel=1e-3)
-        assert fluid.T(fluid.h(T)) == pytest.approx(T, abs=1e-6)
+    for T in np.linspace(200, 450, 101):  # also beyond the range
+        assert fluid.T(fluid.h(T)) == pytest.approx(T, abs=1e-9)
 
 
 def test_shares_of_glycol():

@@ -2,7 +2,7 @@
 
 For a kernel called `k`, the C defines these, all with internal linkage:
 
-    k_RESULT_SIZE  the count of the result's numbers
+    k_ARGUMENT_COUNT and k_RESULT_SIZE
     k_Memory       a structure that the caller provides, zeroed at first, and keeps between calls
     k_prepare      works out the fixed numbers, unless they are still right
     k_compute      computes the result; unless it `is_kept`, only what a next step would read
@@ -22,7 +22,7 @@ _KERNEL = """\
 #include <math.h>
 #include <string.h>
 
-enum {{ {name}_RESULT_SIZE = {result_size} }};
+enum {{ {name}_ARGUMENT_COUNT = {argument_count}, {name}_RESULT_SIZE = {result_size} }};
 static const int {name}_HELD[] = {{{held}}}; /* positions in the state, up to the -1 */
 
 {structure}
@@ -81,6 +81,7 @@ def translated(graph: Any) -> str:
     preparation = text_of(memory.filling(), prepares=True)
     return _KERNEL.format(
         name=name,
+        argument_count=graph.n_in(),
         result_size=len(results),
         parameter_count=graph.numel_in(0),
         held=", ".join(map(str, [*held, -1])),
