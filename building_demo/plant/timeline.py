@@ -64,18 +64,23 @@ class Timeline:
 
         `interval` is the time between the rows of the result.
         """
-        edges = first * DAY + np.arange(count * round(DAY / step) + 1.0) * step
-        middles = edges[1:] - step / 2
-        table = np.tile(self._usual_day(step, interval), (count, 1))
-        for name, series in self._averaged.items():
-            if series.duration != DAY:
-                table[:, COLUMNS[name]] = self.means(name, edges)
-        sample = functools.cache(lambda value_at: value_at(middles))  # air is also a source
-        for name, value_at in self._sampled.items():
-            table[:, COLUMNS[name]] = sample(value_at)
+        table = np.tile(self.usual_day(step, interval), (count, 1))
+        for column, values in self.changing_columns(first, count, step).items():
+            table[:, column] = values
         return table
 
-    def _usual_day(self, step: float, interval: float) -> Array:
+    def changing_columns(self, first: int, count: int, step: float) -> dict[int, Array]:
+        """Return those columns of `days` that differ from day to day, by their place in a row."""
+        edges = first * DAY + np.arange(count * round(DAY / step) + 1.0) * step
+        middles = edges[1:] - step / 2
+        sample = functools.cache(lambda value_at: value_at(middles))  # air is also a source
+        averaged = [name for name, series in self._averaged.items() if series.duration != DAY]
+        return {
+            **{COLUMNS[name]: self.means(name, edges) for name in averaged},
+            **{COLUMNS[name]: sample(value_at) for name, value_at in self._sampled.items()},
+        }
+
+    def usual_day(self, step: float, interval: float) -> Array:
         """Return the rows of a day, filled with all that is the same on every day."""
         if (day := self._usual_days.get((step, interval))) is None:
             edges = step * np.arange(round(DAY / step) + 1, dtype=np.float64)

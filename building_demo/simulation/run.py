@@ -22,7 +22,7 @@ from heatpump_component.core.schema.records import rebuild
 from heatpump_component.core.schema.units import DAY
 from heatpump_component.core.tracing.kernel import Array
 
-_MOST_UNREAD = 1024  # snapshots; reading many at once is fast, and they take two megabytes
+_MOST_UNREAD = 3000  # snapshots; reading many at once is fast, and they take six megabytes
 
 
 class History(NamedTuple):

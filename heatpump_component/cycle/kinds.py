@@ -46,7 +46,7 @@ class Guess(single_stage.Unknowns):
 COLD_START = Guess()
 
 _UNKNOWN_COUNT = len(numbers(COLD_START))
-_LARGEST_DRIFT = 0.2  # K in a step; a larger change is a jump, which says nothing of the next step
+_LARGEST_DRIFT = 1.5  # K in a step; a larger change is a jump, which says nothing of the next step
 
 
 @dataclass(frozen=True, kw_only=True)

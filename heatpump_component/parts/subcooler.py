@@ -26,7 +26,7 @@ Range: refrigerant that enters as a liquid. `Machine.check` refuses flash gas be
 
 from dataclasses import dataclass
 
-from heatpump_component.core.tracing import Real, maximum, minimum
+from heatpump_component.core.tracing import Real, maximum, minimum, where
 from heatpump_component.parts.counterflow import (
     LEAST_CAPACITY_RATE,
     LEAST_INTERVAL,
@@ -67,6 +67,7 @@ def subcool(
     C_liquid = C_liquid_over(Q_first / C_first)
     # C_first bounds the heat at what the liquid gives if it cools right down to the stream's inlet.
     conductance = minimum(counterflow_conductance(side.UA, C_liquid, C_stream), C_first)
-    Q_flow = inlet_difference * conductance
+    # Without a flow the product is nil anyway. Saying so lets a kernel skip both passes.
+    Q_flow = where(side.m_flow > 0, inlet_difference * conductance, 0.0)
     T_out = inlet.T - minimum(Q_flow / C_liquid, inlet_difference)
     return Subcooling(Q_flow=Q_flow, outlet=ZoneEnd(inlet.h - Q_flow / m_flow, T_out))

@@ -1,14 +1,15 @@
 """A refrigerant's fits as a kernel's table, so that one compiled kernel serves many refrigerants.
 
-Each polynomial is filled up with zeros to a length that suits every pure fluid of CoolProp. So all
-of those share their kernels. Blends share theirs, in two groups: with and without a `bow`. A fit
-that needs a longer polynomial is still right, and only gets kernels of its own.
+Each polynomial is filled up with zeros to a common length. The lengths suit every pure refrigerant
+of CoolProp, and blends such as R410A and R407C, so all of those share their kernels. Blends with a
+`bow`, such as R454B, have more zones in an exchanger, and share other kernels. A fit that needs a
+longer polynomial is still right, and only gets kernels of its own.
 """
 
 import functools
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Any, NamedTuple, cast
+from typing import Any, cast
 
 from heatpump_component.core.schema.records import Fixed, numbers, rebuild
 from heatpump_component.core.tracing.tables import Table
@@ -16,29 +17,15 @@ from heatpump_component.properties.mixtures import SaturatedPhases
 from heatpump_component.properties.polynomials import Curve, Surface
 from heatpump_component.properties.refrigerants import Refrigerant
 
-
-class _Lengths(NamedTuple):
-    """The terms of a curve, or the curves of a surface. Every term costs the kernel time."""
-
-    pure: int
-    blend: int
-
-
-_CURVES = {
-    "log_p": _Lengths(11, 10),
-    "glide": _Lengths(0, 8),
-    "bow": _Lengths(0, 6),
-    "h_dew": _Lengths(13, 9),
-    "h_bubble": _Lengths(12, 9),
-    "s_dew": _Lengths(13, 9),
-}
-_SURFACES = {
-    "suction_dT_dh": _Lengths(15, 13),
-    "suction_dT_ds": _Lengths(15, 13),
-    "suction_p_over_density_T": _Lengths(13, 12),
-    "vapour_dh_ds": _Lengths(9, 5),
-    "vapour_dT_dh": _Lengths(13, 9),
-    "liquid_dT_dh": _Lengths(15, 13),
+# The terms of each curve, and the curves of each surface. Every term costs the kernel time.
+_CURVE_LENGTHS = {"log_p": 11, "glide": 6, "bow": 6, "h_dew": 13, "h_bubble": 12, "s_dew": 13}
+_SURFACE_LENGTHS = {
+    "suction_dT_dh": 15,
+    "suction_dT_ds": 15,
+    "suction_p_over_density_T": 13,
+    "vapour_dh_ds": 6,
+    "vapour_dT_dh": 12,
+    "liquid_dT_dh": 15,
 }
 _PHASE_CURVE_LENGTH = 8
 
@@ -77,12 +64,10 @@ class RefrigerantTable(Table, Fixed):
 
     @functools.cached_property
     def _polynomials(self) -> dict[str, tuple[Any, ...]]:
-        """All that differs between the fluids of one shape. A pure fluid's glide is always zero."""
-        fits, kind = vars(self.fluid), "blend" if any(self.fluid.glide) else "pure"
-        curves = {name: lengths for name, lengths in _CURVES.items() if any(fits[name] or ())}
+        fits = vars(self.fluid)
         return {
-            **{name: _curve(fits[name], getattr(n, kind)) for name, n in curves.items()},
-            **{name: _surface(fits[name], getattr(n, kind)) for name, n in _SURFACES.items()},
+            **{name: _curve(fits[name], n) for name, n in _CURVE_LENGTHS.items() if fits[name]},
+            **{name: _surface(fits[name], n) for name, n in _SURFACE_LENGTHS.items()},
             **{name: _curve(curve, _PHASE_CURVE_LENGTH) for name, curve in self._of_phases.items()},
         }
 

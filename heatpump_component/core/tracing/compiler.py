@@ -30,6 +30,7 @@ import numpy as np
 
 from heatpump_component.core.errors import HeatPumpWarning
 from heatpump_component.core.io.cache import cached_file
+from heatpump_component.core.tracing.constructs import UntranslatableError
 from heatpump_component.core.tracing.graphs import ONE_THREAD_AT_A_TIME
 from heatpump_component.core.tracing.runners import library_entry
 
@@ -43,6 +44,7 @@ FLAGS = [
     "-ffp-contract=off",  # no fused multiply-add, so that every library rounds alike
     "-fPIC",
 ]
+_GET_A_COMPILER = " For the fast path, install a C compiler or run: pip install ziglang"
 _LIBRARY_SUFFIX = {"win32": ".dll", "darwin": ".dylib"}.get(sys.platform, ".so")
 
 
@@ -58,7 +60,11 @@ def loaded_library(name: str, origin: str, trace: Callable[[], Any]) -> ctypes.C
     """
     if os.environ.get(COMPILER_VARIABLE) == "none":
         return None
-    source = translated_source(name, origin, trace) + library_entry(name)
+    try:
+        source = translated_source(name, origin, trace) + library_entry(name)
+    except UntranslatableError as error:
+        _warn_of_interpreter(f"{name} calls {error}, which has no translation to C", advice="")
+        return None
     flags = [*FLAGS, *_flags_for_this_processor()]
     recipe = "\n".join([sys.platform, platform.machine(), *flags, source])
     try:
@@ -129,10 +135,9 @@ def _build_library(source: str, flags: list[str]) -> bytes:
 
 
 @functools.cache  # so that each cause is reported once, and not for every kernel
-def _warn_of_interpreter(cause: str) -> None:
+def _warn_of_interpreter(cause: str, advice: str = _GET_A_COMPILER) -> None:
     warnings.warn(
-        f"{cause}, so the model runs in an interpreter: the same results, much slower. "
-        "For the fast path, install a C compiler or run: pip install ziglang",
+        f"{cause}, so the model runs in an interpreter: the same results, much slower.{advice}",
         HeatPumpWarning,
         stacklevel=1,
     )

@@ -42,6 +42,11 @@ class TableConstruct(NamedTuple):
 
 Construct: TypeAlias = BranchConstruct | LoopConstruct | SubroutineConstruct | TableConstruct
 
+
+class UntranslatableError(Exception):
+    """A graph calls a function that is none of ours, such as CasADi's derivative of a branch."""
+
+
 _constructs: dict[str, Construct] = {}
 _serial_numbers = itertools.count()
 
@@ -58,4 +63,6 @@ def noted(function: Any, construct: Construct) -> Any:
 
 
 def construct_of(function: Any) -> Construct:
+    if function.name() not in _constructs:
+        raise UntranslatableError(function.name())
     return _constructs[function.name()]

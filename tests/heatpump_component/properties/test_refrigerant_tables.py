@@ -1,5 +1,7 @@
 """One compiled kernel serves every pure refrigerant, and gives each its own results."""
 
+import contextlib
+
 import pytest
 
 from heatpump_component import HeatPump, InputError, State, load_machine, model
@@ -15,24 +17,21 @@ def shape_of(name):
     return repr(refrigerant_table(refrigerant(name), False))
 
 
-def test_pure_fluids_have_one_shape_and_blends_others():
-    assert len(set(map(shape_of, PURE))) == 1
-    assert len({shape_of("R290"), shape_of("R410A"), shape_of("R407C")}) == 2
+def test_pure_refrigerants_have_the_shape_of_the_examples_r410a():
+    assert set(map(shape_of, PURE)) == {shape_of("R410A")}
 
 
 @pytest.mark.long
-def test_every_pure_fluid_of_coolprop_has_that_shape():
+def test_only_three_fluids_of_coolprop_have_other_shapes():
     from CoolProp.CoolProp import FluidsList
 
     shapes = {}
     for name in FluidsList():
-        try:
-            if not any(refrigerant(name).glide):
-                shapes[name] = shape_of(name)
-        except InputError:
-            continue
-    assert len(shapes) > 90
-    assert set(shapes.values()) == {shape_of("R290")}
+        with contextlib.suppress(InputError):
+            shapes[name] = shape_of(name)
+    assert len(shapes) > 100
+    others = {name for name, shape in shapes.items() if shape != shape_of("R410A")}
+    assert others == {"MD2M", "n-Perfluorobutane", "n-Perfluoropentane"}
 
 
 @pytest.mark.parametrize("name", ["R290", "R32", "R134a"])
@@ -54,7 +53,7 @@ print(HeatPump(machine).step(inputs, 60).P_el)
 
 @pytest.mark.slow
 def test_another_pure_refrigerant_needs_no_compiler(tmp_path):
-    first = python("-c", STEP_WITH_REFRIGERANT, "R290", HEATPUMP_CACHE=tmp_path)
+    first = python("-c", STEP_WITH_REFRIGERANT, "R410A", HEATPUMP_CACHE=tmp_path)
     kernels = set(tmp_path.glob("heatpump_*"))
     second = python("-c", STEP_WITH_REFRIGERANT, "R134a", HEATPUMP_CACHE=tmp_path)
     assert float(first.stdout) != float(second.stdout)

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 import pytest
 
+from heatpump_component import HeatPumpWarning
 from heatpump_component.core.schema.records import Fixed
 from heatpump_component.core.tracing import (
     absolute,
@@ -203,6 +204,15 @@ def test_a_subroutines_result_is_a_constant_to_derivatives():
     assert step == pytest.approx((7 / 4, 63 / 16))
     slopes = kernel_of(slopes_with_held_square, 0.0, 0.0, returns=(0.0,))(2.0, 0.5)
     assert slopes == pytest.approx((1 / 4,))
+
+
+def step_through_a_branch(x):
+    return newton_step(lambda x: branch(x > 0, lambda x: x * x - 4, lambda x: x - 4, x), x)
+
+
+def test_a_derivative_of_a_branch_runs_in_the_interpreter_and_says_so():
+    with pytest.warns(HeatPumpWarning, match="has no translation to C"):
+        assert kernel_of(step_through_a_branch, 0.0, returns=0.0)(4.0) == 12 / 8
 
 
 @dataclass(frozen=True, repr=False)
