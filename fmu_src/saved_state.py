@@ -16,9 +16,10 @@ from heatpump_component import InputError
 from heatpump_component.core.errors import quoted
 from heatpump_component.core.io.cache import digest
 from heatpump_component.core.schema.records import by_name
-from heatpump_component.cycle.kinds import Trend
 
 FORMAT = 1
+
+_UNKNOWNS = range(4)  # of the cycle solver
 
 STATE_KEYS = {
     # On the left is a field of State, and on the right its key in a saved state. A key never
@@ -46,7 +47,12 @@ STATE_KEYS = {
     "control.Q_flow_running": "state.control.Q_flow_running",
     "control.is_cooling": "state.control.is_cooling",
     "refused_input": "state.refused_input",
-    **{f"trend.{path}": f"state.trend.{path}" for path in by_name(Trend())},
+    **{f"trend.drift[{i}]": f"state.trend.drift[{i}]" for i in _UNKNOWNS},
+    **{
+        f"trend.inverse[{i}][{j}]": f"state.trend.inverse[{i}][{j}]"
+        for i in _UNKNOWNS
+        for j in _UNKNOWNS
+    },
 }
 FORMER_KEYS = {"state.frost_phase": "state.frost.phase"}
 """Keys that older saved states hold, and the keys that their values have today."""

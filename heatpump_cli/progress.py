@@ -28,6 +28,11 @@ _WORK = {
     "law": "Deriving an exchanger's UA from its geometry",
     "native": "Compiling the equations for export",
 }
+_EQUATIONS = {
+    "heatpump_coupled_step": "the plant's equations",
+    "heatpump_override": "the controller's equations",
+    "heatpump_observe": "the controller's equations",
+}
 
 
 @contextlib.contextmanager
@@ -95,8 +100,8 @@ def _in_words(wait: "Wait") -> str | None:
         return None
     if wait.kind in _WORK:
         return _WORK[wait.kind]
-    kernel = wait.kind.removeprefix("heatpump_").replace("_", " ").strip()
-    return f"{'Writing C for' if wait.suffix == '.c' else 'Compiling'} the kernel '{kernel}'"
+    equations = _EQUATIONS.get(wait.kind, "the heat pump's equations")
+    return f"{'Preparing' if wait.suffix == '.c' else 'Compiling'} {equations}"
 
 
 def _log(line: str) -> None:

@@ -178,7 +178,8 @@ def _read(table: TableFile) -> tuple[Site, Cells, Calendar, dict[str, Any]]:
 
 @remembered("pandas")
 def _rows_in_standard_format(lines: list[str]) -> tuple[Cells, Instants]:
-    """A layout holds functions, and so cannot be an argument here."""
+    """Return the cells and times of a file whose format is known to be a standard one."""
+    # The format is recognised again, since a layout holds functions and so cannot key the cache.
     layout = weather_formats.recognise(lines)
     assert layout
     return weather_formats.read_rows(layout, lines)

@@ -5,6 +5,7 @@ import multiprocessing
 import os
 import shutil
 import signal
+import sys
 import tempfile
 import threading
 import time
@@ -38,17 +39,33 @@ def local_workers(count: int) -> Iterator[Executor]:
     """
     import loky
 
+    class Workers(loky.ProcessPoolExecutor):  # type: ignore[misc]
+        submit = _with_ctrl_c_blocked()(loky.ProcessPoolExecutor.submit)  # this starts them
+
     with (
         tempfile.TemporaryDirectory(prefix="heatpump-", ignore_cleanup_errors=True) as folder,
         _waits_passed_on() as pipe,
     ):
-        executor = loky.ProcessPoolExecutor(
+        executor = Workers(
             count, initializer=_start_worker, initargs=(os.getpid(), folder, pipe), env=_ONE_THREAD
         )
         try:
             yield executor
         finally:
             executor.shutdown(kill_workers=True)
+
+
+@contextlib.contextmanager
+def _with_ctrl_c_blocked() -> Iterator[None]:
+    """A process that starts in the block inherits that, and so prints no traceback at Ctrl-C."""
+    if sys.platform == "win32":
+        yield
+        return
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
 @contextlib.contextmanager

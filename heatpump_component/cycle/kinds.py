@@ -59,7 +59,7 @@ class Trend:
     drift: tuple[Real, ...] = (0.0,) * _UNKNOWN_COUNT
     """By how much the guess for each unknown changed in the last step."""
     inverse: Matrix = ((0.0,) * _UNKNOWN_COUNT,) * _UNKNOWN_COUNT
-    """H of `tracking`."""
+    """The approximate inverse of the Jacobian, which `tracking` calls H."""
 
 
 @dataclass(frozen=True, kw_only=True)

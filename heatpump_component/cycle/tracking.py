@@ -13,7 +13,7 @@ H is worked out anew where the residuals are large or fall slowly. After a jump,
 and wherever these steps fail, `solver.solve` takes over.
 
 Source: Broyden (1965), "A class of methods for solving nonlinear simultaneous equations",
-Mathematics of Computation 19(92), 577-593. The thresholds are our choice, and affect only speed.
+Mathematics of Computation 19(92), 577-593. The tolerance and the thresholds are our choice.
 """
 
 from dataclasses import dataclass, replace
@@ -35,7 +35,8 @@ from heatpump_component.cycle import solver
 from heatpump_component.cycle.solver import Problem, Trial, Unknowns
 
 _TOLERANCE = solver.TOLERANCE / 5
-"""It is tighter because Newton's method mostly ends far within its tolerance, and these do not."""
+"""Newton's method mostly ends far within its tolerance, but quasi-Newton steps only just within.
+So they need a tighter one to be as accurate."""
 
 _MOST_STEPS = 7
 _LARGE_RESIDUAL = 1.0  # K

@@ -49,17 +49,21 @@ def cache_folder() -> Path:
     return Path(os.environ.get(FOLDER_VARIABLE) or platformdirs.user_cache_dir("heatpump-fmu"))
 
 
-def cached_file(kind: str, recipe: str, suffix: str, make: Callable[[], bytes]) -> Path:
+def cached_file(
+    kind: str, recipe: str, suffix: str, make: Callable[[], bytes], is_slow: bool = True
+) -> Path:
     """Return a file that holds what `make` returns, and call `make` only if there is none yet.
 
-    `recipe` holds all that the content depends on. `kind` begins the file's name.
+    `recipe` holds all that the content depends on. `kind` begins the file's name. If `make`
+    `is_slow`, the wait for it is reported.
     """
     stem = f"{kind}-{digest(recipe.encode())}"
     if path := _find_intact(stem, suffix):
         return path
     if not suffix.endswith(_may_make.get()):
         raise NotCached(stem)
-    with waiting_for(Wait(kind, suffix)), _locked_if_possible(stem):
+    reporting = waiting_for(Wait(kind, suffix)) if is_slow else contextlib.nullcontext()
+    with reporting, _locked_if_possible(stem):
         if path := _find_intact(stem, suffix):  # another process made it while we waited
             return path
         content = make()

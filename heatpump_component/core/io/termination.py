@@ -65,6 +65,29 @@ def tidy_termination() -> Iterator[None]:
             raise handler.exit
 
 
+@contextlib.contextmanager
+def ctrl_c_never_lost() -> Iterator[None]:
+    """Raise `KeyboardInterrupt` at the end of the block, if a library swallowed one within it."""
+    is_main_thread = threading.current_thread() is threading.main_thread()
+    if not is_main_thread or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
+        yield
+        return
+    was_pressed = False
+
+    def note_and_raise(_number: int, _frame: FrameType | None) -> None:
+        nonlocal was_pressed
+        was_pressed = True
+        raise KeyboardInterrupt
+
+    signal.signal(signal.SIGINT, note_and_raise)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+        if was_pressed:
+            raise KeyboardInterrupt from None
+
+
 class _Handler:
     """A signal handler that raises `SystemExit` at the first safe moment."""
 

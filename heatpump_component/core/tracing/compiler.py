@@ -30,6 +30,7 @@ import numpy as np
 
 from heatpump_component.core.errors import HeatPumpWarning
 from heatpump_component.core.io.cache import cached_file
+from heatpump_component.core.io.termination import ctrl_c_never_lost
 from heatpump_component.core.tracing.constructs import UntranslatableError
 from heatpump_component.core.tracing.graphs import ONE_THREAD_AT_A_TIME
 from heatpump_component.core.tracing.runners import library_entry
@@ -67,8 +68,10 @@ def loaded_library(name: str, origin: str, trace: Callable[[], Any]) -> ctypes.C
         return None
     flags = [*FLAGS, *_flags_for_this_processor()]
     recipe = "\n".join([sys.platform, platform.machine(), *flags, source])
+    build = functools.partial(_build_library, source, flags)
+    has_compiler = any(shutil.which(command[0]) for command in compilers())
     try:
-        library = cached_file(name, recipe, _LIBRARY_SUFFIX, lambda: _build_library(source, flags))
+        library = cached_file(name, recipe, _LIBRARY_SUFFIX, build, is_slow=has_compiler)
     except _CompilerError as error:
         _warn_of_interpreter(str(error))
         return None
@@ -85,7 +88,7 @@ def translated_source(name: str, origin: str, trace: Callable[[], Any]) -> str:
     def translate() -> bytes:
         from heatpump_component.core.tracing.translation import translated
 
-        with ONE_THREAD_AT_A_TIME:
+        with ONE_THREAD_AT_A_TIME, ctrl_c_never_lost():  # CasADi discards some exceptions
             return translated(trace()).encode()
 
     return cached_file(name, casadi.__version__ + origin, ".c", translate).read_text("ascii")

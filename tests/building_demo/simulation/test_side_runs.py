@@ -1,5 +1,6 @@
 """A baseline is the same wherever it runs, and ends when the plant's run does."""
 
+import signal
 import threading
 
 import pandas as pd
@@ -14,6 +15,15 @@ def house():
     plant = load_plant("house")
     simulate(plant, days=1, engine="direct")  # fills the cache
     return plant
+
+
+def test_a_worker_is_deaf_to_ctrl_c_from_its_very_start():
+    """Its initialiser ignores the signal too, but only once the worker has imported its modules."""
+    with side_runs.local_workers(1) as workers:
+        assert (
+            signal.SIGINT in workers.submit(signal.pthread_sigmask, signal.SIG_BLOCK, []).result()
+        )
+    assert signal.SIGINT not in signal.pthread_sigmask(signal.SIG_BLOCK, [])
 
 
 def test_a_thread_and_a_worker_give_the_same_baseline(house, monkeypatch):

@@ -12,8 +12,8 @@ typedef struct {{
   double numbers[{number_count} + 1];
   unsigned char truths[{truth_count} + 1];
   struct {{ double x, y; }} last[{recalled_count} + 1];
-  unsigned char is_prepared;
-  double parameters[{parameter_count} + 1], held[{held_count} + 1]; /* for which it is prepared */
+  unsigned char is_prepared; /* for the following numbers */
+  double parameters[{parameter_count} + 1], lasting[{lasting_count} + 1];
 }} {name}_Memory;"""
 
 
@@ -45,7 +45,7 @@ class Memory:
         places = self._numbers | self._truths
         return [Store(operands=[node], place=place) for node, place in places.items()]
 
-    def structure(self, name: str, parameter_count: int, held_count: int) -> str:
+    def structure(self, name: str, parameter_count: int, lasting_count: int) -> str:
         """Return the C that defines the structure, for the kernel of this name."""
         return _STRUCTURE.format(
             name=name,
@@ -53,5 +53,5 @@ class Memory:
             truth_count=len(self._truths),
             recalled_count=self._recalled_count,
             parameter_count=parameter_count,
-            held_count=held_count,
+            lasting_count=lasting_count,
         )

@@ -52,13 +52,13 @@ class Reader:
         """Those found so far, each after all that it calls."""
         return list(self._subroutines.values())
 
-    def kernel(self, graph: Any, held: Iterable[int] = ()) -> list[Node]:
-        """Return a kernel's results. `held` are the positions of fixed numbers in the state."""
+    def kernel(self, graph: Any, lasting: Iterable[int] = ()) -> list[Node]:
+        """Return a kernel's results. `lasting` are the positions of fixed numbers in the state."""
         arguments = [
             _items(array_of(number), graph.numel_in(number), are_fixed=number == 0)
             for number in range(graph.n_in())
         ]
-        for index in held:
+        for index in lasting:
             arguments[1][index].is_fixed = True
         return self._results(graph, arguments, Scope(self._fixed))
 

@@ -3,8 +3,8 @@
 A kernel of the form `step(parameters, state, inputs) -> state` is mostly run many times over, and
 only few of its results are kept. That allows two savings:
 
-- A number of the state is *held* if every step leaves it as it is, or gives it the same value. From
-  the second step on, it is as fixed as a parameter.
+- A number of the state is *lasting* if every step leaves it as it is, or gives it the same value.
+  From the second step on, it is as fixed as a parameter.
 - A result that the next step does not read, such as a gauge, is worked out only if it is kept.
 """
 
@@ -25,8 +25,8 @@ def state_size(graph: Any) -> int:
     return int(graph.numel_in(1)) if is_step else 0
 
 
-def held_numbers(graph: Any) -> list[int]:
-    """Return the positions in the state of the numbers that are held."""
+def lasting_numbers(graph: Any) -> list[int]:
+    """Return the positions in the state of the numbers that are lasting."""
     if not state_size(graph):
         return []
     results = Reader(skips_subroutines=True).kernel(graph)[: state_size(graph)]
@@ -69,7 +69,7 @@ def _stores(results: dict[int, Node], is_read: Collection[int]) -> list[Node]:
 
 
 def _places_read(results: Sequence[Node]) -> set[int]:
-    """Return the positions in the state that a step reads, other than those of held numbers."""
+    """Return the positions in the state that a step reads, other than those of lasting numbers."""
     read = Uses(results, is_given=lambda node: node.is_fixed).counts
     return {place for node in read if (place := _place_in_state(node)) is not None}
 

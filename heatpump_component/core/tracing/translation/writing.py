@@ -23,7 +23,7 @@ _KERNEL = """\
 #include <string.h>
 
 enum {{ {name}_ARGUMENT_COUNT = {argument_count}, {name}_RESULT_SIZE = {result_size} }};
-static const int {name}_HELD[] = {{{held}}}; /* positions in the state, up to the -1 */
+static const int {name}_LASTING[] = {{{lasting}}}; /* positions in the state, up to the -1 */
 
 {structure}
 
@@ -31,9 +31,9 @@ static void {name}_prepare({name}_Memory *memory, const double *const *arguments
     const double *table) {{
   const size_t size = {parameter_count} * sizeof(double);
   int is_right = memory->is_prepared && memcmp(memory->parameters, arguments[0], size) == 0;
-  for (int i = 0; {name}_HELD[i] >= 0; i++) {{
-    is_right &= memcmp(&memory->held[i], &arguments[1][{name}_HELD[i]], sizeof(double)) == 0;
-    memory->held[i] = arguments[1][{name}_HELD[i]];
+  for (int i = 0; {name}_LASTING[i] >= 0; i++) {{
+    is_right &= memcmp(&memory->lasting[i], &arguments[1][{name}_LASTING[i]], sizeof(double)) == 0;
+    memory->lasting[i] = arguments[1][{name}_LASTING[i]];
   }}
   if (is_right) return;
   memcpy(memory->parameters, arguments[0], size);
@@ -60,9 +60,9 @@ static void {subroutine}({name}_Memory *__restrict memory, const double *__restr
 
 def translated(graph: Any) -> str:
     """Return the C for a CasADi function from vectors to one vector, named after the function."""
-    name, held = graph.name(), series.held_numbers(graph)
+    name, lasting = graph.name(), series.lasting_numbers(graph)
     reader, memory = Reader(), Memory()
-    results = reader.kernel(graph, held)
+    results = reader.kernel(graph, lasting)
     names = {found: f"{name}_part{number}" for number, found in enumerate(reader.subroutines)}
     called: set[Subroutine] = set()
 
@@ -84,8 +84,8 @@ def translated(graph: Any) -> str:
         argument_count=graph.n_in(),
         result_size=len(results),
         parameter_count=graph.numel_in(0),
-        held=", ".join(map(str, [*held, -1])),
-        structure=memory.structure(name, graph.numel_in(0), len(held)),
+        lasting=", ".join(map(str, [*lasting, -1])),
+        structure=memory.structure(name, graph.numel_in(0), len(lasting)),
         preparation=preparation,
         subroutines="".join(reversed(subroutines)),
         body=body,

@@ -95,7 +95,7 @@ def random_step(parameters, state, inputs):
     """A seed is text, so that each gets a kernel of its own."""
     seed, *numbers = parameters
     changed = random_block(len(seed), (*numbers, *state[:-1], *inputs), STATE_SIZE - 3, depth=2)
-    # These three are held, held from the second step on, and read by no later step.
+    # Of the last four, one never changes, one only in the first step, and one is never read.
     return *changed[1:], state[-4], numbers[0] + 1, state[0] + inputs[0], changed[0] + state[-2]
 
 
