@@ -97,8 +97,7 @@ def test_what_a_strategy_saves_at_equal_comfort(example, case, strategy):
         [usual.spf.system, moved.spf.system], abs=0.015
     )
     assert saving >= 0.1 or strategy == "pv"
-    is_exception = (example, strategy) == ("retrofit", "price")
-    assert round(moved.figures["cold_Kh"], 3) <= (0.003 if is_exception else 0)
+    assert round(moved.figures["cold_Kh"], 3) == 0
     assert moved.figures["warm_Kh"] <= 1.03 * usual.figures["warm_Kh"] + 0.1
     assert moved.unmet_share("hot_water") <= tuning.MOST_UNMET
     assert moved.balance_error < 1e-9
