@@ -1,5 +1,6 @@
 """How long a plant is run, in what steps and on which engine; checked against the plant."""
 
+import functools
 import numbers
 import warnings
 from dataclasses import dataclass
@@ -10,9 +11,19 @@ import fmu_src
 from building_demo.inputs.weather import HOURS_IN_YEAR
 from building_demo.parts.ground import LONGEST_LIFE
 from building_demo.plant.plant import Plant
-from heatpump_component import HeatPump, HeatPumpWarning, InputError, Inputs, Status, Stream
+from heatpump_component import (
+    HeatPump,
+    HeatPumpWarning,
+    InputError,
+    Inputs,
+    Machine,
+    Status,
+    Stream,
+    model,
+)
 from heatpump_component.core.errors import quoted
 from heatpump_component.core.schema.units import DAY, HOUR, ZERO_CELSIUS
+from heatpump_component.cycle.kinds import COLD_START
 from heatpump_component.rating.limits import explain
 
 ENGINES = "fmu", "native", "direct"
@@ -187,12 +198,24 @@ def _limit_at(plant: Plant, T_tank: float) -> str | None:
     """Return the limit that keeps the machine from heating a tank that is so hot, if any."""
     if not plant.sink.serves_tank(to_tank=True):
         return None
-    heat_pump = HeatPump(plant.machine)
     inputs = Inputs(
         evaporator=Stream(plant.ground.temperature, plant.source_flow),
         condenser=Stream(T_tank, plant.loops.condenser.m_flow),
     )
+    if _plainly_runs(plant.machine, inputs):
+        return None
+    heat_pump = HeatPump(plant.machine)
     return explain(heat_pump, inputs) if heat_pump.steady(inputs).status in _TOO_HOT else None
+
+
+@functools.lru_cache(maxsize=128)  # most cases of a study share machine and set point
+def _plainly_runs(machine: Machine, inputs: Inputs) -> bool:
+    """Try a point on floats. That takes 20 ms, and saves most first runs compiling a kernel."""
+    try:
+        _, point = model.steady((machine.without_control(), False), COLD_START, inputs)
+    except (ArithmeticError, ValueError):  # where a kernel would go on with an infinity
+        return False
+    return point.status == Status.RUNNING
 
 
 def notify(message: str, category: type[HeatPumpWarning] = HeatPumpWarning) -> None:

@@ -39,7 +39,7 @@ def run_all(
     of_others = replace(options, fmu=None)  # a given FMU holds only the plant's machine
 
     def run_plant(progress: Progress) -> Result:
-        # The check may compile a kernel, so the others had better be under way by then.
+        # The check may have to compile a kernel, so the others had better be under way by then.
         check_before_run(plant, timeline, days=options.days, interval=options.interval)
         return run_through(plant, options, progress, timeline, controller)
 

@@ -27,6 +27,10 @@ static const int {name}_LASTING[] = {{{lasting}}}; /* positions in the state, up
 
 {structure}
 
+/* This seldom runs, and optimising it would take GCC a fifth of its time. */
+#if defined __GNUC__ && !defined __clang__
+__attribute__((optimize("O0")))
+#endif
 static void {name}_prepare({name}_Memory *memory, const double *const *arguments,
     const double *table) {{
   const size_t size = {parameter_count} * sizeof(double);
