@@ -23,6 +23,10 @@ from heatpump_component.core.schema.records import by_name, positions
 from heatpump_component.core.schema.units import DAY, HOUR
 from heatpump_component.core.tracing.kernel import Array
 
+_LONG_ADVANCE = 2 * DAY
+"""Water may freeze and thaw again within so long a call, so all its hours are checked at once.
+That would slow a shorter call, of which only the end is checked until the run is read."""
+
 
 @dataclass(frozen=True, eq=False)
 class SimulationState:
@@ -111,6 +115,8 @@ class Simulation:
         try:
             self._steering.override(overrides)
             self._run.advance(steps)
+            if seconds >= _LONG_ADVANCE:
+                self._run.check()
             self._seen = self._steering.observe()
         except BaseException:
             self.state = before
