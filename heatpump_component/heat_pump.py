@@ -24,7 +24,7 @@ from heatpump_component.machine import Machine
 from heatpump_component.outputs import OperatingPoint, Outputs
 from heatpump_component.ports import Inputs
 from heatpump_component.properties.catalogue import refrigerant, refrigerant_table
-from heatpump_component.status import Status
+from heatpump_component.status import FIRST_FAILURE, Status
 from heatpump_component.stepping.input_checks import check_inputs, has_set_point, plain_numbers
 from heatpump_component.stepping.state import State
 
@@ -35,7 +35,6 @@ INPUT_NAMES = list(by_name(Inputs()))
 _COLD_START = np.array(numbers(COLD_START), dtype=float)
 _STATUS_IN_STATE = positions(State())["outputs.status"]
 _STATUS_IN_POINT = positions(OperatingPoint())["status"]
-_LOWEST_FAILURE = float(Status.INVALID_INPUT)
 
 _state_from = rebuilder(State())
 _outputs_from = rebuilder(Outputs())  # they are the leading numbers of a state
@@ -109,7 +108,7 @@ class HeatPump:
         start = state.numbers if isinstance(state, _StateAsNumbers) else numbers(state)
         end = self._calls.step.run(machine, start, inputs, values, dt)
         results = end.tolist()
-        if results[_STATUS_IN_STATE] >= _LOWEST_FAILURE:
+        if results[_STATUS_IN_STATE] >= FIRST_FAILURE:
             self._fail(inputs)
         self._state = _StateAsNumbers(end)
         return _outputs_from(results)
@@ -127,7 +126,7 @@ class HeatPump:
             return self._steady_of_arrays(inputs, ignore_protection)
         calls = self._calls.steady(has_set_point(machine, inputs), bool(ignore_protection))
         results = calls.run(machine, _COLD_START, inputs, values).tolist()[len(_COLD_START) :]
-        if results[_STATUS_IN_POINT] >= _LOWEST_FAILURE:
+        if results[_STATUS_IN_POINT] >= FIRST_FAILURE:
             self._fail(inputs)
         return _single_point_from(results)
 

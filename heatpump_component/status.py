@@ -32,3 +32,6 @@ class Status(IntEnum):
 
 STOPS = tuple(status for status in Status if Status.HIGH_PRESSURE <= status < Status.INVALID_INPUT)
 """The protection stops."""
+
+FIRST_FAILURE = float(Status.INVALID_INPUT)
+"""This status and all higher ones fail a step. It is a float, which is faster to compare with."""

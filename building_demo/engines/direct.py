@@ -15,9 +15,7 @@ from heatpump_component.core.schema.records import numbers, positions, rebuild
 from heatpump_component.core.tracing import Real, kernel_of, maximum
 from heatpump_component.core.tracing.kernel import Array
 from heatpump_component.heat_pump import nameless
-
-# This status and all higher ones fail the step. NumPy is slow to compare with an enumeration.
-FIRST_FAILURE = float(Status.INVALID_INPUT)
+from heatpump_component.status import FIRST_FAILURE
 
 
 @dataclass(frozen=True, kw_only=True)

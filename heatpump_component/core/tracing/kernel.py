@@ -103,8 +103,9 @@ class Kernel(Generic[Result]):
         self._examples = examples
         self._sizes = [len(numbers(example)) for example in examples]
         self._result_size = len(numbers(returns))
-        self._origin = origin_of(function, structure(tuple(examples)))
-        self._table = table_in(structure(tuple(examples)))
+        of_arguments = structure(tuple(examples))
+        self._origin = origin_of(function, of_arguments)
+        self._table = table_in(of_arguments)
         self._table_numbers = self._table.numbers if self._table else ()
         self._library: ctypes.CDLL | None = None
         self._interpreted: Any = None

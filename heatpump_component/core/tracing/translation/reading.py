@@ -30,8 +30,6 @@ from heatpump_component.core.tracing.translation.nodes import (
     SubroutineCall,
 )
 
-_NO_REGISTER = -1  # for a result of a call that nothing uses
-
 
 def array_of(argument: int) -> str:
     """Return the name in C of one of a kernel's arguments."""
@@ -79,7 +77,6 @@ class Reader:
                 operands = [registers[register] for register in reads]
                 outcomes = self._call(expressions[number].which_function(), operands, scope)
                 registers.update(zip(writes, outcomes, strict=True))
-                registers.pop(_NO_REGISTER, None)
             else:
                 registers[writes[0]] = scope.operation(code, *map(registers.__getitem__, reads))
         return results
