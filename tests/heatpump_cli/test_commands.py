@@ -156,6 +156,8 @@ def test_ctrl_c_ends_a_run_and_writes_nothing(tmp_path, engine):
         "--engine",
         engine,
     ]
+    # With a kernel missing from the cache, the first line would tell of that wait instead.
+    python("-m", "heatpump_cli", "simulate", "--days", 1, "--engine", engine)
     command = [sys.executable, "-m", "heatpump_cli", *words, "--out", tmp_path / "o"]
     heed = functools.partial(signal.signal, signal.SIGINT, signal.SIG_DFL)  # also in the background
     with subprocess.Popen(command, stderr=subprocess.PIPE, text=True, preexec_fn=heed) as process:
