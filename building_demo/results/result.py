@@ -21,9 +21,11 @@ from building_demo.results.cautions import cautions
 from building_demo.results.economics import economics_of
 from building_demo.results.figures import figures_of
 from building_demo.results.metering import Metering
+from building_demo.results.notebook import InNotebook
 from building_demo.results.readings import CELSIUS
 from building_demo.results.spf import heat_made
 from building_demo.results.sums import for_heating
+from building_demo.results.uncertainty import Uncertainty
 from heatpump_component.core.schema.units import HOUR, ZERO_CELSIUS
 
 FORMAT = 1
@@ -37,8 +39,8 @@ _SITE_NAMES = {
 }
 
 
-@dataclass(frozen=True, kw_only=True, eq=False)
-class Result:
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class Result(InNotebook):
     """One run of a plant: its series, and all the figures that follow from that."""
 
     plant: Plant
@@ -68,6 +70,8 @@ class Result:
     """Whether the run was given more than one price of electricity."""
     is_overridden: bool = False
     """Whether a user's controller has overridden the built-in one at any time."""
+    uncertainty: Uncertainty | None = None
+    """The intervals of the figures, and what drives them. `with_uncertainty` adds it."""
 
     @functools.cached_property
     def dates(self) -> pd.DatetimeIndex:
@@ -249,6 +253,7 @@ class Result:
                 "follows_sg_ready": bool(self.plant.control.sg_ready_file),
                 "user_controller": self.is_overridden,
             },
+            **({"uncertainty": self.uncertainty.summary()} if self.uncertainty else {}),
         }
 
     def _totals_under(self, prefix: str) -> pd.Series:

@@ -1,0 +1,93 @@
+"""How a result shows itself: as a line at the prompt, and as a table and charts in a notebook."""
+
+import importlib
+from html import escape
+from typing import TYPE_CHECKING, Any, cast
+
+import numpy as np
+import pandas as pd
+
+from building_demo.results.cautions import cautions
+from building_demo.results.periods import in_words
+from heatpump_component import InputError
+from heatpump_component.core.errors import quoted
+from heatpump_component.core.io.documents import flat
+
+if TYPE_CHECKING:
+    from building_demo.results.result import Result
+
+# The label and the format of each row, by the figure's name in the summary.
+_ROWS = {
+    "spf.system": ("System SPF", ".2f"),
+    "spf.space_heating": ("SPF of space heating", ".2f"),
+    "spf.hot_water": ("SPF of hot water", ".2f"),
+    "spf.cooling": ("SPF of cooling", ".2f"),
+    "gain": ("Gain over the baseline", "+z.1%"),
+    "energy_kWh.space_heating": ("Space heating, kWh", "z,.0f"),
+    "energy_kWh.hot_water": ("Hot water, kWh", "z,.0f"),
+    "energy_kWh.electricity": ("Electricity, kWh", "z,.0f"),
+    "figures.cost": ("Cost of energy, {currency}", "z,.0f"),
+    "unmet_share": ("Unmet demand", "z.1%"),
+    "backup_share": ("Backup's share of the heat", "z.1%"),
+    "starts": ("Starts", ",.0f"),
+}
+
+# The module and the function that draw each chart. They are imported only when one is asked for.
+_CHARTS = {
+    "months": ("plots", "monthly_energies"),
+    "flows": ("flow_diagram", "energy_flows"),
+    "days": ("plots", "two_days"),
+    "compressor": ("plots", "operating_points"),
+    "source": ("plots", "source_temperature"),
+    "timing": ("timing_plot", "timing"),
+}
+
+
+class InNotebook:
+    """The methods of a `Result` that show it."""
+
+    def __repr__(self) -> str:
+        result = cast("Result", self)
+        return f"<Result of {_title(result)}: system SPF {result.spf['system']:.2f}>"
+
+    def _repr_html_(self) -> str:
+        result = cast("Result", self)
+        notes = [*cautions(result), *(result.uncertainty.cautions if result.uncertainty else ())]
+        paragraphs = [f"<p><b>Caution:</b> {escape(note)}</p>" for note in notes]
+        title = f"<p><b>{escape(_title(result))}</b></p>"
+        return "\n".join([title, _table(result).to_html(border=0), *paragraphs])
+
+    def plot(self, chart: str = "months") -> Any:
+        """Return one of the report's charts as a Matplotlib figure, which a notebook shows.
+
+        `chart` is "months", "flows", "days", "compressor", "source" or "timing".
+        """
+        if chart not in _CHARTS:
+            raise InputError(f"chart is {quoted(chart)}; expected one of {', '.join(_CHARTS)}")
+        module, function = _CHARTS[chart]
+        draw = getattr(importlib.import_module(f"{__package__}.{module}"), function)
+        return draw(self)
+
+
+def _title(result: "Result") -> str:
+    return f"{result.plant.name} with {result.plant.machine.name}, {in_words(result.days)}"
+
+
+def _table(result: "Result") -> pd.DataFrame:
+    """Return the headline figures as text, with a column for each run and one for the intervals."""
+    runs = result.side_by_side()
+    summaries = {name: flat(run.summary(is_variant=True)) for name, run in runs.items()}
+    intervals = result.uncertainty.intervals if result.uncertainty else {}
+    currency = result.figures["currency"]
+    rows = {}
+    for figure, (label, style) in _ROWS.items():
+        cells = {name: _text(summary.get(figure), style) for name, summary in summaries.items()}
+        if ends := intervals.get(figure):
+            cells["90 % interval"] = f"{_text(ends.p5, style)} to {_text(ends.p95, style)}"
+        if any(cells.values()):
+            rows[label.format(currency=currency)] = cells
+    return pd.DataFrame.from_dict(rows, orient="index").fillna("")
+
+
+def _text(value: float | None, style: str) -> str:
+    return format(value, style) if value is not None and np.isfinite(value) else ""
