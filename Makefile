@@ -23,6 +23,7 @@ test-slow: install
 
 reference: install
 	$(BIN)/python docs/write_reference.py
+	$(BIN)/python docs/write_api.py
 
 pictures: install
 	$(BIN)/python docs/draw_pictures.py

@@ -25,7 +25,9 @@ class BuiltFmu:
 
     path: Path
     machine: Machine
+    """The machine that it holds."""
     is_native: bool
+    """Whether it runs without Python."""
     platforms: tuple[str, ...]
     """The platforms for which it holds a binary, such as `linux64`."""
     sha256: str

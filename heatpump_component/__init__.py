@@ -170,7 +170,10 @@ def rate_declared(
 def size_exchangers(
     source: str | Path, settings: Mapping[str, Any] | None = None
 ) -> dict[str, "Assessment"]:
-    """Size or rate each candidate of a sizing file or example. The first call loads CoolProp."""
+    """Size or rate each exchanger of a sizing file or example, as `heatpump size` does.
+
+    Return the candidates by name. `settings` change dotted keys, as the file would state them.
+    """
     from heatpump_component.sizing.files import size_file
 
     return size_file(source, settings)

@@ -72,7 +72,7 @@ def not_converged(inputs: object) -> RunError:
 
 
 class HeatPump:
-    """A running machine.
+    """A machine that can be stepped through time, or asked for its steady state.
 
     >>> from heatpump_component import Inputs, Stream, load_machine
     >>> heat_pump = HeatPump(load_machine("uceeb-prototype"))

@@ -105,6 +105,7 @@ class Machine(Circuit):
 
     @property
     def field_allowance(self) -> Real:
+        """The share by which it takes more electricity in a building than in a laboratory."""
         return self.calibration.field_allowance if self.calibration else 0.0
 
     @property

@@ -131,8 +131,7 @@ class Readings(Gauges):
 class OperatingPoint(Readings, Ports[PortFlow]):
     """The steady state at which the machine settles if its inputs stay constant.
 
-    Each field may also be an array, with one element for each of many points. That is why the
-    ratios below multiply by their conditions, in place of `if`.
+    Each field may also be an array, with one element for each of many points.
     """
 
     evaporator: PortFlow = PortFlow()
@@ -147,6 +146,8 @@ class OperatingPoint(Readings, Ports[PortFlow]):
         "that of its data, as with too high a pressure ratio or too cold a brine; else 0",
     )
     Q_flow_latent: Real = _latent_flow()
+
+    # The fields may be arrays, so these ratios multiply by their conditions, in place of `if`.
 
     @property
     def COP(self) -> Real:
@@ -215,10 +216,13 @@ class Stops:
 
 @dataclass(frozen=True, kw_only=True)
 class Outputs(Readings, Ports[PortMeter]):
-    """The machine after a step. Its meters always close the energy balance:
+    """The machine after a step.
 
-    evaporator.Q + E_el + E_fuel
-        = condenser.Q + desuperheater.Q + subcooler.Q + engine.Q + Q_loss + E_stored
+    Powers, heat flows and outlet temperatures are means over the step. Meters are totals since the
+    start, and always close the energy balance:
+
+        evaporator.Q + E_el + E_fuel
+            = condenser.Q + desuperheater.Q + subcooler.Q + engine.Q + Q_loss + E_stored
     """
 
     evaporator: PortMeter = PortMeter()

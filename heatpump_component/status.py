@@ -4,7 +4,11 @@ from enum import IntEnum
 
 
 class Status(IntEnum):
-    """The numbers are part of the FMU's interface. Other code also relies on their three groups."""
+    """What the machine is doing, or why it has stopped.
+
+    Below 10 all is well, from 10 protection has stopped the compressor, and from 20 the step has
+    failed. The numbers are part of the FMU's interface, so they never change.
+    """
 
     OFF = 0
     RUNNING = 1

@@ -1,17 +1,24 @@
 """The manual stays true: its commands and programs run, and its links lead somewhere."""
 
+import importlib
 import re
-import runpy
 import shlex
 import unicodedata
 
 import pytest
 
+from docs import write_api, write_reference
 from support import ROOT, python
 
 MANUAL = sorted((ROOT / "docs").glob("*.md"))
 PAGES = [*sorted(ROOT.glob("*.md")), *MANUAL]
 PACKAGES = "heatpump_component", "building_demo", "fmu_src", "heatpump_cli"
+PUBLIC_SUBPACKAGES = (
+    "building_demo.simulation",
+    "building_demo.environment",
+    "heatpump_component.properties",
+    "heatpump_component.core.tracing",
+)
 MODULES = {"heatpump": "heatpump_cli", "fmpy": "fmpy"}
 
 
@@ -30,9 +37,37 @@ def alphabetical_key(entry):
     return [word.zfill(8) if word.isdigit() else word for word in re.findall(r"\w+", plain)]
 
 
-def test_the_reference_is_current():
-    writer = runpy.run_path(str(ROOT / "docs" / "write_reference.py"))
-    assert writer["PAGE"].read_text("utf-8") == writer["page"](), "run: make reference"
+@pytest.mark.parametrize("writer", [write_reference, write_api], ids=lambda one: one.PAGE.name)
+def test_the_generated_page_is_current(writer):
+    assert writer.PAGE.read_text("utf-8") == writer.page(), "run: make reference"
+
+
+def test_the_api_page_has_every_public_name():
+    page = write_api.page()
+    packages = *PACKAGES, *PUBLIC_SUBPACKAGES
+    names = [name for package in packages for name in importlib.import_module(package).__all__]
+    assert [name for name in names if f"`{name}`" not in page] == []
+
+
+def test_every_public_name_has_a_docstring():
+    assert write_api.undocumented() == []
+
+
+def test_missing_docstrings_are_found(tmp_path, monkeypatch):
+    """A dataclass gets a `__doc__` from Python, and a subclass inherits one. Neither counts."""
+    (tmp_path / "bare_package.py").write_text(
+        "import dataclasses\n"
+        "__all__ = ['Tank', 'Leak', 'fill']\n"
+        "@dataclasses.dataclass\n"
+        "class Tank:\n"
+        "    @property\n"
+        "    def volume(self): ...\n"
+        "class Leak(ValueError): ...\n"
+        "def fill(): 'Fill it.'\n"
+    )
+    monkeypatch.syspath_prepend(tmp_path)
+    monkeypatch.setattr(write_api, "SECTIONS", [write_api.Section("Bare", "bare_package", "")])
+    assert write_api.undocumented() == ["Tank", "Tank.volume", "Leak"]
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

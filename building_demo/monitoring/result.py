@@ -30,38 +30,48 @@ class Replay:
     machine: Machine
     """The machine that was replayed, which is the calibrated one after a calibration."""
     log: Path
+    """The file that was read."""
     understood: str
     """What was read from the log, in one line."""
     boundary: Boundary
+    """What the log's electricity meter includes."""
     installation: Installation
+    """The machine's rated flows and heat, and the powers of the pumps."""
     series: pd.DataFrame
     """A row for each period: as a rule an hour, or a row of a coarse log."""
     steps: pd.DataFrame | None
     """The supply temperature and power in each step, if the log is fine and has the speed."""
     skipped: tuple[Skipped, ...]
+    """The parts of the log that were left out, with the reasons."""
     doubts: tuple[str, ...]
-    """On the log itself."""
+    """The reasons to doubt the log itself."""
     calibrated: Calibrated | None
+    """What the calibration found, if one was asked for."""
 
     @cached_property
     def totals(self) -> pd.Series:
+        """The sums, mean temperatures, SPFs and error of the whole log."""
         rows = tables.compared(self.series)
         return tables.sums(rows, np.zeros(len(rows))).iloc[0]
 
     @cached_property
     def monthly(self) -> pd.DataFrame:
+        """The `totals` of each month."""
         return tables.by_month(tables.compared(self.series))
 
     @cached_property
     def daily(self) -> pd.DataFrame:
+        """The `totals` of each day."""
         return tables.by_day(tables.compared(self.series))
 
     @cached_property
     def by_source_temperature(self) -> pd.DataFrame:
+        """The `totals` of each bin of the source's temperature, indexed by its middle in degC."""
         return tables.by_source_temperature(tables.compared(self.series))
 
     @cached_property
     def departures(self) -> list[Departure]:
+        """The spells in which the meter departs from the prediction, the largest first."""
         return departures_in(self.daily, self.installation.Q_flow_rated)
 
     @property
@@ -77,6 +87,7 @@ class Replay:
 
     @property
     def spf(self) -> float | None:
+        """The predicted SPF at the `boundary`, or `None` if it is undefined."""
         return _number(self.totals["spf"])
 
     @property

@@ -23,7 +23,10 @@ _INNER_VALUES = "compressor_speed", "T_evaporating", "T_condensing", "T_discharg
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class FitResult:
+    """A fitted machine, and how well it explains each published point."""
+
     machine: Machine
+    """The fitted machine, which `save_machine` writes."""
     sheet: DataSheet
     ratings: list[Rating]
     """The machine at each point."""
@@ -41,6 +44,7 @@ class FitResult:
 
     @property
     def calibration(self) -> Calibration:
+        """The machine's record of this fit."""
         assert self.machine.calibration
         return self.machine.calibration
 

@@ -145,7 +145,7 @@ def _y(share: Real, offset: float) -> Real:
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Refrigerant(Fixed):
-    """A fitted refrigerant. The top of this module shows how each polynomial is used.
+    """A refrigerant's properties, as polynomials that are fitted to CoolProp.
 
     A method's argument `at` is the saturation state at the pressure in question.
     """
