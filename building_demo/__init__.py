@@ -15,11 +15,13 @@ if TYPE_CHECKING:
     from building_demo.results.cautions import Advice
     from building_demo.results.files import write_results
     from building_demo.results.result import Result
+    from building_demo.results.uncertainty import Uncertainty
     from building_demo.simulation import Observation, Simulation, SimulationState, simulate
     from building_demo.studies.cases import RunOptions
     from building_demo.studies.optimise import optimise
     from building_demo.studies.study import Study, load_study
     from building_demo.studies.sweep import sweep
+    from building_demo.studies.uncertainty import with_uncertainty
 else:
     __getattr__, __dir__ = lazy_names(__name__)
 
@@ -34,6 +36,7 @@ __all__ = [
     "Simulation",
     "SimulationState",
     "Study",
+    "Uncertainty",
     "build_plant_fmu",
     "load_plant",
     "load_study",
@@ -41,6 +44,7 @@ __all__ = [
     "replay",
     "simulate",
     "sweep",
+    "with_uncertainty",
     "write_replay",
     "write_results",
 ]

@@ -1,7 +1,7 @@
 """`heatpump simulate`: run a plant through a year, print its summary and write its report."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -21,10 +21,18 @@ from heatpump_cli.options import (
     table_settings,
 )
 from heatpump_cli.progress import progress_bar
+from heatpump_cli.studies import SchedulerOption, WorkersOption
 from heatpump_cli.terminal import (
     plain_messages,
     print_json,
     tell,
+)
+from heatpump_cli.uncertainty import (
+    SeedOption,
+    SpreadOption,
+    UncertaintyOption,
+    print_uncertainty,
+    spreads_of,
 )
 
 
@@ -98,6 +106,11 @@ def simulate(
             "plant's own machine.",
         ),
     ] = None,
+    uncertainty: UncertaintyOption = None,
+    spreads: SpreadOption = None,
+    seed: SeedOption = None,
+    workers: WorkersOption = None,
+    scheduler: SchedulerOption = None,
 ) -> None:
     """Run a plant through a year.
 
@@ -119,6 +132,7 @@ def simulate(
             raise InputError("--fmu and --machine are both given; expected one of them")
         built = fmu_src.read_fmu(fmu).machine if fmu else None
         loaded = building_demo.load_plant(plant, changes, machine=built)
+        sampling = _sampling(uncertainty, spreads, seed, workers, scheduler)
         if out:  # refuse a bad folder now, and not after the whole run
             from building_demo.results.files import REPORT, check_folder
 
@@ -141,11 +155,44 @@ def simulate(
                 progress=progress,
                 fmu=fmu,
             )
+        if sampling:
+            with progress_bar("Sampling years") as progress:
+                result = building_demo.with_uncertainty(result, **sampling, progress=progress)
         if as_json:
             print_json(result.summary())
         else:
             print_summary(result)
+            if sampling:
+                print_uncertainty(result)
         if out:
             written = building_demo.write_results(result, out)
             tell(f"Wrote {', '.join(path.name for path in written)} to {out}")
             tell(f"The report is {(out / REPORT).absolute()}")
+
+
+def _sampling(
+    samples: int | None,
+    spreads: list[str] | None,
+    seed: int | None,
+    workers: int | None,
+    scheduler: str | None,
+) -> dict[str, Any]:
+    """Return the arguments of `with_uncertainty`, or refuse them before the plant's own run."""
+    from heatpump_component import InputError
+
+    flags = {"--spread": spreads, "--seed": seed, "--workers": workers, "--scheduler": scheduler}
+    if samples is None:
+        if given := [flag for flag, value in flags.items() if value is not None]:
+            raise InputError(f"{given[0]} is given; expected it only with --uncertainty N")
+        return {}
+    from building_demo.studies.uncertainty import check_sampling
+
+    arguments: dict[str, Any] = {
+        "samples": samples,
+        "spreads": spreads_of(spreads),
+        "seed": 1 if seed is None else seed,
+        "workers": workers,
+        "scheduler": scheduler,
+    }
+    check_sampling(**arguments)
+    return arguments

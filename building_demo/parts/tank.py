@@ -87,9 +87,10 @@ class Tank(Vessel):
         "rated speed; left out, the rated speed",
     )
 
-    def total_UA_loss(self, surface: Real) -> Real:
+    @property
+    def total_UA_loss(self) -> Real:
         """The pipes' loss is taken from all layers alike, as the tank's own is."""
-        return super().total_UA_loss(surface) + self.pipe_UA_loss
+        return self.wall_UA_loss + self.pipe_UA_loss
 
 
 @dataclass(frozen=True, kw_only=True)

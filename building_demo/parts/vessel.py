@@ -102,9 +102,24 @@ class Vessel:
         """The mass of water in one layer [kg]."""
         return self.volume * WATER_DENSITY / self.layers
 
-    def total_UA_loss(self, surface: Real) -> Real:
-        """Return the conductance [W/K] from the water to the room, given the surface [m2]."""
-        return _WALL_U * surface if self.UA_loss is None else self.UA_loss
+    @property
+    def _height(self) -> Real:
+        return self.height or (4 * self.volume * _SLENDERNESS**2 / np.pi) ** (1 / 3)
+
+    @property
+    def wall_UA_loss(self) -> Real:
+        """`UA_loss` in W/K, or our estimate of it if it is left out."""
+        if self.UA_loss is not None:
+            return self.UA_loss
+        cross_section = self.volume / self._height
+        circumference = 2 * (np.pi * cross_section) ** 0.5
+        surface: Real = 2 * cross_section + circumference * self._height
+        return _WALL_U * surface
+
+    @property
+    def total_UA_loss(self) -> Real:
+        """The conductance from the water to the room, in W/K."""
+        return self.wall_UA_loss
 
     def layer_at(self, height: float) -> int:
         """Return the layer just above the boundary nearest to a share of the height.
@@ -120,14 +135,10 @@ class Vessel:
 
     def over_steps_of(self, dt: float) -> "SteppedVessel":
         """Return the model of the vessel, with its coefficients for steps of `dt` seconds."""
-        height = self.height or (4 * self.volume * _SLENDERNESS**2 / np.pi) ** (1 / 3)
-        cross_section = self.volume / height
-        circumference = 2 * (np.pi * cross_section) ** 0.5
-        surface = 2 * cross_section + circumference * height
-        UA_loss = self.total_UA_loss(surface)
+        UA_loss = self.total_UA_loss
         heat_capacity = self.volume * WATER_DENSITY * WATER_CP
         diffusivity = self.conductivity / (WATER_DENSITY * WATER_CP)
-        layer_height = height / self.layers
+        layer_height = self._height / self.layers
         return SteppedVessel(
             layer_capacity=self.layer_mass * WATER_CP,
             loss_share=1 - decay(UA_loss * dt / heat_capacity).end,

@@ -103,8 +103,7 @@ def workers_of(count: int | None, scheduler: str | None) -> Iterator[tuple[Execu
     With a `scheduler`, they are those of that Dask cluster. Otherwise `count` processes are started
     on this computer, by default one for each core.
     """
-    if count is not None and not 1 <= count <= _MOST_WORKERS:
-        raise InputError(f"workers is {count}; expected 1 to {_MOST_WORKERS}")
+    check_workers(count, scheduler)
     if scheduler:
         with _client(scheduler) as client:
             threads = sum(client.nthreads().values())
@@ -115,10 +114,16 @@ def workers_of(count: int | None, scheduler: str | None) -> Iterator[tuple[Execu
         yield executor, count
 
 
+def check_workers(count: int | None, scheduler: str | None) -> None:
+    """Refuse a number of workers, or a text that is no scheduler's address."""
+    if count is not None and not 1 <= count <= _MOST_WORKERS:
+        raise InputError(f"workers is {count}; expected 1 to {_MOST_WORKERS}")
+    if scheduler and not re.fullmatch(r"((tcp|tls)://)?[^/\s]+:\d{1,5}", scheduler):
+        raise InputError(f"the scheduler is {quoted(scheduler)}; expected tcp://HOST:PORT")
+
+
 def _client(address: str) -> Any:
     """Connect to a Dask scheduler."""
-    if not re.fullmatch(r"((tcp|tls)://)?[^/\s]+:\d{1,5}", address):
-        raise InputError(f"the scheduler is {quoted(address)}; expected tcp://HOST:PORT")
     try:
         from distributed import Client
     except ImportError:

@@ -1,0 +1,87 @@
+"""The option `--uncertainty`: what goes with it, and its intervals in the terminal."""
+
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from heatpump_cli.terminal import print_table
+
+if TYPE_CHECKING:
+    from building_demo import Result
+
+UncertaintyOption = Annotated[
+    int | None,
+    typer.Option(
+        metavar="N",
+        help="Also run N years with other values of what is not known, and give intervals for "
+        "SPF, bill, gain and payback. 100 is enough for a client.",
+    ),
+]
+SpreadOption = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--spread",
+        metavar="SOURCE=VALUE",
+        help="With --uncertainty: your own standard deviation for a source, as in demand=5% or "
+        "mains=0.5K. 0 leaves the source out. May be repeated.",
+    ),
+]
+SeedOption = Annotated[
+    int | None,
+    typer.Option(metavar="N", help="With --uncertainty: the seed of the draws. [default: 1]"),
+]
+
+# The label and the format of each printed figure.
+_ROWS = {
+    "spf.system": ("system SPF", ".2f"),
+    "spf.space_heating": ("SPF of space heating", ".2f"),
+    "spf.hot_water": ("SPF of hot water", ".2f"),
+    "spf.cooling": ("SPF of cooling", ".2f"),
+    "gain": ("gain on the baseline", "+z.1%"),
+    "energy_kWh.electricity": ("electricity [kWh]", "z.0f"),
+    "figures.cost": ("cost of energy [{currency}]", "z.0f"),
+    "economics.annual_saving": ("saving a year [{currency}]", "z.0f"),
+    "economics.net_present_value": ("net present value [{currency}]", "z.0f"),
+    "economics.payback_year": ("year of payback", ".0f"),
+}
+_LEAST_PRINTED_SHARE = 0.05
+
+
+def spreads_of(assignments: list[str] | None) -> dict[str, float]:
+    """Read each `--spread`. A share may be written as 0.05 or as 5%, and kelvin as 1 or 1K."""
+    from heatpump_component import InputError
+    from heatpump_component.core.errors import quoted
+    from heatpump_component.core.io.documents import split_assignment
+
+    spreads = {}
+    for name, text in (split_assignment("--spread", one) for one in assignments or []):
+        try:
+            is_percent = text.endswith("%")
+            spreads[name] = float(text[:-1]) / 100 if is_percent else float(text.removesuffix("K"))
+        except ValueError:
+            raise InputError(
+                f"the spread of {name} is {quoted(text)}; expected a number such as 0.05, 5% or 1K"
+            ) from None
+    return spreads
+
+
+def print_uncertainty(result: "Result") -> None:
+    """Print the interval of each main figure, and the sources that drive it."""
+    assert result.uncertainty
+    intervals, drivers = result.uncertainty.intervals, result.uncertainty.drivers
+    has_gain = len(result.side_by_side()) > 1
+    shown = [name for name in _ROWS if name in intervals and (has_gain or name != "gain")]
+    rows = [[], [f"In {result.uncertainty.samples} sampled years", "5 %", "median", "95 %"]]
+    rankings = []
+    for name in shown:
+        label, style = _ROWS[name]
+        label = label.format(currency=result.figures["currency"])
+        ends = [format(end, style).replace("inf", "never") for end in intervals[name]]
+        rows.append([f"  {label}", *ends])
+        leading = [one for one in drivers[name] if one.share >= _LEAST_PRINTED_SHARE]
+        if leading and name in ("spf.system", "gain", "figures.cost", "economics.payback_year"):
+            rankings += [[f"  {label.partition(' [')[0]}", ""]]
+            rankings += [[f"    {one.label} ({one.name})", f"{one.share:.0%}"] for one in leading]
+    print_table(rows)
+    if rankings:
+        print_table([[], ["What drives them", "share of variance"], *rankings])
