@@ -66,8 +66,7 @@ SECTIONS = [
         "See [Uncertainty](uncertainty.md).",
         holds=r"\.uncertainty\.",
         returned=tuple(
-            f"building_demo.results.uncertainty.{name}"
-            for name in ("Uncertainty", "Interval", "Driver", "Source")
+            f"building_demo.results.uncertainty.{name}" for name in ("Interval", "Driver", "Source")
         ),
     ),
     Section(
