@@ -9,12 +9,15 @@ has its record's default. A file that states no format is in format 1.
 """
 
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from building_demo.plant import open_keys
+from building_demo.plant.open_keys import value_of, with_values
 from building_demo.plant.plant import BASELINE_OF_FORMAT_1, Plant
 from building_demo.plant.plant_inputs import check_columns
-from building_demo.plant.site import SITE_KEYS, at_site, with_values
+from building_demo.plant.site import SITE_KEYS, at_site
 from heatpump_component import InputError, Machine, load_machine
 from heatpump_component.core.errors import located, quoted
 from heatpump_component.core.io.documents import (
@@ -86,7 +89,10 @@ def load_plant(
         else:
             machine_file, machine_settings = _pop_machine(document, path.parent, settings)
         _refuse_machine_keys(plant_settings)
-        apply_settings(document, plant_settings)
+        displaced = open_keys.displaced_by(plant_settings) & flat(document).keys()
+        apply_settings(document, dict.fromkeys(displaced) | plant_settings)
+        stated = sorted(key for key, value in flat(document).items() if value is not None)
+        open_keys.refuse_rivals(stated)
         is_format_1 = version < 2
         if is_format_1:
             _complete_baseline_of_format_1(document)
@@ -96,6 +102,7 @@ def load_plant(
     with located(name_in_errors):
         to_mass_flows(document, Plant, fluids_of_flows(machine))
         plant = build_record(Plant, document, machine=machine)
+        plant = replace(plant, stated_keys=tuple(stated))
         check_columns(plant)
         if plant.economics:
             plant.economics.check_currencies(document.get("economics") or {})
@@ -115,7 +122,7 @@ def fluids_of_flows(machine: Machine) -> dict[str, str]:
 
 def files_of(plant: Plant) -> dict[str, str]:
     """Return the user's files that a plant reads, by their keys. A DWD region is no such file."""
-    paths = {key: _value_of(plant, key) for key in FILE_KEYS}
+    paths = {key: value_of(plant, key) for key in FILE_KEYS}
     if plant.weather.region is not None:
         del paths["weather.file"]
     return {key: path for key, path in paths.items() if path is not None}
@@ -158,7 +165,11 @@ def write_plant(plant: Plant, path: Path, heading: str) -> None:
 
 
 def plant_file_text(plant: Plant, heading: str, machine: str | None) -> str:
-    """Return a commented file of the plant. `machine` is the value of that key, if it has one."""
+    """Return a commented file of the plant. `machine` is the value of that key, if it has one.
+
+    What the plant leaves to be derived, the file leaves out too.
+    """
+    plant = with_values(plant, dict.fromkeys(open_keys.keys_to_derive(plant)))
     machine_key = {"machine": machine} if machine else {}
     return commented_file(plant, heading, has_all_keys=True, format=FORMAT, **machine_key)
 
@@ -167,21 +178,17 @@ def example_text(path: Path) -> str:
     """Return a bundled example as a commented file with all its keys.
 
     The site keys that the example leaves out stay left out, so that they follow any other weather.
-    A section `[machine]` must be the example's last, and is copied as it stands.
+    A section `[machine]` must be the example's last, and is copied as it stands. An example that
+    starts from a client's facts is meant to be short, and is copied whole.
     """
+    plant = load_plant(path)
+    if open_keys.starts_from_demand(plant):
+        return path.read_text("utf-8")
     left_out = _left_out(read_document(path, FORMAT), SITE_KEYS)
-    plant = with_values(load_plant(path), dict.fromkeys(left_out))
+    plant = with_values(plant, dict.fromkeys(left_out))
     _, machine_header, machine_keys = path.read_text("utf-8").partition("\n[machine]")
     machine_name = None if machine_header else plant.machine.name
     return plant_file_text(plant, heading_of(path), machine_name) + machine_header + machine_keys
-
-
-def _value_of(plant: Plant, key: str) -> Any:
-    """Return the value of a dotted key, or `None` if the plant lacks its section."""
-    value: Any = plant
-    for name in key.split("."):
-        value = None if value is None else getattr(value, name)
-    return value
 
 
 def _is_machine_key(key: str) -> bool:

@@ -26,6 +26,7 @@ _WORK = {
     "phases": "Fitting the refrigerant's saturated phases",
     "secondary-fluid": "Fitting the properties of water or brine",
     "law": "Deriving an exchanger's UA from its geometry",
+    "results/_design_of_plant": "Designing the plant by trial years",
     "native": "Compiling the equations for export",
 }
 _EQUATIONS = {
@@ -96,10 +97,10 @@ def _in_words(wait: "Wait") -> str | None:
     """Return what is being done, or `None` for work that is too short to mention."""
     from heatpump_component.core.io import remembering
 
-    if wait.suffix == remembering.SUFFIX:
-        return None
     if wait.kind in _WORK:
         return _WORK[wait.kind]
+    if wait.suffix == remembering.SUFFIX:
+        return None
     equations = _EQUATIONS.get(wait.kind, "the heat pump's equations")
     return f"{'Preparing' if wait.suffix == '.c' else 'Compiling'} {equations}"
 

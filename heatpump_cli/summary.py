@@ -1,9 +1,11 @@
 """A simulation's result, as tables in the terminal. There is a column for each run compared."""
 
+import textwrap
 from collections.abc import Iterable, Sequence
 from typing import Any
 
 from building_demo import Result
+from building_demo.design.record import Design
 from building_demo.plant.flows import Use
 from building_demo.results.listing import listed_figures, listed_flows, note_on_examples
 from building_demo.results.operation import baseline_in_words, control_in_words
@@ -13,6 +15,7 @@ from heatpump_cli.terminal import number, print_table
 
 _Rows = list[list[str]]
 
+_TEXT_WIDTH = 96  # characters
 _YEARS_SHOWN = 1, 2, 5, 10, 20, 30, 40  # of a long run, besides its last
 
 
@@ -21,6 +24,7 @@ def print_summary(result: Result) -> None:
     named_runs = result.side_by_side()
     runs = list(named_runs.values())
     _print_title(result)
+    _print_design(result.design)
     print_table(
         [
             [],
@@ -64,6 +68,21 @@ def _print_title(result: Result) -> None:
     if result.site:
         site = {key.removesuffix("_C").replace("_", " "): T for key, T in result.site.items()}
         print("; ".join(f"{label} {T:g} degC" for label, T in site.items()))
+
+
+def _print_design(design: Design) -> None:
+    if design.derived:
+        print("\nDerived, as the plant's file leaves it open")
+    for derived in design.derived:
+        print(f"  {derived.label}: {derived.value}  ({derived.key})")
+        print(_wrapped(derived.reason, indent=6))
+    if design.size:
+        print(f"\nSize of the machine: {design.size.verdict}")
+        print(_wrapped(design.size.in_words, indent=2))
+
+
+def _wrapped(text: str, indent: int) -> str:
+    return textwrap.indent(textwrap.fill(text, _TEXT_WIDTH - indent), " " * indent)
 
 
 def _spf_rows(result: Result, runs: Sequence[Result]) -> _Rows:

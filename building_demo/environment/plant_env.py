@@ -17,7 +17,7 @@ from building_demo.plant.plant import Plant
 from building_demo.plant.timeline import Timeline
 from building_demo.plant_file import DEFAULT_PLANT, load_plant
 from building_demo.results.result import Result
-from building_demo.simulation import Observation, Simulation
+from building_demo.simulation import Observation, Simulation, designed
 from building_demo.simulation.failures import when
 from building_demo.simulation.options import DAYS_IN_YEAR, whole_steps
 from heatpump_component import InputError, RunError
@@ -61,7 +61,7 @@ class PlantEnv(gymnasium.Env[Vector, Vector]):
             )
         if not is_finite(step):
             raise InputError(f"step is {step!r}; expected a number of seconds")
-        self.plant = plant if isinstance(plant, Plant) else load_plant(plant)
+        self.plant = designed(plant if isinstance(plant, Plant) else load_plant(plant))
         self._reward = reward
         self._days = whole_number("days", days, 1, DAYS_IN_YEAR)
         self._interval = whole_number("control_interval", control_interval, 1, int(DAY))

@@ -78,6 +78,13 @@ class Draws:
         options=tuple(PROFILES),
         about="Daily tapping profile of EN 16147 that the hot-water draws follow",
     )
+    people: Real | None = quantity(
+        low=1,
+        high=2500,
+        default=None,
+        about="Number of people in the whole building, whose hot water takes the place of "
+        "draws.profile",
+    )
     file: str | None = file(
         about="File of hot-water draws: a year from DHWcalc, or a table with a column volume_flow "
         "or Q_flow; left out, the draws follow draws.profile"

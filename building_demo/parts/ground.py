@@ -43,6 +43,7 @@ checked against measurements only from the tenth hour of a load on.
 """
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -50,20 +51,53 @@ from building_demo.parts.g_function import FITTED_YEARS, TIME_CONSTANTS, exponen
 from building_demo.parts.u_pipe import BORE_RATIO, effective_resistance
 from heatpump_component import InputError
 from heatpump_component.core.decay import Relaxation, decay
-from heatpump_component.core.schema.declarations import choice, file, quantity, temperature
+from heatpump_component.core.errors import quoted
+from heatpump_component.core.schema.declarations import (
+    Quantity,
+    choice,
+    declared_field,
+    file,
+    quantity,
+    temperature,
+)
 from heatpump_component.core.schema.units import ZERO_CELSIUS
 from heatpump_component.core.tracing import Real, clip, maximum, minimum, total
 from heatpump_component.core.tracing.kernel import Array
 from heatpump_component.properties import SecondaryFluid
 
 LONGEST_LIFE = FITTED_YEARS - 1  # years; a run, with its warm-up, stays within the fit
+SHORTEST_BOREHOLE, LONGEST_BOREHOLE = 10.0, 1000.0  # m
+MOST_IN_LINE = 30  # boreholes
+
+AUTO: Any = "auto"
+"""In place of a length, it asks for the boreholes to be sized before the plant is run."""
 
 _GROUT_CAPACITY = 3.8e6  # J/(m3 K); our estimate for a wet bentonite grout
 _NARROWEST_BOREHOLE = 2.1  # pipe diameters: two legs side by side, and a little room
 
 
+class _LengthOrAuto(Quantity):
+    """A length for which a file may state `AUTO`."""
+
+    @property
+    def allowed(self) -> str:
+        return f'{super().allowed}, or "{AUTO}"'
+
+    def show(self, value: float, digits: int = 6) -> str:
+        return str(AUTO) if value == AUTO else super().show(value, digits)
+
+    def read(self, typed: object, unit: str = "", decimal_mark: str | None = None) -> Any:
+        if not (isinstance(typed, str) and typed.strip().isalpha()):
+            return super().read(typed, unit, decimal_mark)
+        if typed.strip().lower() != AUTO:
+            raise InputError(f"is {quoted(typed)}; expected {self.allowed}")
+        return AUTO
+
+
 def _borehole_count(about: str) -> int:
-    field: int = quantity(whole=True, structural=True, low=1, high=30, default=1, about=about)
+    field: int = quantity(
+        whole=True, structural=True, low=1, high=MOST_IN_LINE, default=1, about=about
+    )
     return field
 
 
@@ -85,8 +119,29 @@ class Ground:
     spacing: Real = quantity(
         "m", low=1, high=100, default=7.0, about="Distance between neighbouring boreholes"
     )
-    borehole_length: Real = quantity(
-        "m", low=10, high=1000, default=120.0, about="Length of each borehole"
+    borehole_length: Real = declared_field(
+        _LengthOrAuto(
+            unit="m",
+            shown="m",
+            low=SHORTEST_BOREHOLE,
+            high=LONGEST_BOREHOLE,
+            about='Length of each borehole; "auto" finds the length that keeps the brine above '
+            "ground.min_brine_temperature, and is the default with an annual demand or gas",
+        ),
+        default=120.0,
+    )
+    min_brine_temperature: Real = temperature(
+        celsius=(-20, 30),
+        default=ZERO_CELSIUS - 1.5,  # our choice: the brine of EN 14511's tests, from 0 to -3 degC
+        about="Lowest hourly mean of the brine's inlet and outlet temperatures, for which "
+        "boreholes and machine are sized",
+    )
+    design_years: int = quantity(
+        whole=True,
+        low=1,
+        high=LONGEST_LIFE,
+        default=25,
+        about="Number of years for which sized boreholes keep ground.min_brine_temperature",
     )
     borehole_diameter: Real = quantity(
         "m", shown="mm", low=0.06, high=0.4, default=0.15, about="Drilled diameter of each borehole"
@@ -147,8 +202,20 @@ class Ground:
         "left out, it follows the weather, and only in format 1 has a fixed default",
     )
 
+    @property
+    def count(self) -> int:
+        """The number of boreholes."""
+        return self.rows * self.columns
+
+    @property
+    def total_length(self) -> float:
+        return self.borehole_length * self.rows * self.columns
+
     def check(self) -> None:
-        """Refuse a U-pipe that does not fit into its borehole."""
+        """Refuse a text for the length, and a U-pipe that does not fit into its borehole."""
+        if isinstance(self.borehole_length, str) and self.borehole_length != AUTO:
+            typed = quoted(self.borehole_length)
+            raise InputError(f'ground.borehole_length is {typed}; expected a number, or "{AUTO}"')
         if not _NARROWEST_BOREHOLE * self.pipe_diameter <= self.borehole_diameter:
             raise InputError(
                 f"ground.pipe_diameter is {self.pipe_diameter * 1e3:g} mm; expected two pipes to "
@@ -157,11 +224,10 @@ class Ground:
 
     def over_steps_of(self, dt: float, brine: SecondaryFluid) -> "BoreholeField":
         """Return the model of the field, with its coefficients for steps of `dt` seconds."""
-        total_length = self.borehole_length * self.rows * self.columns
-        R_lags = self._g_function_weights() / (2 * np.pi * self.conductivity * total_length)
+        total_length, R_lags = self.total_length, self.lag_resistances()
         lag_progress = -np.expm1(-dt / TIME_CONSTANTS)
 
-        R_borehole = self.borehole_resistance or self._computed_resistance(brine)
+        R_borehole = self.resistance(brine)
         R_half = R_borehole / total_length / 2
         # A step's own load cools the wall too. Counting that in keeps long steps stable.
         R_ground_in_step = R_lags @ lag_progress / 2
@@ -184,8 +250,9 @@ class Ground:
             lag_progress=tuple(lag_progress.tolist()),
         )
 
-    def _g_function_weights(self) -> Array:
-        return exponential_weights(
+    def lag_resistances(self) -> Array:
+        """Return the resistance R_i [K/W] of each lag of the g-function."""
+        weights = exponential_weights(
             length=self.borehole_length,
             diameter=self.borehole_diameter,
             diffusivity=self.conductivity / self.volumetric_heat_capacity,
@@ -193,15 +260,17 @@ class Ground:
             columns=self.columns,
             spacing=self.spacing,
         )
+        return weights / (2 * np.pi * self.conductivity * self.total_length)
 
-    def _computed_resistance(self, brine: SecondaryFluid) -> float:
-        return effective_resistance(
+    def resistance(self, brine: SecondaryFluid) -> float:
+        """Return R_borehole [m K/W], as it is stated or else computed."""
+        return self.borehole_resistance or effective_resistance(
             borehole_length=self.borehole_length,
             borehole_diameter=self.borehole_diameter,
             pipe_diameter=self.pipe_diameter,
             ground_conductivity=self.conductivity,
             grout_conductivity=self.grout_conductivity,
-            m_flow=self.m_flow / (self.rows * self.columns),
+            m_flow=self.m_flow / self.count,
             brine=brine,
         )
 

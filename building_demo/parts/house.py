@@ -51,13 +51,21 @@ import numpy as np
 from building_demo.inputs.weather import Weather
 from building_demo.parts.thermal_network import Equivalent
 from heatpump_component.core.schema.declarations import (
+    Quantity,
     choice,
+    declared_field,
     file,
     quantity,
     temperature,
     temperature_difference,
 )
-from heatpump_component.core.schema.units import ZERO_CELSIUS
+from heatpump_component.core.schema.units import (
+    KILOWATT_HOUR,
+    ZERO_CELSIUS,
+    Unit,
+    converts,
+    typed_unit,
+)
 from heatpump_component.core.tracing import Real, absolute, clip, exp, log, maximum, minimum, where
 from heatpump_component.core.tracing.kernel import Array
 
@@ -69,6 +77,11 @@ _OPEN_WINDOWS = 4.0  # what open windows add, in multiples of the house's conduc
 _VENTING_BAND = 2.0  # K above the venting temperature, at which the windows are fully open
 _VALVES_SHUT_AT = 1.0  # K above the set point, at which the emitter's valves are shut
 _VALVE_BAND = 0.5  # K over which those valves go from open to shut
+
+USUAL_GAS_EFFICIENCY = 0.85  # of an older boiler, by the gross calorific value
+GAS_A_CUBIC_METRE = 11 * KILOWATT_HOUR  # J, gross; natural gas is billed at 10 to 11.5 kWh
+
+_LEAST_ANNUAL_HEAT, _MOST_ANNUAL_HEAT = 300 * KILOWATT_HOUR, 1e7 * KILOWATT_HOUR  # J
 
 # Numerical guards.
 _ROUNDING = 1e-9  # K; rooms that are held at a limit may seem this far below it
@@ -89,8 +102,27 @@ class _UsualEmitter:
 _USUAL_EMITTERS = {
     "floor": _UsualEmitter(35, 30, exponent=1.1, specific_capacity=2000),
     "radiators": _UsualEmitter(55, 45, exponent=1.3, specific_capacity=200),
+    "old-radiators": _UsualEmitter(65, 55, exponent=1.3, specific_capacity=300),
+    "large-radiators": _UsualEmitter(45, 38, exponent=1.3, specific_capacity=300),
     "air": _UsualEmitter(40, 30, exponent=1.0, specific_capacity=20),
 }
+
+
+class _Gas(Quantity):
+    """An energy that may also be typed as a volume of natural gas."""
+
+    def typed_unit(self, text: str) -> Unit:
+        if not converts(text, self.unit) and converts(text, "m3"):
+            return Unit(self.unit, GAS_A_CUBIC_METRE * typed_unit(text, "m3").factor)
+        return super().typed_unit(text)
+
+
+def _annual_energy(declaration: type[Quantity], about: str) -> Real | None:
+    declared = declaration(
+        unit="J", shown="kWh", low=_LEAST_ANNUAL_HEAT, high=_MOST_ANNUAL_HEAT, about=about
+    )
+    field: Real | None = declared_field(declared, None)
+    return field
 
 
 def _heat_capacity(about: str, default: float | None) -> Real:
@@ -109,6 +141,34 @@ class House:
         high=1e7,
         default=5e3,
         about="Heat loss of the house at the design outdoor temperature, before any gains",
+    )
+    annual_demand: Real | None = _annual_energy(
+        Quantity,
+        "Heat for the rooms in a year, without hot water. It takes the place of house.design_load, "
+        "and keys that are left out are then sized to the machine, the house and the people",
+    )
+    annual_gas: Real | None = _annual_energy(
+        _Gas,
+        'Gas that the old boiler burnt in a year, as on the bill: in kWh, or as "1900 m3" of '
+        "11 kWh each. It takes the place of house.annual_demand",
+    )
+    gas_efficiency: Real | None = quantity(
+        low=0.3,
+        high=1,
+        default=None,
+        about="Share of house.annual_gas that the old boiler turned into heat, by the gross "
+        "calorific value as on the bill; left out, 0.85",
+    )
+    gas_heats_water: bool | None = choice(
+        default=None, about="Whether house.annual_gas also made the hot water; left out, it did"
+    )
+    floor_area: Real | None = quantity(
+        "m2",
+        low=10,
+        high=1e5,
+        default=None,
+        about="Heated floor area, to which gains, windows and heat capacities are scaled unless "
+        "they are stated; left out, 140 m2, or a guess from the annual demand and the people",
     )
     design_temperature: Real = temperature(
         celsius=(-50, 10),
@@ -209,13 +269,15 @@ class Emitter:
         celsius=(22, 90),
         default=None,
         about="Temperature of the water that enters the emitter at the design load; "
-        "left out, 35 degC for a floor, 55 degC for radiators and 40 degC for air",
+        "left out, 35 degC for a floor, 40 degC for air, and 45, 55 or 65 degC for large, usual or "
+        "old radiators",
     )
     design_return_temperature: Real = temperature(
         celsius=(21, 80),
         default=None,
         about="Temperature of the water that leaves the emitter at the design load; "
-        "left out, 30 degC for a floor or air, and 45 degC for radiators",
+        "left out, 30 degC for a floor or air, and 38, 45 or 55 degC for large, usual or old "
+        "radiators",
     )
     exponent: Real = quantity(
         low=1,
@@ -226,7 +288,8 @@ class Emitter:
     )
     heat_capacity: Real = _heat_capacity(
         "Heat capacity of the emitter and its water; left out, for each kW of design load, "
-        "2 MJ/K for a floor, 0.2 MJ/K for radiators and 0.02 MJ/K for air",
+        "2 MJ/K for a floor, 0.2 MJ/K for radiators, 0.3 MJ/K for large or old ones, and 0.02 MJ/K "
+        "for air",
         None,
     )
 

@@ -2,6 +2,8 @@
 
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from building_demo.parts.house import House
+from building_demo.plant.open_keys import check_facts, starts_from_demand, with_values
 from heatpump_component import InputError
 from heatpump_component.core.errors import quoted
 from heatpump_component.core.io.documents import dotted_keys
@@ -52,6 +54,9 @@ _OUTLETS = {"tank": "loops.condenser.leaves_at", "baseline": "baseline.leaves_at
 def check_plant(plant: "Plant") -> None:
     """Raise an `InputError` for the first fault in a plant's description."""
     check_ranges(plant)
+    check_facts(plant)
+    if starts_from_demand(plant):  # its design load is yet to be found, and may be None until then
+        plant = with_values(plant, {"house.design_load": House().design_load})
     check_name(plant.name)
     plant.machine.check()
     plant.ground.check()

@@ -1,6 +1,6 @@
 """The plant, as its file describes it: a machine with house, tank, draws, borehole and controls."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from building_demo.control.backup import Backup
@@ -21,6 +21,7 @@ from building_demo.parts.sinks import IndoorUnit, Sink, WaterCircuit
 from building_demo.parts.tank import Circulation, Legionella, Tank
 from building_demo.parts.vessel import Vessel
 from building_demo.plant.checks import check_plant
+from building_demo.plant.derivation import Derivation
 from building_demo.plant.economics import Economics
 from building_demo.plant.step_limit import longest_step
 from heatpump_component import Machine
@@ -43,8 +44,8 @@ _USUAL_COIL = 3000.0  # W/K for each kg/s
 
 def _baseline_height(place: str) -> float | None:
     about = f"{place} in the baseline, as a share of the tank's height; left out, as in the plant"
-    field: float = quantity(low=0, high=1, default=None, about=about)
-    return field
+    height: float = quantity(low=0, high=1, default=None, about=about)
+    return height
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -164,6 +165,13 @@ class Plant:
         default=None,
         about="The other use of electricity behind the same meter; left out, there is none",
     )
+
+    stated_keys: tuple[str, ...] = field(default=(), compare=False, repr=False)
+    """Dotted keys that are never derived, even where they hold their default. A file sets these."""
+    known_heat_loss: float | None = None
+    """In W/K. It takes the place of the search for the annual demand, as in a study's cases."""
+    derivation: Derivation = field(default=Derivation(), compare=False, repr=False)
+    """Which numbers `designed` has derived, and why."""
 
     @property
     def table_options(self) -> TableOptions:

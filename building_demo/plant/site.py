@@ -4,12 +4,12 @@
 """
 
 import operator
-from collections.abc import Collection, Iterator, Mapping
-from dataclasses import replace
+from collections.abc import Collection, Iterator
 from typing import Any
 
 from building_demo.inputs.climate import Climate, climate_of
 from building_demo.inputs.weather import Weather
+from building_demo.plant.open_keys import with_values
 from building_demo.plant.plant import Plant
 from heatpump_component.core.io.documents import dotted_keys
 from heatpump_component.core.schema.declarations import Quantity
@@ -49,15 +49,6 @@ def at_site(plant: Plant, weather: Weather, keys: Collection[str]) -> Plant:
         sunny, west, shady, east = plant.house.window_area
         values["house.window_area"] = shady, west, sunny, east
     return with_values(plant, {key: value for key, value in values.items() if key in keys})
-
-
-def with_values(plant: Plant, values: Mapping[str, Any]) -> Plant:
-    """Return the plant with other values for keys of the form `section.name`."""
-    for key, value in values.items():
-        section, _, name = key.partition(".")
-        changed = replace(getattr(plant, section), **{name: value})
-        plant = replace(plant, **{section: changed})
-    return plant
 
 
 def contradictions(plant: Plant, weather: Weather) -> Iterator[str]:

@@ -11,6 +11,7 @@ from building_demo.plant_fmu import packing
 from building_demo.plant_fmu.sources import SURROUNDINGS_FILE, plant_sources
 from building_demo.plant_fmu.variables import RENAMED, plant_variables
 from building_demo.results.cautions import Advice
+from building_demo.simulation import designed
 from building_demo.simulation import options as choices
 from building_demo.simulation.judging import check_before_run
 from building_demo.simulation.run import Run, started
@@ -45,9 +46,9 @@ def build_plant_fmu(
     """
     path = Path(path)
     choices.check_is_plant(plant)
-    plant.check()
     check_destination(path, inputs=map(Path, files_of(plant).values()))
     compilers = toolchain.choose_compilers(platforms)
+    plant = designed(plant)
     options = choices.Options(
         engine="direct",
         days=choices.choose_days(days, years),

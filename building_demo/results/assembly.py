@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 import fmu_src
+from building_demo.design.design_day import DesignConditions
 from building_demo.engines.base import Snapshot
 from building_demo.plant import ledger
 from building_demo.plant.flows import Use
@@ -61,6 +62,7 @@ def assemble(
         weather_name=timeline.weather.name,
         series=series,
         site_notices=tuple(contradictions(plant, timeline.weather)),
+        design_conditions=DesignConditions.of(plant, timeline),
         calendar=timeline.calendar,
         metering=metering_of(plant, timeline, series, step),
         price_varies=_price_varies(plant, timeline),

@@ -62,6 +62,7 @@ def doubts(result: "Result") -> Iterator[str]:
     yield from result.files.doubts
     yield from result.plant.machine.cautions()
     yield from _doubts_on_run(result, "The plant")
+    yield from result.plant.derivation.doubts
     if (baseline := result.baseline) and baseline.plant != result.plant:
         yield from _doubts_on_run(baseline, "The baseline")
         yield from _doubts_on_comparison(result, baseline)
@@ -74,6 +75,9 @@ def advice(result: "Result") -> Iterator[str]:
     """Yield the cautions about the plant's description and design."""
     yield from result.files.notices
     yield from result.site_notices
+    if (size := result.design.size) and size.verdict != "fits":
+        yield size.in_words
+    yield from result.plant.derivation.advice
     yield from cautions_on_scaling(result.plant, result.days)
     days = max(result.days, 1)  # the starts of a few hours tell nothing of a day's
     if (starts := result.totals["starts"]) > _MANY_STARTS * days:

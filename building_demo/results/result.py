@@ -9,6 +9,9 @@ import numpy as np
 import pandas as pd
 
 import fmu_src
+from building_demo.design.design_day import DesignConditions
+from building_demo.design.record import Design
+from building_demo.design.size import size_of
 from building_demo.inputs.run_calendar import RunCalendar
 from building_demo.inputs.understanding import Understanding
 from building_demo.plant import ledger
@@ -72,6 +75,14 @@ class Result(InNotebook):
     """Whether a user's controller has overridden the built-in one at any time."""
     uncertainty: Uncertainty | None = None
     """The intervals of the figures, and what drives them. `with_uncertainty` adds it."""
+    design_conditions: DesignConditions | None = None
+    """What the plant's files say of its coldest days. `design` judges the machine by it."""
+
+    @functools.cached_property
+    def design(self) -> Design:
+        """What was derived for the plant and why, and whether the machine suits the house."""
+        size = size_of(self.plant, self.design_conditions) if self.design_conditions else None
+        return Design(derived=self.plant.derivation.still_true_of(self.plant), size=size)
 
     @functools.cached_property
     def dates(self) -> pd.DatetimeIndex:
@@ -253,6 +264,7 @@ class Result(InNotebook):
                 "follows_sg_ready": bool(self.plant.control.sg_ready_file),
                 "user_controller": self.is_overridden,
             },
+            **({} if is_variant else {"design": self.design.summary()}),
             **({"uncertainty": self.uncertainty.summary()} if self.uncertainty else {}),
         }
 

@@ -8,6 +8,7 @@ from building_demo.plant.plant import Plant
 from building_demo.plant.timeline import Timeline
 from building_demo.results.result import Result
 from building_demo.simulation import options as choices
+from building_demo.simulation.designing import designed
 from building_demo.simulation.driving import Progress, UserController
 from building_demo.simulation.judging import judged
 from building_demo.simulation.options import Options
@@ -52,9 +53,10 @@ def simulate(
 
         engine = engine_for(given, engine)
         plant = with_air_as_built(replace(plant, machine=given.machine), given)
-    plant.check()
-    others = _other_plants(plant, baseline=baseline, compare=compare)
+    choices.check_step(step)
     days = choices.choose_days(days, years)
+    plant = designed(plant)
+    others = _other_plants(plant, baseline=baseline, compare=compare)
     timeline = Timeline(plant)
     interval = choices.choose_interval(interval, days)
     must_divide = None

@@ -12,6 +12,7 @@ from building_demo.plant.plant import Plant
 from building_demo.plant.timeline import Timeline
 from building_demo.results.result import Result
 from building_demo.simulation import options as choices
+from building_demo.simulation.designing import designed
 from building_demo.simulation.failures import when
 from building_demo.simulation.judging import check_before_run, judged
 from building_demo.simulation.observation import Observation
@@ -46,8 +47,7 @@ class Simulation:
     """
 
     def __init__(self, plant: Plant, *, step: float = 60.0, interval: float = HOUR) -> None:
-        choices.check_is_plant(plant)
-        plant.check()
+        plant = designed(plant)
         timeline = Timeline(plant)
         interval = choices.choose_interval(interval, days=1)
         block_steps = choices.choose_block_steps([plant], step, interval, must_divide=step)

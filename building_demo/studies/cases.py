@@ -14,11 +14,12 @@ from typing import Any
 
 import building_demo
 import heatpump_component
+from building_demo.plant.open_keys import keys_to_derive
 from building_demo.plant.plant import Plant
 from building_demo.plant_file import files_of, with_files
 from building_demo.results.cautions import cautions, doubts
 from building_demo.results.result import Result
-from building_demo.simulation import simulate
+from building_demo.simulation import designed, simulate
 from heatpump_component import InputError, RunError
 from heatpump_component.core.errors import located
 from heatpump_component.core.io.cache import digest, property_libraries, source_digest, versions_of
@@ -65,7 +66,8 @@ class Case:
             for module in (heatpump_component, building_demo)
         ]
         files = map(digest, self.files.values())
-        return digest(repr([*versions, *code, self.plant, self.options, *files]).encode())
+        plant = self.plant, keys_to_derive(self.plant)
+        return digest(repr([*versions, *code, plant, self.options, *files]).encode())
 
 
 def run_case(case: Case) -> dict[str, Any]:
@@ -79,6 +81,7 @@ def run_case(case: Case) -> dict[str, Any]:
     with warnings.catch_warnings(action="ignore"):
         plant = with_files(case.plant, {key: folder.name / place for key, place in places.items()})
         try:
+            plant = designed(plant)  # once, so that the baseline has the same house and boreholes
             result = _run(plant, case.options)
             if case.options.baseline:
                 result = replace(result, baseline=_run(plant.as_baseline(), case.options))
@@ -96,7 +99,7 @@ def run_case(case: Case) -> dict[str, Any]:
         "doubts": " ".join(doubts(result)),
     }
     # These are newer than the other columns, which a reader who counts must find in place.
-    for prefix in ("figures.", "baseline.figures.", "control.", "baseline.control."):
+    for prefix in ("figures.", "baseline.figures.", "control.", "baseline.control.", "design."):
         for name in [name for name in row if name.startswith(prefix)]:
             row[name] = row.pop(name)
     return row

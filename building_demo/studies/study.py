@@ -2,10 +2,11 @@
 
 import contextlib
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from pathlib import Path
 from typing import Any
 
+from building_demo.plant.open_keys import FACT_KEYS, displaced_by, starts_from_demand
 from building_demo.plant.plant import Plant
 from building_demo.plant_file import (
     DEFAULT_PLANT,
@@ -16,6 +17,7 @@ from building_demo.plant_file import (
     load_plant,
 )
 from building_demo.plant_file import FORMAT as PLANT_FORMAT
+from building_demo.simulation import designed
 from building_demo.simulation import options as choices
 from building_demo.studies.cases import RunOptions
 from building_demo.studies.runner import Runner, workers_of
@@ -32,6 +34,9 @@ VARIANT = "variant"
 STUDIES = Path(__file__).parent / "examples"
 
 _PATH_KEYS = "machine", "machine.base", *FILE_KEYS
+
+# A case that changes one of these, or a key within it, has another house than the base case.
+_KEYS_OF_HOUSE = (*FACT_KEYS, "draws.flats", "weather", "tables", "columns")
 
 # The keys of a study file, each with its type and the words for that type in an error message.
 _TEXT = str, "a text in quotes"
@@ -84,15 +89,33 @@ class Study:
 
     def _fluids(self) -> dict[str, str]:
         """Return the fluid of each key that holds a mass flow, before anything is varied."""
-        machine = self.plant_of({}).machine
+        machine = self._loaded({}).machine
         rated = {f"machine.{port}.m_flow_rated": machine.fluid_at(port) for port in EXCHANGERS}
         return fluids_of_flows(machine) | rated
 
     def plant_of(self, case: Mapping[str, Any]) -> Plant:
-        """Load a case's plant. Varied keys override the variant, which overrides `settings`."""
+        """Return a case's plant, with all its numbers derived.
+
+        Varied keys override the variant, which overrides `settings`.
+        """
+        return designed(self._open_plant_of(case))
+
+    def _open_plant_of(self, case: Mapping[str, Any]) -> Plant:
+        """Load a case's plant, and give it the study's house. A worker can derive the rest."""
         varied = {key: value for key, value in case.items() if key != VARIANT}
-        variant = self.variants.get(case.get(VARIANT, ""), {})
-        return load_plant(self.plant, {**self.settings, **variant, **varied})
+        changes = _overridden(self.variants.get(case.get(VARIANT, ""), {}), varied)
+        plant = self._loaded(changes)
+        of_house = {key: value for key, value in changes.items() if _is_of_house(key)}
+        # No two random samples share a house, so each had better be derived by its worker.
+        is_own_house = of_house == changes or (of_house and self.samples is not None)
+        if is_own_house or not starts_from_demand(plant):
+            return plant
+        if not starts_from_demand(base := self._loaded(of_house)):
+            return plant
+        return replace(plant, known_heat_loss=designed(base).house.conductance)
+
+    def _loaded(self, changes: Mapping[str, Any]) -> Plant:
+        return load_plant(self.plant, _overridden(self.settings, changes))
 
     def inputs(self) -> list[Path]:
         """Return every file that any case is loaded from or reads, so that none is overwritten."""
@@ -103,7 +126,7 @@ class Study:
         paths = inputs_of(self.plant, self.settings)
         for change in changes:
             with contextlib.suppress(InputError):  # the case's own row will report this
-                paths += inputs_of(self.plant, {**self.settings, **change})
+                paths += inputs_of(self.plant, _overridden(self.settings, change))
         return paths
 
     @contextlib.contextmanager
@@ -114,7 +137,7 @@ class Study:
 
         A mistake that would fail every case is refused first.
         """
-        self.plant_of({})
+        self._loaded({})
         choices.choose_days(self.options.days, self.options.years)
         choices.choose_engine(self.options.engine)
         choices.check_step(self.options.step)
@@ -122,12 +145,22 @@ class Study:
             raise InputError(f"seed is {self.seed}; expected 0 or more")
         with tidy_termination(), workers_of(workers, scheduler) as (executor, count):
             yield Runner(
-                plant_of=self.plant_of,
+                plant_of=self._open_plant_of,
                 options=self.options,
                 folder=folder,
                 executor=executor,
                 workers=count,
             )
+
+
+def _overridden(settings: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
+    """Return the settings with the changes, and without any key that a change replaces."""
+    displaced = displaced_by(changes)
+    return {key: value for key, value in settings.items() if key not in displaced} | dict(changes)
+
+
+def _is_of_house(key: str) -> bool:
+    return key in _KEYS_OF_HOUSE or key.partition(".")[0] in _KEYS_OF_HOUSE
 
 
 def load_study(source: str | Path) -> Study:

@@ -24,24 +24,26 @@ Returned = TypeVar("Returned")
 
 
 def remembered(
-    *libraries: str,
+    *libraries: str, key: Callable[..., object] | None = None
 ) -> Callable[[Callable[Arguments, Returned]], Callable[Arguments, Returned]]:
     """Decorate a pure function, which calls these installed libraries besides NumPy.
 
     A result is used again only for the same arguments, the same versions of the libraries, and the
-    same source of the function's whole package. Arguments and results must be picklable.
+    same source of the function's whole package and of this one. Arguments and results must be
+    picklable. A `key` takes the same arguments, and returns what is to be compared in their place.
     """
 
     def decorate(function: Callable[Arguments, Returned]) -> Callable[Arguments, Returned]:
-        package = sys.modules[function.__module__.partition(".")[0]]
+        names = sorted({module.partition(".")[0] for module in (function.__module__, __name__)})
+        folders = [Path(sys.modules[name].__path__[0]) for name in names]
 
         @functools.wraps(function)
         def recall(*args: Arguments.args, **kwargs: Arguments.kwargs) -> Returned:
             recipe = [
                 function.__module__,
-                source_digest(Path(package.__path__[0])),
+                *map(source_digest, folders),
                 versions_of("numpy", *libraries),
-                _digest_of_values((args, kwargs)),
+                _digest_of_values(key(*args, **kwargs) if key else (args, kwargs)),
             ]
             path = cached_file(
                 f"{_FOLDER}/{function.__name__}",

@@ -72,14 +72,14 @@ class Key:
         return tuple(self.declaration.read(item) for item in items)
 
     def _read_choice(self, typed: Any, options: tuple[str, ...]) -> Any:
-        """Return an option as it is declared, in whatever case it was typed."""
+        """Return an option as it is declared, in any case and with spaces for its hyphens."""
         if not isinstance(typed, self.type):
             expected = "true or false" if self.type is bool else "a text in quotes"
             raise InputError(f"is {quoted(typed)}; expected {expected}")
         if not options:
             return typed
         for option in options:
-            if option.lower() == typed.strip().lower():
+            if option.lower() == "-".join(typed.lower().split()):
                 return option
         raise InputError(f"is {quoted(typed)}; expected one of {', '.join(options)}")
 
