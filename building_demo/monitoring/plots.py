@@ -7,19 +7,18 @@ import pandas as pd
 
 from building_demo.monitoring import tables
 from building_demo.monitoring.result import Replay
-from building_demo.results.plots import WIDTH
+from building_demo.results.plots import LEGEND, WIDTH
 from heatpump_component.core.figures import COLOURS, figure
 
 _MEASURED = {"color": COLOURS["electricity"], "label": "measured"}
 _PREDICTED = {"color": COLOURS["condenser"], "label": "predicted"}
-_LEGEND = {"frameon": False, "ncols": 3, "loc": "outside upper center"}
 _FEWEST_DAYS = 4  # a shorter log is drawn by its periods
-_MOST_LABELS = 13
+_MOST_LABELS = 6
 _BAR_WIDTH = 0.4
 
 
 def days(result: Replay) -> Any:
-    whole, axes = figure(WIDTH, 3.4)
+    whole, axes = figure(WIDTH, 3.2)
     if len(result.daily) >= _FEWEST_DAYS:
         table, unit = _with_missing_days(result.daily), "kWh a day"
         axes.set_xlabel("" if isinstance(table.index, pd.DatetimeIndex) else "Day")
@@ -34,8 +33,10 @@ def days(result: Replay) -> Any:
         axes.set_xlabel(table.index.name)
     for column, style in _electricities(result):
         axes.plot(table[column], ".-", linewidth=1, markersize=2, **style)
+    if isinstance(table.index, pd.DatetimeIndex):
+        _shorten_dates(axes)
     axes.set(ylabel=unit, ylim=(0, 1.05 * axes.get_ylim()[1]))
-    whole.legend(**_LEGEND)
+    whole.legend(**LEGEND)
     return whole
 
 
@@ -49,7 +50,7 @@ def months(result: Replay) -> Any:
     every = -(-len(table) // _MOST_LABELS)
     axes.set_xticks(places[::every], table.index.astype(str)[::every], fontsize="small")
     axes.set(ylabel="kWh of electricity", xlim=(-1, len(table)))
-    whole.legend(**_LEGEND)
+    whole.legend(**LEGEND)
     return whole
 
 
@@ -63,21 +64,31 @@ def temperatures(result: Replay) -> Any:
     COP.set(ylabel="Heat over electricity", ylim=(0, 1.05 * COP.get_ylim()[1]))
     heat.bar(table.index, table[tables.HEAT], 0.8 * tables.BIN_WIDTH, color=COLOURS["other"])
     heat.set(ylabel="Heat, kWh", xlabel="°C")
-    whole.legend(**_LEGEND)
+    whole.legend(**LEGEND)
     return whole
 
 
 def steps(table: pd.DataFrame) -> Any:
     """Draw the supply temperature and the power of `Replay.steps`."""
-    whole, axes = figure(WIDTH, 5, 2, 1, sharex=True)
+    whole, axes = figure(WIDTH, 4.2, 2, 1, sharex=True)
     labels = {tables.T_SUPPLY: "Supply, °C", tables.POWER: "Power, W"}
     for panel, (column, label) in zip(axes, labels.items(), strict=True):
         panel.plot(table[f"measured_{column}"], **_MEASURED)
         panel.plot(table[column], linewidth=1.2, **_PREDICTED)
         panel.set_ylabel(label)
     axes[1].set_xlabel(table.index.name)
-    whole.legend(*axes[0].get_legend_handles_labels(), **_LEGEND)
+    if isinstance(table.index, pd.DatetimeIndex):
+        _shorten_dates(axes[1])
+    whole.legend(*axes[0].get_legend_handles_labels(), **LEGEND)
     return whole
+
+
+def _shorten_dates(axes: Any) -> None:
+    """Whole dates would run into each other."""
+    from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
+
+    ticks = AutoDateLocator(minticks=3, maxticks=_MOST_LABELS + 1)
+    axes.xaxis.set(major_locator=ticks, major_formatter=ConciseDateFormatter(ticks))
 
 
 def _electricities(result: Replay) -> list[tuple[str, dict[str, str]]]:

@@ -23,15 +23,24 @@ from heatpump_component.core.io.clock import MONTH_LENGTHS
 from heatpump_component.core.schema.units import ZERO_CELSIUS
 from heatpump_component.rating.limits import limit_lines
 
-WIDTH = 9.5  # inches, of every figure in the report
+WIDTH = 4.7
+"""The inches of every figure. Its text is then legible on a phone, and in half the width of A4."""
+
+LEGEND = {
+    "frameon": False,
+    "ncols": 3,
+    "loc": "outside upper center",
+    "fontsize": 9,
+    "columnspacing": 1.2,
+}
 
 _COOLEST_HEATS = "subcooler", "condenser"  # these go at the bottom of a stack
 _LEAST_HEAT = 1e-3  # kWh; a heater that gave less is not drawn
 _LEAST_LIFT = 0.1  # K; at rest the machine's two dew points are equal
 _MOST_POINTS = 5000  # more would only make the page larger
+_MOST_NAMED_MONTHS = 8  # more have room only for their initials
 _DAYS_IN_YEAR = 365
 _COMMON_YEAR = 2001  # any year of 365 days, to give the days their dates
-_LEGEND = {"frameon": False, "ncols": 6, "loc": "outside upper center"}
 _LINE_STYLES = "--", ":", "-.", (0, (6, 6))
 
 
@@ -54,9 +63,10 @@ def monthly_energies(result: Result) -> Any:
     for heat, bottom, style in _stacked(_heat_columns(result, months)):
         axes.bar(months.index, heat, 0.7, bottom=bottom, **style)
     axes.plot(months[f"electricity{KWH}"], "o-", color=COLOURS["electricity"], label="electricity")
-    axes.set_xticks(months.index, [calendar.month_abbr[month] for month in months.index])
+    letters = 3 if len(months) <= _MOST_NAMED_MONTHS else 1
+    axes.set_xticks(months.index, [calendar.month_abbr[month][:letters] for month in months.index])
     axes.set_ylabel("kWh a month")
-    whole.legend(**_LEGEND)
+    whole.legend(**LEGEND)
     return whole
 
 
@@ -66,7 +76,7 @@ def two_days(result: Result) -> Any:
     day_of_row = day_numbers(series)
     whole_days = min(max(int(result.days), 1), _DAYS_IN_YEAR)  # a mere night would seem the coldest
     T_daily = series[f"T_outdoor{CELSIUS}"].groupby(day_of_row).mean().iloc[:whole_days]
-    whole, axes = figure(WIDTH, 5, 2, 2, sharex=True, sharey="row")
+    whole, axes = figure(WIDTH, 4.4, 2, 2, sharex=True, sharey="row")
     for (tank, heat), day in zip(axes.T, (T_daily.idxmin(), T_daily.idxmax()), strict=True):
         rows, interval = series[day_of_row == day], row_hours(series)[day_of_row == day]
         hours = rows.index - HOURS_IN_DAY * (day - 1)
@@ -79,17 +89,19 @@ def two_days(result: Result) -> Any:
         for power, bottom, style in _stacked(powers):  # a bar for each row would be slow to draw
             heat.stairs(bottom + power, edges, baseline=bottom, fill=True, linewidth=0, **style)
         date = datetime.date(_COMMON_YEAR, 1, 1) + datetime.timedelta(days=int(day) - 1)
-        tank.set_title(f"{date.day} {date:%B}, {T_daily[day]:.0f} °C outdoors", fontsize=10)
-        heat.set(xlabel="Hour", xlim=(0, HOURS_IN_DAY), xticks=range(0, HOURS_IN_DAY + 1, 3))
-    for (left, right), label in zip(axes, ("Tank layers, °C", "Heat, kW"), strict=True):
+        tank.set_title(f"{date.day} {date:%b}, {T_daily[day]:z.0f} °C outdoors", fontsize=10)
+        heat.set(xlabel="Hour", xlim=(0, HOURS_IN_DAY), xticks=range(0, HOURS_IN_DAY + 1, 6))
+    rows_of_panels = ("Tank layers, °C", "upper"), ("Heat, kW", "lower")
+    for (left, _), (label, side) in zip(axes, rows_of_panels, strict=True):
         left.set_ylabel(label)
-        right.legend(frameon=False, loc="center left", bbox_to_anchor=(1, 0.5))
+        style = LEGEND | {"loc": f"outside {side} center", "ncols": 5, "handlelength": 1}
+        whole.legend(*left.get_legend_handles_labels(), **style | {"columnspacing": 0.8})
     return whole
 
 
 def operating_points(result: Result) -> Any:
     """Draw the dew points at which the compressor ran, and the machine's limits."""
-    whole, axes = figure(WIDTH, 4)
+    whole, axes = figure(WIDTH, 3.4)
     evaporating = result.series[f"T_evaporating{CELSIUS}"]
     condensing = result.series[f"T_condensing{CELSIUS}"]
     running = np.flatnonzero(condensing > evaporating + _LEAST_LIFT)
@@ -106,13 +118,13 @@ def operating_points(result: Result) -> Any:
         axes.set_xlim(x.min() - 25, x.max() + 15)
         axes.set_ylim(y.min() - 12, y.max() + 22)
     axes.set(xlabel="Evaporating dew point, °C", ylabel="Condensing dew point, °C")
-    whole.legend(**_LEGEND)
+    whole.legend(**LEGEND | {"ncols": 2})
     return whole
 
 
 def source_temperature(result: Result) -> Any:
     """Draw each day's mean and range of the source's temperature, beside the outdoor air's."""
-    whole, axes = figure(WIDTH, 3)
+    whole, axes = figure(WIDTH, 3.4)
     days = result.series.groupby(day_numbers(result.series))
     outdoors = days[f"T_outdoor{CELSIUS}"].mean()
     axes.plot(
@@ -123,7 +135,7 @@ def source_temperature(result: Result) -> Any:
     axes.fill_between(mean.index, source.min(), source.max(), color=colour, alpha=0.25, linewidth=0)
     axes.plot(mean, _line_or_dot(mean), color=colour, label="source: daily mean and range")
     axes.set(xlabel="Day", ylabel="°C")
-    whole.legend(**_LEGEND)
+    whole.legend(**LEGEND)
     return whole
 
 

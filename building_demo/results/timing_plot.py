@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from building_demo.results import periods
-from building_demo.results.plots import WIDTH
+from building_demo.results.plots import LEGEND, WIDTH
 from building_demo.results.result import Result
 from heatpump_component.core.figures import COLOURS, figure
 
@@ -51,7 +51,9 @@ def mean_days(result: Result) -> dict[str, pd.DataFrame]:
     for season in _SEASONS:
         if (is_in := np.isin(months, season)).any():
             sums = integrals[is_in].groupby(hour_of_day[is_in]).sum()
-            title = ", ".join(calendar.month_name[month] for month in season if month in months)
+            shown = [month for month in season if month in months]
+            names = calendar.month_name if len(shown) == 1 else calendar.month_abbr
+            title = ", ".join(names[month] for month in shown)
             days[title] = sums.drop(columns="hours").div(sums["hours"], axis=0)
     return days
 
@@ -60,7 +62,7 @@ def timing(result: Result) -> Any:
     """Draw the mean day of each season: the electricity used and the PV, and below it the price."""
     days, rows = mean_days(result), 2 if result.price_varies else 1
     layout = {"sharex": True, "sharey": "row", "squeeze": False, "height_ratios": [5, 2][:rows]}
-    whole, axes = figure(WIDTH, 2.4 + 1.2 * rows, rows, len(days), **layout)
+    whole, axes = figure(WIDTH, 2.4 + rows, rows, len(days), **layout)
     for column, (title, day) in zip(axes.T, days.items(), strict=True):
         edges = np.arange(len(day) + 1)
         top = np.zeros(len(day))
@@ -76,11 +78,11 @@ def timing(result: Result) -> Any:
             column[1].stairs(day["price"], edges, color=COLOURS["electricity"], **line)
             column[1].axhline(0, color=COLOURS["other"], linewidth=0.8)
         column[0].set_title(title, fontsize=10)
-        hours = range(0, periods.HOURS_IN_DAY + 1, 3)
+        hours = range(0, periods.HOURS_IN_DAY + 1, 6)
         column[-1].set(xlabel="Hour", xlim=(0, periods.HOURS_IN_DAY), xticks=hours)
     axes[0, 0].set_ylabel("Electricity, kW")
     if result.price_varies:
         axes[1, 0].set_ylabel(f"{result.figures['currency']}/kWh", parse_math=False)
     handles = axes[0, 0].get_legend_handles_labels()
-    whole.legend(*handles, frameon=False, ncols=5, loc="outside upper center")
+    whole.legend(*handles, **LEGEND)
     return whole
