@@ -31,7 +31,7 @@ LEGEND = {
     "ncols": 3,
     "loc": "outside upper center",
     "fontsize": 9,
-    "columnspacing": 1.2,
+    "columnspacing": 0.9,
 }
 
 _COOLEST_HEATS = "subcooler", "condenser"  # these go at the bottom of a stack
@@ -94,8 +94,8 @@ def two_days(result: Result) -> Any:
     rows_of_panels = ("Tank layers, °C", "upper"), ("Heat, kW", "lower")
     for (left, _), (label, side) in zip(axes, rows_of_panels, strict=True):
         left.set_ylabel(label)
-        style = LEGEND | {"loc": f"outside {side} center", "ncols": 5, "handlelength": 1}
-        whole.legend(*left.get_legend_handles_labels(), **style | {"columnspacing": 0.8})
+        in_one_row = {"loc": f"outside {side} center", "ncols": 5, "handlelength": 1}
+        whole.legend(*left.get_legend_handles_labels(), **LEGEND | in_one_row)
     return whole
 
 
