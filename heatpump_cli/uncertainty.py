@@ -49,18 +49,19 @@ _LEAST_PRINTED_SHARE = 0.05
 
 def spreads_of(assignments: list[str] | None) -> dict[str, float]:
     """Read each `--spread`. A share may be written as 0.05 or as 5%, and kelvin as 1 or 1K."""
+    from building_demo.studies.uncertainty.sources import SHIFTS
     from heatpump_component import InputError
     from heatpump_component.core.errors import quoted
     from heatpump_component.core.io.documents import split_assignment
 
     spreads = {}
     for name, text in (split_assignment("--spread", one) for one in assignments or []):
+        unit, divisor, example = ("K", 1, "1 or 1K") if name in SHIFTS else ("%", 100, "0.05 or 5%")
         try:
-            is_percent = text.endswith("%")
-            spreads[name] = float(text[:-1]) / 100 if is_percent else float(text.removesuffix("K"))
+            spreads[name] = float(text.removesuffix(unit)) / (divisor if unit in text else 1)
         except ValueError:
             raise InputError(
-                f"the spread of {name} is {quoted(text)}; expected a number such as 0.05, 5% or 1K"
+                f"the spread of {name} is {quoted(text)}; expected a number such as {example}"
             ) from None
     return spreads
 

@@ -119,17 +119,24 @@ def settings_of(design, machine):
     }
 
 
+@functools.cache
+def _folder():
+    """Return a folder with the weather and a plant file that names it, kept to the end."""
+    folder = tempfile.TemporaryDirectory()
+    outdoor_temperature().to_csv(Path(folder.name, "weather.csv"), index_label="time")
+    text = 'format = 2\nmachine = "generic-r290-air"\nweather.file = "weather.csv"\n'
+    Path(folder.name, "plant.toml").write_text(text)
+    return folder
+
+
 def year_of(number, changes=None):
     """Simulate one system's plant. `changes` are further settings."""
     design = designs().loc[number]
     machine = fleet.machine_of(design.certificate).with_field_allowance(FIELD_ALLOWANCE)
-    with tempfile.TemporaryDirectory() as folder:
-        outdoor_temperature().to_csv(Path(folder, "weather.csv"), index_label="time")
-        file = Path(folder, "plant.toml")
-        file.write_text('format = 2\nmachine = "generic-r290-air"\nweather.file = "weather.csv"\n')
-        plant = quietly(load_plant, file, settings_of(design, machine) | (changes or {}))
-        plant = replace(plant, machine=machine)
-        return quietly(simulate, plant, engine="direct", baseline=False, step=STEP)
+    file = Path(_folder().name, "plant.toml")
+    plant = quietly(load_plant, file, settings_of(design, machine) | (changes or {}))
+    plant = replace(plant, machine=machine)
+    return quietly(simulate, plant, engine="direct", baseline=False, step=STEP)
 
 
 def by_plant(number, changes=None):

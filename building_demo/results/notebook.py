@@ -11,6 +11,7 @@ from building_demo.results.cautions import cautions
 from building_demo.results.periods import in_words
 from heatpump_component import InputError
 from heatpump_component.core.errors import quoted
+from heatpump_component.core.figures import rendered
 from heatpump_component.core.io.documents import flat
 
 if TYPE_CHECKING:
@@ -66,7 +67,10 @@ class InNotebook:
             raise InputError(f"chart is {quoted(chart)}; expected one of {', '.join(_CHARTS)}")
         module, function = _CHARTS[chart]
         draw = getattr(importlib.import_module(f"{__package__}.{module}"), function)
-        return draw(self)
+        whole = draw(self)
+        # Without this, a notebook draws a figure only after pyplot has been used.
+        whole._repr_png_ = lambda: rendered(whole, "png")
+        return whole
 
 
 def _title(result: "Result") -> str:

@@ -39,6 +39,8 @@ def field_electricity(plant: Plant, factor: float) -> Plant:
 
 def supply_temperature(plant: Plant, factor: float) -> Plant:
     """The emitter needs its water this factor further above the rooms' temperature."""
+    if plant.machine.condenser.is_air:
+        return plant
     T_rooms = plant.house.set_point
     return _changed(
         replace(plant, emitter=plant.emitter.completed(plant.house)),

@@ -1,7 +1,9 @@
 """The draws of the sampled years, and the plant that each of them gives.
 
 The draws are a Latin hypercube: each source takes the middle of each of its N equally likely strata
-once. SciPy then reorders them to spread evenly, so that few samples hardly correlate by chance.
+once. Among few samples, the sources would correlate by chance. So each column is put into the order
+of its counterpart in the nearest matrix whose columns are orthogonal.
+
 Every source has its column whether a plant uses it or not, so one seed gives all plants the same
 draws, and two plants can be compared sample by sample.
 """
@@ -10,6 +12,7 @@ import functools
 import numbers
 from collections.abc import Mapping, Sequence
 
+import numpy as np
 import pandas as pd
 
 from building_demo.plant.plant import Plant
@@ -18,7 +21,7 @@ from heatpump_component import InputError
 
 FEWEST_SAMPLES, MOST_SAMPLES = 2, 10_000
 
-_MOST_REORDERED = 500  # samples; more correlate little as they are, and reordering them is slow
+_REORDERINGS = 5  # after which the order hardly changes
 _HALVINGS = 6  # of a draw that gives an impossible plant, before it is left at the stated value
 
 
@@ -35,12 +38,17 @@ def check_samples(samples: int, seed: int = 0) -> None:
 
 def draws(names: Sequence[str], samples: int, seed: int) -> pd.DataFrame:
     """Return a row for each sample, with each source's draw in standard deviations."""
+    from scipy.linalg import polar
     from scipy.special import ndtri
     from scipy.stats import qmc
 
-    reordering = "random-cd" if samples <= _MOST_REORDERED else None
-    cube = qmc.LatinHypercube(len(names), scramble=False, optimization=reordering, seed=seed)
-    return pd.DataFrame(ndtri(cube.random(samples)), columns=list(names)).rename_axis("sample")
+    z = ndtri(qmc.LatinHypercube(len(names), scramble=False, seed=seed).random(samples))
+    strata = np.sort(z[:, 0])
+    if samples > len(names):  # fewer rows leave no room for orthogonal columns
+        for _ in range(_REORDERINGS):
+            orthogonal, _ = polar(z)
+            z = strata[orthogonal.argsort(axis=0).argsort(axis=0)]
+    return pd.DataFrame(z, columns=list(names)).rename_axis("sample")
 
 
 def sampled_plant(

@@ -24,7 +24,7 @@ from building_demo.studies.uncertainty import changes
 from heatpump_component import InputError
 from heatpump_component.core.errors import quoted, suggestion
 
-FIELD_SPREAD = 0.08
+FIELD_SPREAD = 0.1
 """With it, the interval holds the measured SPF of nine in ten of the teaching systems."""
 
 SUPPLY_SPREAD = 0.25
@@ -113,8 +113,9 @@ _UNKNOWNS = (
     ),
     Unknown("boiler", "the boiler's efficiency", changes.boiler, 0.04),
 )
-_BY_NAME = {unknown.name: unknown for unknown in _UNKNOWNS}
-NAMES = tuple(_BY_NAME)
+NAMES = tuple(unknown.name for unknown in _UNKNOWNS)
+SHIFTS = tuple(unknown.name for unknown in _UNKNOWNS if unknown.is_shift)
+"""The names of the sources whose spread is in kelvin."""
 
 
 def unknowns_of(
@@ -136,7 +137,7 @@ def check_spreads(spreads: Mapping[str, float]) -> None:
         if name not in NAMES:
             hint = suggestion(name, NAMES) or f" Expected one of {', '.join(NAMES)}."
             raise InputError(f"{quoted(name)} is not a source of uncertainty.{hint}")
-        widest, unit = (_WIDEST_SHIFT, " K") if _BY_NAME[name].is_shift else (_WIDEST_FACTOR, "")
+        widest, unit = (_WIDEST_SHIFT, " K") if name in SHIFTS else (_WIDEST_FACTOR, "")
         if not (isinstance(spread, int | float) and 0 <= spread <= widest):
             raise InputError(
                 f"the spread of {name} is {quoted(spread)}; expected a standard deviation of 0 to "

@@ -4,20 +4,20 @@ A sample's baseline is made from that sample's plant. The two thus share every d
 have in common cancels in the gain.
 """
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from building_demo.plant.plant import Plant
 from building_demo.results.result import Result
 from building_demo.results.uncertainty import Driver, Interval, Uncertainty
 from building_demo.simulation.options import notify
 from building_demo.studies.cases import RunOptions
 from building_demo.studies.runner import Runner, check_workers, workers_of
-from building_demo.studies.uncertainty import drivers, sampling
+from building_demo.studies.uncertainty import cautions, drivers, sampling
+from building_demo.studies.uncertainty.fair_saving import at_stated_comfort
 from building_demo.studies.uncertainty.sources import NAMES, Unknown, check_spreads, unknowns_of
 from heatpump_component import InputError, RunError
 from heatpump_component.core.io.documents import flat
@@ -34,11 +34,7 @@ FIGURES = (
 )
 """The figures that get an interval, by their names in the summary."""
 
-# Our own choices.
-_FEW_SAMPLES = 30  # with fewer, an end of an interval rests on one or two samples
-_MOST_FAILED = 0.1  # share of the samples, beyond which the others would mislead
-_NOTABLE_SHARE = 0.05  # of the samples; as many as lie beyond one end of an interval
-_LARGE_UNMET_SHARE = 0.01
+_MOST_FAILED = 0.1  # share of the samples, beyond which the others would mislead; our choice
 
 
 def with_uncertainty(
@@ -66,41 +62,27 @@ def with_uncertainty(
     if not unknowns:
         raise InputError("all spreads are 0; expected at least one source of uncertainty")
     draws = sampling.draws(NAMES, samples, seed)[[unknown.name for unknown in unknowns]]
-    taken: list[dict[str, float]] = []
-
-    def plant_of(draw: Mapping[str, float]) -> Plant:
-        plant, possible_draw = sampling.sampled_plant(result.plant, unknowns, draw)
-        taken.append(possible_draw)
-        return plant
+    samples_of_plant = [
+        sampling.sampled_plant(result.plant, unknowns, draw) for draw in draws.to_dict("records")
+    ]
+    plants, possible_draws = zip(*samples_of_plant, strict=True)
 
     has_baseline = result.baseline is not None
     options = RunOptions(days=int(result.days), step=result.step, baseline=has_baseline)
     with tidy_termination(), workers_of(workers, scheduler) as (executor, count):
         runner = Runner(
-            plant_of=plant_of, options=options, folder=None, executor=executor, workers=count
+            plant_of=lambda case: plants[case["sample"]],
+            options=options,
+            folder=None,
+            executor=executor,
+            workers=count,
         )
-        rows = pd.DataFrame(runner.rows(draws.to_dict("records"), progress), index=draws.index)
+        rows = runner.rows([{"sample": number} for number in draws.index], progress)
 
-    taken_draws = pd.DataFrame(taken, index=draws.index)
-    errors = _errors(rows)
-    figures = _figures(result, rows.drop(errors.index))
-    table = taken_draws.drop(errors.index).join(figures)
-    cautions = [
-        *_on_samples(len(table), len(unknowns), errors),
-        *_on_halved_draws(unknowns, (taken_draws != draws).mean()),
-        *_on_figures(figures),
-    ]
-    for caution in cautions:
+    taken = pd.DataFrame(possible_draws, index=draws.index)
+    uncertainty = _uncertainty(result, unknowns, rows, taken, is_halved=taken != draws, seed=seed)
+    for caution in uncertainty.cautions:
         notify(caution)
-    uncertainty = Uncertainty(
-        samples=len(table),
-        seed=seed,
-        intervals={name: Interval.of(values) for name, values in figures.dropna(axis=1).items()},
-        drivers=_drivers(unknowns, table, figures.dropna(axis=1)),
-        sources=tuple(unknown.described() for unknown in unknowns),
-        cautions=tuple(cautions),
-        table=table,
-    )
     return replace(result, uncertainty=uncertainty)
 
 
@@ -136,70 +118,55 @@ def _has_billed_demand(result: Result) -> bool:
     return False
 
 
-def _errors(rows: pd.DataFrame) -> pd.Series:
-    """Return the message of each sample that failed, unless too many did."""
-    errors = rows["error"].dropna()
-    if len(errors) > _MOST_FAILED * len(rows):
+def _uncertainty(
+    result: Result,
+    unknowns: Sequence[Unknown],
+    rows: Sequence[Mapping[str, Any]],
+    draws: pd.DataFrame,
+    *,
+    is_halved: pd.DataFrame,
+    seed: int,
+) -> Uncertainty:
+    """Return what the samples say. `rows` are their results, in the order of their `draws`."""
+    stated = flat(result.summary())
+    fair_rows = [at_stated_comfort(row, stated, result.plant.economics) for row in rows]
+    every = pd.DataFrame(fair_rows, index=draws.index)
+    errors = every["error"].dropna()
+    if len(errors) > _MOST_FAILED * len(every):
         raise RunError(
-            f"{len(errors)} of {len(rows)} sampled years failed, so the plant is too close to a "
+            f"{len(errors)} of {len(every)} sampled years failed, so the plant is too close to a "
             f"limit for an interval. The first reason: {errors.iloc[0]}"
         )
-    return errors
-
-
-def _figures(result: Result, rows: pd.DataFrame) -> pd.DataFrame:
-    """Return those figures of each sample that the result itself has."""
-    own: dict[str, Any] = flat(result.summary())
-    figures = rows[[name for name in FIGURES if own.get(name) is not None]].astype(float)
+    ran = every.drop(errors.index)
+    figures = ran[[name for name in FIGURES if stated.get(name) is not None]].astype(float)
     if _SAVING in figures:
-        figures[_PAYBACK] = rows[_PAYBACK].astype(float).fillna(np.inf)
-    return figures
+        figures[_PAYBACK] = ran[_PAYBACK].astype(float).fillna(np.inf)
+    defined = figures.dropna(axis=1)
+    return Uncertainty(
+        samples=len(ran),
+        seed=seed,
+        intervals={name: Interval.of(values) for name, values in defined.items()},
+        drivers=_drivers(unknowns, draws.loc[ran.index], defined),
+        sources=tuple(unknown.described() for unknown in unknowns),
+        cautions=(
+            *cautions.on_samples(len(ran), len(unknowns), errors),
+            *cautions.on_halved_draws(unknowns, is_halved),
+            *cautions.on_comfort(ran),
+            *cautions.on_undefined(figures),
+        ),
+        table=draws.loc[ran.index].join(figures),
+    )
 
 
 def _drivers(
-    unknowns: Sequence[Unknown], table: pd.DataFrame, figures: pd.DataFrame
+    unknowns: Sequence[Unknown], draws: pd.DataFrame, figures: pd.DataFrame
 ) -> dict[str, tuple[Driver, ...]]:
     labels = {unknown.name: unknown.label for unknown in unknowns}
 
     def ranked(figure: str) -> tuple[Driver, ...]:
         # No plane fits a year that may never come, but that year follows from the saving alone.
         values = figures[_SAVING if figure == _PAYBACK else figure]
-        shares = drivers.shares(table[list(labels)], values)
+        shares = drivers.shares(draws, values)
         return tuple(Driver(name, labels[name], float(share)) for name, share in shares.items())
 
     return {figure: ranked(figure) for figure in figures}
-
-
-def _on_samples(count: int, source_count: int, errors: pd.Series) -> Iterator[str]:
-    if len(errors):
-        yield (
-            f"{len(errors)} of the sampled years failed and are left out, so the intervals may be "
-            f"too kind. The first reason: {errors.iloc[0]}"
-        )
-    if count < _FEW_SAMPLES:
-        is_ranked = count >= drivers.samples_needed(source_count)
-        ranking = "" if is_ranked else ", and too few to rank what drives them"
-        yield (
-            f"{count} sampled years give only rough intervals{ranking}. Take {_FEW_SAMPLES} for a "
-            "first look, and 100 or more for a client."
-        )
-
-
-def _on_halved_draws(unknowns: Sequence[Unknown], halved_shares: pd.Series) -> Iterator[str]:
-    for unknown in unknowns:
-        if (share := halved_shares[unknown.name]) > _NOTABLE_SHARE:
-            yield (
-                f"In {share:.0%} of the sampled years, the draw for {unknown.label} gave an "
-                "impossible plant, and was moved towards the stated value."
-            )
-
-
-def _on_figures(figures: pd.DataFrame) -> Iterator[str]:
-    if (share := (figures["unmet_share"] > _LARGE_UNMET_SHARE).mean()) > _NOTABLE_SHARE:
-        yield (
-            f"In {share:.0%} of the sampled years, the plant leaves over "
-            f"{_LARGE_UNMET_SHARE:.0%} of the demand unmet. It has little reserve, and the bills "
-            "of those years buy less comfort."
-        )
-    for name in figures.columns[figures.isna().any()]:
-        yield f"{name} has no interval, since it is undefined in some of the sampled years."
