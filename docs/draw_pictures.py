@@ -1,6 +1,5 @@
-"""Draw the manual's pictures: `make pictures`. The screenshot of the report needs Chromium."""
+"""Draw the manual's pictures: `make pictures`. That of the report needs Chromium and Poppler."""
 
-import os
 import shutil
 import subprocess
 import sys
@@ -10,6 +9,7 @@ from pathlib import Path
 PICTURES = Path(__file__).with_name("pictures")
 sys.path.append(str(PICTURES.parents[1] / "tests"))  # measurements are read by the tests' code
 
+import browser  # noqa: E402
 import field_pictures  # noqa: E402
 
 
@@ -18,23 +18,11 @@ def heatpump(words: str, *paths: Path) -> None:
     subprocess.run([sys.executable, "-m", "heatpump_cli", *words.split(), *paths], check=True)
 
 
-def screenshot(page: Path, picture: Path) -> None:
-    """Save the top of a local page as a picture, with a browser that stays off the network."""
-    flags = [
-        "--headless",
-        "--disable-gpu",
-        "--disable-background-networking",
-        "--disable-component-update",
-        "--disable-sync",
-        "--no-first-run",
-        f"--user-data-dir={page.parent}/user",
-        "--hide-scrollbars",
-        "--window-size=1000,1710",
-        f"--screenshot={picture}",
-    ]
-    if hasattr(os, "geteuid") and os.geteuid() == 0:
-        flags.append("--no-sandbox")  # Chromium does not start as root without it
-    subprocess.run(["chromium", *flags, page.as_uri()], check=True, capture_output=True)
+def clients_page(folder: Path, picture: Path) -> None:
+    """Save the first printed sheet of a report."""
+    heatpump("simulate client-house --engine direct --uncertainty 100 --out", folder)
+    browser.print_to_pdf(folder / "report.html", folder / "report.pdf")
+    shutil.copy(browser.sheet_pictures(folder / "report.pdf", dots_per_inch=120)[0], picture)
 
 
 if __name__ == "__main__":
@@ -42,8 +30,7 @@ if __name__ == "__main__":
         folder = Path(temporary)
         inputs = "--input desuperheater.T_in=45 --input desuperheater.m_flow=0.01"
         heatpump(f"point B0/W55/10 {inputs} --plot", PICTURES / "cycle.png")
-        heatpump("simulate house --engine direct --out", folder)
-        screenshot(folder / "report.html", PICTURES / "report.png")
+        clients_page(folder, PICTURES / "report.png")
         heatpump("sweep subcooler-study --out", folder)
         shutil.copy(folder / "sweep.png", PICTURES / "subcooler-study.png")
         field_pictures.measured_run(folder, PICTURES / "measured-run.png")

@@ -37,6 +37,7 @@ LEGEND = {
 _COOLEST_HEATS = "subcooler", "condenser"  # these go at the bottom of a stack
 _LEAST_HEAT = 1e-3  # kWh; a heater that gave less is not drawn
 _LEAST_LIFT = 0.1  # K; at rest the machine's two dew points are equal
+_AROUND_ENVELOPE = 15  # K that are shown
 _MOST_POINTS = 5000  # more would only make the page larger
 _MOST_NAMED_MONTHS = 8  # more have room only for their initials
 _DAYS_IN_YEAR = 365
@@ -110,11 +111,16 @@ def operating_points(result: Result) -> Any:
     style = {"color": COLOURS["condenser"], "alpha": 0.4, "markersize": 4, "rasterized": True}
     axes.plot(x, y, ".", label="running", **style)
 
-    for index, (name, line) in enumerate(limit_lines(result.plant.machine).items()):
+    lines = limit_lines(result.plant.machine)
+    limits = {name: np.array(line) - ZERO_CELSIUS for name, line in lines.items()}
+    for index, (name, line) in enumerate(limits.items()):
         dashes = "-" if name == "envelope" else _LINE_STYLES[index % len(_LINE_STYLES)]
-        axes.plot(*(np.array(line) - ZERO_CELSIUS), color="#55606d", linestyle=dashes, label=name)
-    if running.size and result.plant.machine.compressor.envelope is None:
-        # Without an envelope, the other limits may lie far from where the machine runs.
+        axes.plot(*line, color="#55606d", linestyle=dashes, label=name)
+    # The other limits may lie far from the envelope, or from where the machine runs.
+    if "envelope" in limits:
+        for set_range, ends in zip((axes.set_xlim, axes.set_ylim), limits["envelope"], strict=True):
+            set_range(min(ends) - _AROUND_ENVELOPE, max(ends) + _AROUND_ENVELOPE)
+    elif running.size:
         axes.set_xlim(x.min() - 25, x.max() + 15)
         axes.set_ylim(y.min() - 12, y.max() + 22)
     axes.set(xlabel="Evaporating dew point, °C", ylabel="Condensing dew point, °C")

@@ -1,9 +1,11 @@
 """Numbers and names as a client reads them: with their units, and no more digits than are known."""
 
+import re
 from collections.abc import Sequence
 
 import numpy as np
 
+from building_demo.results.pages import typeset
 from heatpump_component.core.schema.units import ZERO_CELSIUS
 
 _EMITTERS = {"floor": "Floor heating", "air": "Indoor unit"}
@@ -61,6 +63,12 @@ def emitter(kind: str) -> str:
     ('Floor heating', 'Old radiators')
     """
     return _EMITTERS.get(kind, kind.replace("-", " ").capitalize())
+
+
+def printed(sentence: str) -> str:
+    """Return a sentence for the terminal with its temperatures and powers set like all others."""
+    quantity = r"(-?[\d.,]+) (°C|kW)"
+    return re.sub(quantity, lambda x: with_unit(_with_minus(x[1]), x[2]), typeset(sentence))
 
 
 def listed(words: Sequence[str]) -> str:

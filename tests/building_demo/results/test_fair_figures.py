@@ -132,7 +132,7 @@ def test_the_house_is_told_of_its_starts_and_its_lukewarm_tank():
     assert f"{result.totals.starts:,.0f} starts" in starts
     assert "lower part of the tank averages 31 degC" in hygiene
     assert result.summary()["cautions"] == [starts, hygiene]
-    assert hygiene in report(result)
+    assert hygiene.replace("degC", "°C") in report(result)
     assert list(doubts(result)) == []
 
 

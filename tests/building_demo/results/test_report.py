@@ -1,13 +1,23 @@
 import html
-import os
 import re
 import shlex
-import shutil
-import subprocess
 
+import numpy as np
 import pytest
+from matplotlib.image import imread
 
-from building_demo import load_plant, simulate, write_results
+import browser
+from building_demo import (
+    load_plant,
+    replay,
+    simulate,
+    with_uncertainty,
+    write_replay,
+    write_results,
+)
+from building_demo.plant_file import EXAMPLES
+from building_demo.results.client.care import reworded
+from made_logs import EXAMPLE
 from support import python, quietly
 
 NAME = '<script>document.title="x"</script> & $a^b$ =1+1'
@@ -40,17 +50,57 @@ def test_the_report_holds_the_inputs_that_reproduce_it(folder, tmp_path):
 
 
 @pytest.mark.slow
-def test_in_a_browser_the_pictures_load_and_names_stay_text(folder, tmp_path):
-    if not (chromium := shutil.which("chromium")):
-        (pytest.fail if os.environ.get("CI") else pytest.skip)("chromium is not installed")
-    loaded = "[...document.images].map(image => image.naturalWidth > 0)"
-    probe = f"<script>onload = () => document.body.id = {loaded}</script>"
-    (page := tmp_path / "page.html").write_text((folder / "report.html").read_text() + probe)
-    flags = ["--headless", "--disable-gpu", "--disable-background-networking", "--no-first-run"]
-    flags += ["--disable-component-update", "--disable-sync", f"--user-data-dir={tmp_path}/profile"]
-    flags += ["--no-sandbox"] * (os.geteuid() == 0)
-    command = [chromium, *flags, "--dump-dom", page.as_uri()]
-    dom = subprocess.run(command, capture_output=True, text=True, check=True, timeout=120).stdout
-    assert '<body id="true,true,true,true,true">' in dom
-    assert f"<h1>{html.escape(NAME, quote=False)}</h1>" in dom
-    assert not re.search(r'(src|href)="(?!data:)', dom)
+def test_in_a_browser_the_pictures_load_and_names_stay_text(folder):
+    page = folder / "report.html"
+    script = """[
+        [...document.images].map(image => image.naturalWidth > 0),
+        document.querySelector("h1").textContent,
+        document.scripts.length,
+    ]"""
+    assert browser.evaluate(page, script) == [[True] * 5, NAME, 0]
+    assert not re.search(r'(src|href)="(?!data:)|url\(|@import', page.read_text())
+    assert browser.sideways_overflow(page) == []
+
+
+def printed(page):
+    """Return the text of each sheet, after checking how it prints and how it reads on a phone."""
+    assert browser.sideways_overflow(page) == []
+    pdf = page.with_suffix(".pdf")
+    sheets = browser.print_to_pdf(page, pdf)
+    headings = {html.unescape(text) for text in re.findall("<h[123].*?>(.*?)<", page.read_text())}
+    for text, picture in zip(sheets, browser.sheet_pictures(pdf, 30), strict=True):
+        *_, last_line, _page_number = filter(None, map(str.strip, text.splitlines()))
+        assert last_line not in headings
+        ink = imread(picture).min(axis=(1, 2)) < 0.9
+        assert len(ink) == pytest.approx(30 * 297 / 25.4, abs=1)  # the height of A4
+        above_footer = ink[: int(0.95 * len(ink))]
+        assert np.flatnonzero(above_footer)[-1] > len(ink) / 4, f"{picture.name} is nearly empty"
+    return sheets
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", sorted(path.stem for path in EXAMPLES.glob("*.toml")))
+def test_the_clients_page_is_one_sheet(name, tmp_path):
+    result = quietly(simulate, load_plant(name), engine="direct")
+    if name == "client-house":
+        result = quietly(with_uncertainty, result, 24, workers=1)
+    write_results(result, tmp_path)
+    first, second, *rest = printed(tmp_path / "report.html")
+    assert "no guarantee" in first
+    assert second.split()[:3] == ["For", "the", "engineer"]
+    if result.uncertainty:
+        for heading in ("What was derived", "What was sampled", "What drives the intervals"):
+            assert heading in "".join(rest)
+        assert [note for note in result.uncertainty.cautions if not reworded(note)] == []
+
+
+@pytest.mark.slow
+def test_a_replay_prints_and_reads_on_a_phone(tmp_path):
+    write_replay(quietly(replay, EXAMPLE, "generic-r290-air"), tmp_path)
+    assert "Measured SPF" in printed(tmp_path / "report.html")[0]
+
+
+@pytest.mark.slow
+def test_the_check_for_a_phone_finds_what_is_too_wide(tmp_path):
+    (page := tmp_path / "wide.html").write_text('<!DOCTYPE html><p style="width: 400px">Wide</p>')
+    assert "P: Wide" in browser.sideways_overflow(page)
