@@ -16,7 +16,13 @@ if TYPE_CHECKING:
     from building_demo.results.files import write_results
     from building_demo.results.result import Result
     from building_demo.results.uncertainty import Uncertainty
-    from building_demo.simulation import Observation, Simulation, SimulationState, simulate
+    from building_demo.simulation import (
+        Observation,
+        Simulation,
+        SimulationState,
+        designed,
+        simulate,
+    )
     from building_demo.studies.cases import RunOptions
     from building_demo.studies.optimise import optimise
     from building_demo.studies.study import Study, load_study
@@ -38,6 +44,7 @@ __all__ = [
     "Study",
     "Uncertainty",
     "build_plant_fmu",
+    "designed",
     "load_plant",
     "load_study",
     "optimise",

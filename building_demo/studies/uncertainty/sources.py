@@ -24,7 +24,7 @@ from building_demo.studies.uncertainty import changes
 from heatpump_component import InputError
 from heatpump_component.core.errors import quoted, suggestion
 
-FIELD_SPREAD = 0.1
+FIELD_SPREAD = 0.11
 """With it, the interval holds the measured SPF of nine in ten of the teaching systems."""
 
 SUPPLY_SPREAD = 0.25
@@ -118,14 +118,13 @@ SHIFTS = tuple(unknown.name for unknown in _UNKNOWNS if unknown.is_shift)
 """The names of the sources whose spread is in kelvin."""
 
 
-def unknowns_of(
-    plant: Plant, spreads: Mapping[str, float], *, is_demand_billed: bool
-) -> list[Unknown]:
+def unknowns_of(plant: Plant, spreads: Mapping[str, float]) -> list[Unknown]:
     """Return the sources that make a difference to a plant. `spreads` are the user's own."""
+    derived = [one.key for one in plant.derivation.still_true_of(plant)]
     own: dict[str, dict[str, Any]] = {
         "fit": _of_fit(plant),
         "supply_temperature": {"spread": _supply_spread(plant)},
-        "demand": _OF_BILLED_DEMAND if is_demand_billed else {},
+        "demand": _OF_BILLED_DEMAND if "house.design_load" in derived else {},
     }
     own |= {name: {"spread": x, "basis": "Stated by the user"} for name, x in spreads.items()}
     unknowns = [replace(unknown, **own.get(unknown.name, {})) for unknown in _UNKNOWNS]

@@ -58,7 +58,7 @@ def with_uncertainty(
     """
     check_sampling(samples, spreads=spreads, seed=seed, workers=workers, scheduler=scheduler)
     _check_repeatable(result)
-    unknowns = unknowns_of(result.plant, spreads or {}, is_demand_billed=_has_billed_demand(result))
+    unknowns = unknowns_of(result.plant, spreads or {})
     if not unknowns:
         raise InputError("all spreads are 0; expected at least one source of uncertainty")
     draws = sampling.draws(NAMES, samples, seed)[[unknown.name for unknown in unknowns]]
@@ -112,10 +112,6 @@ def _check_repeatable(result: Result) -> None:
         )
     if not isinstance(result.days, int):
         raise InputError(f"the result is of {result.days:g} days; expected whole days")
-
-
-def _has_billed_demand(result: Result) -> bool:
-    return False
 
 
 def _uncertainty(

@@ -14,6 +14,7 @@ from scipy.stats import norm
 from building_demo import Simulation, load_plant, simulate, with_uncertainty
 from building_demo.plant_file import EXAMPLES
 from building_demo.results.uncertainty import Interval
+from building_demo.simulation import designed
 from building_demo.studies import runner
 from building_demo.studies.uncertainty import changes, drivers, sampling, sources
 from building_demo.studies.uncertainty.fair_saving import at_stated_comfort
@@ -39,7 +40,7 @@ def sampled(result, samples, **options):
 
 
 def unknowns(plant, **spreads):
-    found = sources.unknowns_of(plant, spreads, is_demand_billed=False)
+    found = sources.unknowns_of(plant, spreads)
     return {unknown.name: unknown for unknown in found}
 
 
@@ -111,6 +112,7 @@ def test_one_seed_gives_all_plants_the_same_draws():
 @pytest.mark.parametrize("name", bundled_names(EXAMPLES))
 def test_every_example_gives_possible_plants(name):
     plant = quietly(load_plant, name)
+    plant = quietly(designed, plant)
     of_plant = list(unknowns(plant).values())
     for draw in sampling.draws(sources.NAMES, 4, seed=1).to_dict("records"):
         own = {unknown.name: draw[unknown.name] for unknown in of_plant}
@@ -190,6 +192,13 @@ def test_a_fitted_machine_brings_its_own_spread(COP_error, spread):
     fit = Calibration(source="a table", COP_error=COP_error)
     fitted = replace(plant, machine=replace(plant.machine, calibration=fit))
     assert unknowns(fitted)["fit"].spread == spread
+
+
+def test_a_bill_tells_the_demand_better_and_is_not_met_again_in_each_sample():
+    result = run("client-house", days=10, baseline=False)
+    assert unknowns(result.plant)["demand"].spread < unknowns(run().plant)["demand"].spread
+    p5, _, p95 = sampled(result, 4, spreads=only(demand=0.1)).intervals["energy_kWh.electricity"]
+    assert p95 / p5 > 1.1
 
 
 def test_unmet_heat_is_no_saving():
