@@ -82,8 +82,8 @@ def optimise(
         Path | None,
         typer.Option(
             metavar="DIR",
-            help="Keep each finished case in this folder. The same command then resumes an "
-            "interrupted search.",
+            help="Write the HTML report and each finished case into this folder. The same command "
+            "then resumes an interrupted search.",
         ),
     ] = None,
     workers: WorkersOption = None,
@@ -105,6 +105,7 @@ def optimise(
     import building_demo
     from building_demo.plant_file import machine_file_beside, write_plant
     from building_demo.studies.optimise import GOALS
+    from building_demo.studies.reports.folder import OF_SEARCH
     from heatpump_component.core.io.files import check_destination
     from heatpump_component.core.io.templates import comment_lines
 
@@ -138,3 +139,5 @@ def optimise(
             if (column := GOALS[goal]).startswith("figures."):
                 print(f"{column} is {best.row[column]:.6g}")
         tell(f"Wrote {output} and {machine_file_beside(output)}")
+        if out:
+            tell(f"The report is {(out / OF_SEARCH.name_in(out)).absolute()}")

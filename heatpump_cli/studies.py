@@ -74,12 +74,19 @@ _FORMATS = {
     "backup_share": ".1%",
     "economics.net_present_value": ",.0f",
 }
-# A study of when the plant runs shows these too.
-_FORMATS_OF_TIMING = {
+# A study of variants, or of when the plant runs, shows these too.
+_FORMATS_OF_COST = {
     "figures.cost": "z,.2f",
     "figures.CO2_kg": "z,.1f",
     "figures.cold_Kh": "z.1f",
     "figures.self_consumption": ".1%",
+}
+# The intervals that are printed, by the names that their columns have after "uncertainty.".
+_INTERVALS = {
+    "spf.system": ("system SPF", ".2f"),
+    "running_cost": ("running cost", "z,.0f"),
+    "difference.running_cost": ("less the first's", "+z,.0f"),
+    "difference.payback_year": ("year of payback", ".0f"),
 }
 _MOST_PRINTED = 200  # rows
 
@@ -107,19 +114,19 @@ def study_of(
 
 def print_cases(study: "Study", rows: list[dict[str, Any]]) -> None:
     """Print a line for each case: its varied keys, its main results, and a mark if doubtful."""
-    from building_demo.studies.plots import as_text
-    from building_demo.studies.sweep import tidy
     from building_demo.studies.timing import (
         concerns_timing,
         cost_in_words,
         net_present_value_in_words,
     )
+    from building_demo.studies.variables import as_text, tidy
 
     variables = study.variables()
     printed_rows = rows[:_MOST_PRINTED]
     table = tidy(variables, printed_rows)
     varied_keys = list(table.columns[: len(variables)])
-    formats = _FORMATS_OF_TIMING | _FORMATS if concerns_timing(study) else _FORMATS
+    shows_cost = study.variants or concerns_timing(study)
+    formats = _FORMATS_OF_COST | _FORMATS if shows_cost else _FORMATS
     results = [name for name in formats if name in table and table[name].notna().any()]
     lines = [[*varied_keys, *(name.removeprefix("figures.") for name in results), ""]]
     for shown, row in zip(table.to_dict("records"), printed_rows, strict=True):
@@ -135,3 +142,24 @@ def print_cases(study: "Study", rows: list[dict[str, Any]]) -> None:
         if "economics.net_present_value" in results:
             meaning = ", ".join(net_present_value_in_words(succeeded))
             print(f"The net present value is that {meaning}.")
+
+
+def print_intervals(study: "Study", rows: list[dict[str, Any]]) -> None:
+    """Print each option's intervals, if years were sampled."""
+    from building_demo.studies.variables import value_text
+
+    def ends(row: dict[str, Any], name: str, style: str) -> str:
+        if not row["uncertainty.samples"] or row[f"uncertainty.{name}.p5"] is None:
+            return "-"
+        low, high = row[f"uncertainty.{name}.p5"], row[f"uncertainty.{name}.p95"]
+        return f"{low:{style}} to {'never' if high is None else format(high, style)}"
+
+    shown = {name: how for name, how in _INTERVALS.items() if f"uncertainty.{name}.p5" in rows[0]}
+    if not shown:
+        return
+    (variable,) = study.variables()
+    lines = [[], ["90 % intervals", *(title for title, _ in shown.values())]]
+    for row in rows:
+        cells = [ends(row, name, style) for name, (_, style) in shown.items()]
+        lines.append([value_text(variable.quantity, row[variable.key]), *cells])
+    print_table(lines)

@@ -30,6 +30,7 @@ from heatpump_cli.studies import (
     VaryOption,
     WorkersOption,
     print_cases,
+    print_intervals,
     study_of,
 )
 from heatpump_cli.terminal import (
@@ -38,6 +39,7 @@ from heatpump_cli.terminal import (
     tell,
     warn,
 )
+from heatpump_cli.uncertainty import SpreadOption, spreads_of
 
 _MOST_WARNINGS = 20  # cases that are named, for each kind of trouble
 
@@ -71,8 +73,8 @@ def sweep(
         Path | None,
         typer.Option(
             metavar="DIR",
-            help="Write the table, the plot and each finished case into this folder. The same "
-            "command then resumes an interrupted sweep.",
+            help="Write the HTML report, the table, the plot and each finished case into this "
+            "folder. The same command then resumes an interrupted sweep.",
         ),
     ] = None,
     workers: WorkersOption = None,
@@ -84,12 +86,23 @@ def sweep(
     decimal_mark: DecimalMarkOption = None,
     time_zone: TimeZoneOption = None,
     first_year: FirstYearOption = None,
+    uncertainty: Annotated[
+        int | None,
+        typer.Option(
+            metavar="N",
+            help="For up to six options: also run N years of each, with other values of what is "
+            "not known. This gives intervals for each option, and for its difference from the "
+            "first.",
+        ),
+    ] = None,
+    spreads: SpreadOption = None,
 ) -> None:
     """Run a plant for many values of its keys, on all cores.
 
     Example: heatpump sweep house --vary tank.volume=200,300,400 --out study
     """
     import building_demo
+    from building_demo.studies.reports.folder import OF_SWEEP
     from building_demo.studies.sweep import PLOT, TABLE
     from heatpump_component import RunError
     from heatpump_component.core.io.files import check_destination
@@ -113,24 +126,36 @@ def sweep(
                 check_destination(out / name, [Path(source)])
         with progress_bar("Sweeping") as progress:
             rows = building_demo.sweep(
-                study, out=out, workers=workers, scheduler=scheduler, progress=progress
+                study,
+                out=out,
+                workers=workers,
+                scheduler=scheduler,
+                progress=progress,
+                uncertainty=uncertainty,
+                spreads=spreads_of(spreads),
             )
         if as_json:
             print_json(rows)
         else:
             print_cases(study, rows)
+            print_intervals(study, rows)
         _warn_of_cases(rows)
         all_failed = all(row["error"] for row in rows)
         if out:
             written = TABLE if all_failed else f"{TABLE} and {PLOT}"
             tell(f"Wrote {written} to {out}")
+            tell(f"The report is {(out / OF_SWEEP.name_in(out)).absolute()}")
         if all_failed:
             raise RunError(f"No case ran: {rows[0]['error']}")
 
 
 def _warn_of_cases(rows: list[dict[str, Any]]) -> None:
     """Name the cases that failed or are doubtful, and count those that come with advice."""
-    for key, verb in (("error", "failed"), ("doubts", "is doubtful")):
+    for key, verb in (
+        ("error", "failed"),
+        ("doubts", "is doubtful"),
+        ("uncertainty.cautions", "has doubtful intervals"),
+    ):
         troubled = [(index, row[key]) for index, row in enumerate(rows, start=1) if row.get(key)]
         for index, reason in troubled[:_MOST_WARNINGS]:
             warn(f"case {index} {verb}: {reason}")

@@ -26,10 +26,15 @@ import numpy as np
 
 from building_demo.plant.plant import Plant
 from building_demo.results.cautions import cautions_on_scaling
+from building_demo.studies.comfort import largest_unmet_share
+from building_demo.studies.reports.folder import OF_SEARCH
+from building_demo.studies.reports.search_page import search_page
 from building_demo.studies.study import Study
+from building_demo.studies.trials import PENALTY, Search, Trial
 from building_demo.studies.variables import MOST_CASES, Variable, case_at, row_of
 from heatpump_component import HeatPumpWarning, InputError, RunError
 from heatpump_component.core.errors import quoted
+from heatpump_component.core.io.file_sets import FileSet
 
 _MINIMISED = (
     *("cost", "CO2_kg", "peak_power_kW", "peak_import_kW", "starts"),
@@ -46,8 +51,9 @@ GOALS = {
 
 _FEWEST_RUNS = 10  # two generations of the smallest population
 _SMALLEST_POPULATION = 5  # SciPy never uses fewer plants in a generation
-_PENALTY = 1e15
-_COST_OF_FAILURE = 3 * _PENALTY  # an uncomfortable plant costs at most twice the penalty
+_COST_OF_FAILURE = 3 * PENALTY  # an uncomfortable plant costs at most twice the penalty
+
+_FILES = FileSet(OF_SEARCH.recognisers)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -61,19 +67,6 @@ class Optimum:
     """Its results, as one row of a sweep."""
     runs: int
     """How many plants were tried."""
-
-
-@dataclass(frozen=True)
-class _Trial:
-    """One plant that the search has tried."""
-
-    cost: float
-    settings: dict[str, Any]
-    row: dict[str, Any]
-
-    @property
-    def is_acceptable(self) -> bool:
-        return self.cost < _PENALTY
 
 
 def optimise(
@@ -91,8 +84,8 @@ def optimise(
 
     `goal` is "spf", "npv", or a number among a result's `figures`, such as "cost". No demand may
     have more than the share `max_unmet` of it unmet. With `out`, each result is kept in that
-    folder, so that a second call resumes. If the best plant's figures are doubtful, a
-    `HeatPumpWarning` says why.
+    folder, so that a second call resumes, and `report.html` is written there. If the best plant's
+    figures are doubtful, a `HeatPumpWarning` says why.
     """
     _check_search(goal, runs, max_unmet)
     economics = study.plant_of({}).economics
@@ -104,19 +97,36 @@ def optimise(
     needs_baseline = goal == "npv" and economics is not None and economics.against == "baseline"
     study = replace(study, options=replace(study.options, baseline=needs_baseline))
 
-    trials: list[_Trial] = []
+    if out:
+        report_name = OF_SEARCH.name_in(Path(out), study.inputs())
+        _FILES.check(Path(out), [report_name], study.inputs())
+
+    trials: list[Trial] = []
     with study.runner(Path(out, "cases") if out else None, workers, scheduler) as runner:
 
-        def costs_of(cases: list[dict[str, Any]]) -> list[float]:
+        def tried(cases: list[dict[str, Any]]) -> list[Trial]:
             rows = runner.rows(cases)
             if GOALS[goal].startswith("economics."):
                 rows = [_doubting_scaling(study, *both) for both in zip(cases, rows, strict=True)]
-            costs = [_cost(row, goal, max_unmet) for row in rows]
-            trials.extend(map(_Trial, costs, cases, rows))
+            return list(map(Trial, [_cost(row, goal, max_unmet) for row in rows], cases, rows))
+
+        def costs_of(cases: list[dict[str, Any]]) -> list[float]:
+            generation = tried(cases)
+            trials.extend(generation)
             progress(min(len(trials) / runs, 1))
-            return costs
+            return [trial.cost for trial in generation]
 
         _evolve(costs_of, variables, runs, study.seed)
+        if out:
+            search = Search(
+                goal=goal,
+                column=GOALS[goal],
+                max_unmet=max_unmet,
+                runs=runs,
+                trials=trials,
+                start=tried([{}])[0],
+            )
+            _FILES.write(Path(out), {report_name: search_page(study, search)}, study.inputs())
 
     best = _best_of(trials)
     if not best.is_acceptable:
@@ -191,9 +201,9 @@ def _doubting_scaling(study: Study, case: dict[str, Any], row: dict[str, Any]) -
 def _cost(row: dict[str, Any], goal: str, max_unmet: float) -> float:
     if row["error"] or row.get(GOALS[goal]) is None:
         return _COST_OF_FAILURE
-    unmet = _largest_unmet_share(row)
+    unmet = largest_unmet_share(row)
     if unmet > max_unmet:
-        return _PENALTY * (1 + unmet)
+        return PENALTY * (1 + unmet)
     value = float(row[GOALS[goal]])
     return value if goal in _MINIMISED else -value
 
@@ -204,19 +214,14 @@ def _flaw_of(row: dict[str, Any], goal: str) -> str:
         return str(row["error"])
     if row.get(GOALS[goal]) is None:
         return f"the best has no {GOALS[goal]}"
-    return f"the best leaves {_largest_unmet_share(row):.1%} of a demand unmet"
+    return f"the best leaves {largest_unmet_share(row):.1%} of a demand unmet"
 
 
-def _largest_unmet_share(row: dict[str, Any]) -> float:
-    """Return the largest unmet share of any demand. A demand that the plant lacks has none."""
-    return float(max(share or 0 for name, share in row.items() if name.startswith("unmet_shares.")))
-
-
-def _best_of(trials: list[_Trial]) -> _Trial:
+def _best_of(trials: list[Trial]) -> Trial:
     return min(trials, key=lambda trial: trial.cost)
 
 
-def _best_without_doubt(trials: list[_Trial], goal: str) -> str:
+def _best_without_doubt(trials: list[Trial], goal: str) -> str:
     """Return a sentence that names the best acceptable plant whose figures are not doubtful."""
     candidates = [trial for trial in trials if trial.is_acceptable and not trial.row["doubts"]]
     if not candidates:

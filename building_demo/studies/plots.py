@@ -1,11 +1,14 @@
 """The picture of a sweep: a column of panels for each headline figure, and a row for each key."""
 
 import struct
+import textwrap
+from contextlib import AbstractContextManager
 from typing import Any
 
 import pandas as pd
 
 from building_demo.studies.timing import cost_in_words, net_present_value_in_words
+from building_demo.studies.variables import as_text
 from heatpump_component.core.figures import COLOURS, figure, rendered
 
 _HEADLINES = {
@@ -19,6 +22,8 @@ _UNMET_AXIS = -0.0005, 0.01  # the least that this axis shows, so that trifles l
 
 _MOST_LINES = 8  # in one panel; with more, the cases are drawn as points
 _MOST_KEYS = 6  # rows of panels
+_MOST_NAMES = 12  # on an axis
+_LINE = 14  # characters of a name on an axis or in a legend
 _PANEL = 3.2  # inches, in width and in height
 _LEGEND_WIDTH = 1.0  # inches
 _PIXELS_AN_INCH = 120  # as `rendered` writes them
@@ -61,48 +66,65 @@ def figure_of(
     for each value of the second. Any other sweep is drawn as points. A case whose figures are
     doubtful is crossed out in every panel. `with_cost` puts the cost of the days run first.
     """
-    import matplotlib
-
-    table = table.assign(**{key: _axis_values(table[key]) for key in keys})
-    doubtful = table[table["doubts"].fillna("") != ""] if "doubts" in table else table[:0]
+    panels = Panels(table, keys, is_grid)
     headlines = _titles(table, with_cost=with_cost)
-
-    has_few_lines = len(keys) == 1 or (len(keys) == 2 and table[keys[1]].nunique() <= _MOST_LINES)
-    as_lines = is_grid and has_few_lines
-    x_keys = keys[:1] if as_lines else keys[:_MOST_KEYS]
-    line_key = keys[1] if as_lines and len(keys) == 2 else None
-    groups = list(table.groupby(line_key, sort=False)) if line_key else [(None, table)]
-    style = "o-" if as_lines else "."
-
-    # Within this context, a dollar sign in a user's text starts no formula.
-    with matplotlib.rc_context({"text.parse_math": False}):
+    with plain_texts():
         width = _PANEL * len(headlines) + _LEGEND_WIDTH
-        height = _PANEL * len(x_keys)
-        whole, panels = figure(width, height, len(x_keys), len(headlines), squeeze=False)
-        for row, key in zip(panels, x_keys, strict=True):
+        height = _PANEL * len(panels.x_keys)
+        whole, axes = figure(width, height, len(panels.x_keys), len(headlines), squeeze=False)
+        for row, key in zip(axes, panels.x_keys, strict=True):
             for panel, name in zip(row, headlines, strict=True):
-                for label, cases in groups:
-                    values = cases[name].astype(float)
-                    panel.plot(cases[key], values, style, markersize=4, label=label)
-                if len(doubtful):
-                    crosses = panel.plot(doubtful[key], doubtful[name].astype(float), **_CROSS)
-                _label(panel, key, name, headlines[name])
-        if line_key:
-            entries = panels[0][0].get_legend_handles_labels()
-            whole.legend(*entries, title=line_key, frameon=False, loc="outside right center")
-        if len(doubtful):
+                crosses = panels.draw(panel, key, name)
+                panel.set_title(headlines[name])
+        if panels.line_key:
+            entries = axes[0][0].get_legend_handles_labels()
+            whole.legend(*entries, title=panels.line_key, frameon=False, loc="outside right center")
+        if crosses:
             whole.legend(crosses, [_DOUBTFUL], frameon=False, loc="outside lower center")
         # Matplotlib makes the ticks' labels only as it draws, which must be within the context.
         whole.draw_without_rendering()
     return whole
 
 
-def as_text(value: Any) -> str:
-    """Return a varied key's value for people to read. A removed key is "none", as in a file."""
-    is_nan = value != value  # pandas turns `None` among numbers into NaN
-    if value is None or is_nan:
-        return "none"
-    return f"{value:g}" if isinstance(value, float) else str(value)
+class Panels:
+    """How the cases of a table are drawn against their keys: as lines or as points."""
+
+    def __init__(self, table: pd.DataFrame, keys: list[str], is_grid: bool) -> None:
+        self.table = table.assign(**{key: _axis_values(table[key]) for key in keys})
+        line_count = self.table[keys[1]].nunique() if len(keys) == 2 else 1
+        self.as_lines = is_grid and len(keys) <= 2 and line_count <= _MOST_LINES
+        self.x_keys = keys[:1] if self.as_lines else keys[:_MOST_KEYS]
+        self.line_key = keys[1] if self.as_lines and len(keys) == 2 else None
+
+    def draw(self, panel: Any, key: str, name: str) -> list[Any]:
+        """Draw the column `name` against a key, and return the crosses for a legend, if any."""
+        table = self.table
+        groups = table.groupby(self.line_key, sort=False) if self.line_key else [(None, table)]
+        for label, cases in groups:
+            style = "o-" if self.as_lines else "."
+            panel.plot(
+                cases[key],
+                cases[name].astype(float),
+                style,
+                markersize=4,
+                label=_wrapped(as_text(label)) if self.line_key else None,
+            )
+        doubtful = table[table["doubts"].fillna("") != ""] if "doubts" in table else table[:0]
+        crosses = []
+        if len(doubtful):
+            crosses = panel.plot(doubtful[key], doubtful[name].astype(float), **_CROSS)
+        _label(panel, key, name)
+        if table[key].dtype.kind not in "if":
+            _fit_names(panel)
+        return crosses
+
+
+def plain_texts() -> AbstractContextManager[None]:
+    """Return a context within which a dollar sign in a user's text starts no formula."""
+    import matplotlib
+
+    context: AbstractContextManager[None] = matplotlib.rc_context({"text.parse_math": False})
+    return context
 
 
 def _is_whole_panels(pixels: float) -> bool:
@@ -131,10 +153,23 @@ def _titles(table: pd.DataFrame, *, with_cost: bool) -> dict[str, str]:
     return {"figures.cost": "Cost " + ",\n".join(cost_in_words(table)), **titles}
 
 
-def _label(panel: Any, key: str, name: str, title: str) -> None:
-    panel.set(xlabel=key, title=title)
+def _label(panel: Any, key: str, name: str) -> None:
+    panel.set_xlabel(key)
     if name in _SHOWN_IN_PERCENT:
         panel.yaxis.set_major_formatter("{x:.1%}")
     if name == "unmet_share":
         bottom, top = _UNMET_AXIS
         panel.set_ylim(bottom, max(top, panel.get_ylim()[1]))
+
+
+def _fit_names(panel: Any) -> None:
+    """Make the names on an axis fit side by side. Of very many, only some are shown."""
+    names = [label.get_text() for label in panel.get_xticklabels()]
+    places = range(0, len(names), 1 + (len(names) - 1) // _MOST_NAMES)
+    is_crowded = len(places) * min(max(map(len, names)), _LINE) > 3 * _LINE
+    shown = [_wrapped(names[place]) for place in places]
+    panel.set_xticks(places, shown, rotation=90 if is_crowded else 0, fontsize="small")
+
+
+def _wrapped(name: str) -> str:
+    return textwrap.fill(name, _LINE, max_lines=3, placeholder="…")

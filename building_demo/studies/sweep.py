@@ -1,17 +1,21 @@
-"""A sweep: every case of a study, as one table with a row for each case, and a plot of it."""
+"""A sweep: every case of a study, as one table with a row for each case, a plot and a report."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
-import pandas as pd
-
+from building_demo.simulation.options import notify
 from building_demo.studies import plots
+from building_demo.studies.options import Comparison, compares_options, comparison_of
+from building_demo.studies.reports.folder import OF_SWEEP
+from building_demo.studies.reports.side_by_side.page import options_page
+from building_demo.studies.reports.sweep_page import sweep_page
+from building_demo.studies.sampled_options import Sampling, interval_columns, with_intervals
 from building_demo.studies.study import VARIANT, Study
 from building_demo.studies.timing import concerns_timing
-from building_demo.studies.variables import Variable, cases_of, is_known_key, row_of
+from building_demo.studies.variables import Variable, cases_of, is_known_key, row_of, tidy
+from heatpump_component import InputError, RunError
 from heatpump_component.core.io.file_sets import FileSet
-from heatpump_component.core.schema.units import shown_unit
 
 TABLE = "sweep.csv"
 PLOT = "sweep.png"
@@ -32,7 +36,7 @@ def _is_table(start: bytes) -> bool:
     return bool(error) and all(name == VARIANT or is_known_key(name) for name in names)
 
 
-_FILES = FileSet({TABLE: _is_table, PLOT: plots.is_picture})
+_FILES = FileSet({TABLE: _is_table, PLOT: plots.is_picture, **OF_SWEEP.recognisers})
 
 
 def sweep(
@@ -42,53 +46,79 @@ def sweep(
     workers: int | None = None,
     scheduler: str | None = None,
     progress: Callable[[float], None] = lambda _: None,
+    uncertainty: int | None = None,
+    spreads: Mapping[str, float] | None = None,
 ) -> list[dict[str, Any]]:
     """Run every case of a study, and return one flat row for each, in order.
 
     A row has the varied keys in SI units, `error`, and the summary of the run.
 
     With `out`, each result is kept in that folder as it arrives, so that a second call resumes. At
-    the end the table and the plot are written there, both or neither, in place of an earlier
-    sweep's.
+    the end the report, the table and the plot are written there, all or none, in place of an
+    earlier sweep's. Up to six variants, or values of one key, are reported as options side by side.
+
+    For such options, `uncertainty` samples that many years of each, with any `spreads` as in
+    `with_uncertainty`. The rows then end with the intervals of each option, and of its difference
+    from the first.
     """
     variables = study.variables()
     cases = cases_of(variables, study.samples, study.seed)
+    sampling = None
+    if uncertainty is not None:
+        sampling = Sampling(uncertainty, spreads, study.seed, workers, scheduler)
+        sampling.check(study, len(cases))
+    elif spreads:
+        raise InputError("spreads are given; expected them only with a number for uncertainty")
     if out:
-        _FILES.check(Path(out), [TABLE, PLOT], study.inputs())
-    with study.runner(Path(out, "cases") if out else None, workers, scheduler) as runner:
-        results = runner.rows(cases, progress)
+        report_name = OF_SWEEP.name_in(Path(out), study.inputs())
+        _FILES.check(Path(out), [TABLE, PLOT, report_name], study.inputs())
 
-    # A case that failed has no summary, but its row gets the same columns as all others.
-    empty_row = dict.fromkeys(name for result in results for name in result)
-    rows = [
-        row_of(variables, case, empty_row | result)
-        for case, result in zip(cases, results, strict=True)
-    ]
+    stated_share = 1 / (1 + (uncertainty or 0))  # of all runs
+    with study.runner(Path(out, "cases") if out else None, workers, scheduler) as runner:
+        results = runner.rows(cases, lambda share: progress(stated_share * share))
+    rows = _rows(variables, cases, results)
+
+    comparison = None
+    if sampling:
+        stated = comparison_of(study, rows, with_baselines=study.options.baseline)
+        comparison = with_intervals(
+            stated, sampling, lambda share: progress(stated_share * (1 - share) + share)
+        )
+        results = [
+            {**each.row, **interval_columns(comparison, each)} for each in comparison.options
+        ]
+        rows = _rows(variables, cases, results)
     if out:
         contents = _file_contents(study, variables, rows)
+        contents[report_name] = _report(study, rows, comparison, sampling)
         _FILES.write(Path(out), contents, study.inputs())
     return rows
 
 
-def tidy(variables: list[Variable], rows: list[dict[str, Any]]) -> pd.DataFrame:
-    """Return the rows as a table, with each varied key in the unit that people use for it.
+def _report(
+    study: Study, rows: list[dict[str, Any]], sampled: Comparison | None, sampling: Sampling | None
+) -> str:
+    """Return the page of options if the study compares any that ran, or else that of all cases."""
+    if compares_options(study):
+        try:
+            comparison = sampled or comparison_of(study, rows, with_baselines=False)
+        except RunError as error:  # the cases may have run on a cluster, and be unable to run here
+            notify(f"The report cannot set the options side by side: {error}")
+        else:
+            if comparison.ran:
+                return options_page(study, comparison, sampling)
+    return sweep_page(study, rows)
 
-    That unit is added to the column's name, as in "tank.volume [L]".
-    """
-    table = pd.DataFrame(rows)
-    for variable in variables:
-        if variable.quantity and variable.quantity.shown != "1":
-            key, unit = variable.key, variable.quantity.shown
-            table[key] = [_in_unit(row[key], unit) for row in rows]
-            table = table.rename(columns={key: f"{key} [{unit}]"})
-    return table
 
-
-def _in_unit(value: Any, unit: str) -> Any:
-    """Convert a number from SI. Ten digits hide the rounding errors of the conversion."""
-    if not isinstance(value, float):
-        return value
-    return float(f"{shown_unit(unit).from_si(value):.10g}")
+def _rows(
+    variables: list[Variable], cases: list[dict[str, Any]], results: list[dict[str, Any]]
+) -> list[dict[str, Any]]:
+    """A case that failed has no summary, but its row gets the same columns as all others."""
+    empty_row = dict.fromkeys(name for result in results for name in result)
+    return [
+        row_of(variables, case, empty_row | result)
+        for case, result in zip(cases, results, strict=True)
+    ]
 
 
 def _file_contents(

@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from building_demo.plant_file import load_plant
 from building_demo.results.operation import timing_matters
 from building_demo.results.periods import in_words, is_one_year
 from building_demo.studies.study import Study
@@ -15,7 +16,7 @@ _KEY_STARTS = (
 def concerns_timing(study: Study) -> bool:
     """Tell whether the study's plant, or a key that it varies, bears on when the plant runs."""
     is_varied = any(key.startswith(_KEY_STARTS) for key in study.varied_keys())
-    return is_varied or timing_matters(study.plant_of({}))
+    return is_varied or timing_matters(load_plant(study.plant, study.settings))
 
 
 def cost_in_words(table: pd.DataFrame) -> list[str]:

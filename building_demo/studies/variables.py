@@ -12,6 +12,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from building_demo.plant.plant import Plant
 from heatpump_component import InputError, Machine
@@ -19,12 +20,14 @@ from heatpump_component.core.errors import quoted, suggestion
 from heatpump_component.core.io.documents import dotted_keys, parse_settings, with_removals
 from heatpump_component.core.schema.declarations import Quantity
 from heatpump_component.core.schema.numbers import LONGEST_TEXT, split_number
+from heatpump_component.core.schema.units import shown_unit
 from heatpump_component.parts.volume_flows import with_densities
 
 MOST_CASES = 100_000
 
+_LONGEST_SHOWN = 600  # characters of a value, or of a message that quotes it
 _KEYS = dotted_keys(Plant) | dotted_keys(Machine, "machine.")
-_LIST_INDEX = re.compile(r"\[\d+\]$")  # as in house.window_area[0]
+_LIST_INDEX = re.compile(r"\[(\d+)\]$")  # as in house.window_area[0]
 _RANGE = re.compile(r"(?P<low>.+?)\.\.(?P<high>.+?)(?::(?P<count>\d{1,9}))?")
 # An exchanger's geometry may stand in a machine file, but it is no field of `Machine`.
 _GEOMETRY_KEY = re.compile(r"machine\.\w+\.(plates|tubes|fins)\.\w+")
@@ -73,6 +76,42 @@ def is_known_key(key: str) -> bool:
     return is_declared or key == "machine" or bool(_GEOMETRY_KEY.fullmatch(key))
 
 
+def meaning_of(key: str) -> str:
+    """Return what a key means, in the first clause of its description.
+
+    >>> meaning_of("emitter.design_supply_temperature")
+    'Temperature of the water that enters the emitter at the design load'
+    """
+    if declared := _KEYS.get(_LIST_INDEX.sub("", key)):
+        return declared.declaration.about.partition(";")[0]
+    if key in ("machine", "machine.base"):
+        return "The heat pump"
+    return (
+        "Geometry of an exchanger" if _GEOMETRY_KEY.fullmatch(key) else "Keys that change together"
+    )
+
+
+def stated_text(plant: Plant, key: str, settings: Mapping[str, Any]) -> str:
+    """Return a plant's value of a key for people to read.
+
+    Loading keeps no exchanger's geometry, so only the `settings` of the plant can tell that.
+    """
+    if key in ("machine", "machine.base"):
+        return plant.machine.name
+    name = _LIST_INDEX.sub("", key)
+    if name not in _KEYS:
+        return shortened(as_text(settings.get(key, "as in the file")))
+    value: Any = plant.completed()
+    for part in name.split("."):
+        value = None if value is None else getattr(value, part)
+    if value is not None and _KEYS[name].is_section:
+        return "present"
+    if value is not None and (index := _LIST_INDEX.search(key)):
+        value = value[int(index[1])]
+    items = value if isinstance(value, tuple) else [value]
+    return shortened(", ".join(value_text(_quantity_of(key), item) for item in items))
+
+
 def variables_of(
     varied: Mapping[str, Any], fluids: Mapping[str, str] | None = None
 ) -> list[Variable]:
@@ -113,6 +152,47 @@ def row_of(
     """Return a case's varied keys in SI units, followed by those results that have other names."""
     varied = {variable.key: variable.in_si(case[variable.key]) for variable in variables}
     return varied | {name: value for name, value in results.items() if name not in varied}
+
+
+def tidy(variables: Sequence[Variable], rows: Sequence[Mapping[str, Any]]) -> pd.DataFrame:
+    """Return the rows as a table, with each varied key in the unit that people use for it.
+
+    That unit is added to the column's name, as in "tank.volume [L]".
+    """
+    table = pd.DataFrame(rows)
+    for variable in variables:
+        if variable.quantity and variable.quantity.shown != "1":
+            key, unit = variable.key, variable.quantity.shown
+            table[key] = [_in_unit(row[key], unit) for row in rows]
+            table = table.rename(columns={key: f"{key} [{unit}]"})
+    return table
+
+
+def as_text(value: Any) -> str:
+    """Return a varied key's value for people to read. A removed key is "none", as in a file."""
+    is_nan = value != value  # pandas turns `None` among numbers into NaN
+    if value is None or is_nan:
+        return "none"
+    return f"{value:g}" if isinstance(value, float) else str(value)
+
+
+def value_text(quantity: Quantity | None, in_si: Any) -> str:
+    """Return a value of a row in the unit that people use for its key."""
+    if quantity and isinstance(in_si, int | float):
+        return quantity.show(in_si, digits=4 if abs(in_si) < 1e4 else 7)
+    return shortened(as_text(in_si))
+
+
+def shortened(text: str) -> str:
+    """Keep a page small, whatever a user has typed."""
+    return text if len(text) <= _LONGEST_SHOWN else f"{text[:_LONGEST_SHOWN]}…"
+
+
+def _in_unit(value: Any, unit: str) -> Any:
+    """Convert a number from SI. Ten digits hide the rounding errors of the conversion."""
+    if not isinstance(value, float):
+        return value
+    return float(f"{shown_unit(unit).from_si(value):.10g}")
 
 
 def _variable(key: str, given: Any, fluids: Mapping[str, str]) -> Variable:

@@ -39,7 +39,8 @@ def test_table_and_plot_show_the_cost_and_a_short_run_is_not_doubtful(heatpump, 
     ]
     assert table["doubts"].isna().all()
     assert table["cautions"].str.contains("scaled from 7 days").all()
-    assert table.columns[-1] == "control.user_controller"
+    older = [name for name in table if not name.startswith("design.")]
+    assert list(table)[len(older) - 1] == "control.user_controller"
 
     cost, *_, net_present_value = drawn[0].axes
     assert list(cost.lines[0].get_ydata()) == pytest.approx(table["figures.cost"].tolist())

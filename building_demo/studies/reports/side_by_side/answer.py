@@ -1,0 +1,141 @@
+"""The answer to a client: which option is cheapest to run, by how much, and whether it pays."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from building_demo.results.costs import appraisal
+from building_demo.results.pages import capital
+from building_demo.results.uncertainty import Interval
+from building_demo.results.wording import listed, percent, rounded, with_unit
+from building_demo.studies.options import BILL, Comparison, Option, Outcome
+
+_SAME_BILL = 0.01  # share of a bill within which we name no winner; our choice
+
+_SHORTFALLS = {
+    "space_heating": "lets the rooms get too cold",
+    "hot_water": "runs short of hot water",
+    "cooling": "lets the rooms get too warm",
+}
+
+
+def cheapest(comparison: Comparison) -> list[Outcome]:
+    """Return the competing option with the lowest bill, and those that cost about the same."""
+    ranked = comparison.ranked
+    return [each for each in ranked if each.bill - ranked[0].bill <= _SAME_BILL * abs(each.bill)]
+
+
+def headline(comparison: Comparison) -> str:
+    if not comparison.has_one_currency:
+        return "The options are priced in different currencies, so none is named as the cheapest."
+    if not (winners := cheapest(comparison)):
+        return "No option meets the whole demand, so none is named as the best."
+    best = winners[0]
+    bill = f"about {best.outlook.money(best.bill)} {best.outlook.period}"
+    if len(comparison.ranked) == 1:
+        return f"Only {_named(best)} does all that is asked. It costs {bill} to run."
+    if len(winners) == len(comparison.options):
+        return f"The options cost much the same to run: {bill}."
+    if len(winners) == len(comparison.ranked):
+        return f"{capital(_lettered(winners))} cost much the same to run: {bill}."
+    if len(winners) > 1:
+        return f"{capital(_lettered(winners))} are the cheapest to run, at {bill} each."
+    return f"{capital(_named(best))} is the cheapest to run, at {bill}."
+
+
+def explanation(comparison: Comparison) -> list[str]:
+    """Return the paragraphs that follow the headline."""
+    topics = _on_lead, _on_purchase, _on_others
+    return [*filter(None, (" ".join(topic(comparison)) for topic in topics))]
+
+
+def _on_others(comparison: Comparison) -> Iterator[str]:
+    for option in comparison.options:
+        if not isinstance(option, Outcome):
+            yield f"Option {option.letter} could not be calculated."
+        elif comparison.gives_less(option):
+            yield f"Option {option.letter} {_what_it_lacks(option)}, so its bill does not count."
+
+
+def _on_lead(comparison: Comparison) -> Iterator[str]:
+    """Set the cheapest against the first option, or else against the next cheapest."""
+    winners = cheapest(comparison)
+    if not (others := comparison.ranked[len(winners) :]):
+        return
+    best = winners[0]
+    other = comparison.first if comparison.first in others else others[0]
+    saving = other.bill - best.bill
+    share = f", or {percent(saving / other.bill)}," if best.bill > 0 else ""
+    amount = with_unit(two_digits(saving), best.outlook.prices.currency)
+    yield f"That is about {amount}{share} less than {_named(other)}."
+    if (savings := comparison.differences(other, best, BILL)) is None:
+        return
+    low, _, high = Interval.of(savings)
+    ends = with_unit(f"{two_digits(low)} to {two_digits(high)}", best.outlook.prices.currency)
+    yield f"Allowing for what is not yet known, expect a saving of {ends}."
+    for rival in others:
+        leads = comparison.differences(rival, best, BILL)
+        if leads is not None and Interval.of(leads).p5 <= 0:
+            yield (
+                f"The order is not certain: option {rival.letter} is cheaper than option "
+                f"{best.letter} in {percent((leads < 0).mean())} of the simulated cases."
+            )
+
+
+def _on_purchase(comparison: Comparison) -> Iterator[str]:
+    first, ranked = comparison.first, comparison.ranked
+    if len(ranked) < 2 or not first.outlook.years:
+        return
+    investments = [each.investment for each in [first, *ranked]]
+    if unknown := [each for each in comparison.ran if each.investment is None]:
+        which = "" if len(unknown) == len(comparison.ran) else f" for {_lettered(unknown)}"
+        yield f"No purchase price was given{which}, so this is not the whole cost."
+    if None in investments:
+        return
+    if len(set(investments)) == 1:
+        yield "The options were given the same purchase price, so check whether that holds."
+        return
+    prices = first.outlook.prices
+    annuity = appraisal(prices, extra_investment=0, saving=1)["net_present_value"]
+
+    def whole_cost(option: Outcome, bill: Any) -> Any:
+        return option.investment + annuity * bill
+
+    overall = min(ranked, key=lambda each: whole_cost(each, each.bill))
+    interest = with_unit(f"{100 * prices.discount_rate:g}", "%")
+    verb = "also costs" if overall in cheapest(comparison) else "costs"
+    yield (
+        f"Counting the purchase too, {_lettered([overall])} {verb} least over "
+        f"{years(prices.years)}, at {interest} interest."
+    )
+    if all(BILL in each.samples for each in ranked):
+        sampled = {each.letter: whole_cost(each, each.samples[BILL]) for each in ranked}
+        share = (pd.DataFrame(sampled).dropna().idxmin(axis="columns") == overall.letter).mean()
+        yield f"That holds in {percent(share)} of the simulated cases."
+
+
+def two_digits(difference: float) -> str:
+    """Round a difference, of which less is known than of the two figures."""
+    return rounded(difference, digits=2)
+
+
+def years(count: float) -> str:
+    if np.isinf(count):
+        return "never"
+    return "1 year" if round(count) == 1 else f"{count:.0f} years"
+
+
+def _what_it_lacks(option: Outcome) -> str:
+    lacks = [_SHORTFALLS[service] for service in option.shortfalls]
+    return listed(lacks) if lacks else "keeps the rooms cooler than another option does"
+
+
+def _named(option: Option) -> str:
+    return f"option {option.letter} ({option.name})"
+
+
+def _lettered(options: Sequence[Option]) -> str:
+    letters = sorted(option.letter for option in options)
+    return f"{'option' if len(letters) == 1 else 'options'} {listed(letters)}"

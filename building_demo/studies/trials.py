@@ -1,0 +1,34 @@
+"""What a search for the best plant has tried."""
+
+from dataclasses import dataclass
+from typing import Any
+
+PENALTY = 1e15
+"""The least cost of a plant that is not acceptable. It is larger than any goal."""
+
+
+@dataclass(frozen=True)
+class Trial:
+    """One plant that the search has tried."""
+
+    cost: float
+    settings: dict[str, Any]
+    row: dict[str, Any]
+
+    @property
+    def is_acceptable(self) -> bool:
+        return self.cost < PENALTY
+
+
+@dataclass(frozen=True, kw_only=True)
+class Search:
+    """A finished search, with the arguments of `optimise`."""
+
+    goal: str
+    column: str
+    """The goal's column in a case's row."""
+    max_unmet: float
+    runs: int
+    trials: list[Trial]
+    start: Trial
+    """The study's plant as it is. It takes no part in the search."""
