@@ -55,7 +55,7 @@ def heaters(result: Result) -> list[str]:
 
 def monthly_energies(result: Result) -> Any:
     """Draw each calendar month's heat and electricity, as the mean over the years of the run."""
-    whole, axes = figure(WIDTH, 3.4)
+    whole, axes = figure(WIDTH, 3.1)
     months = result.monthly.groupby(calendar_months(result.monthly.index)).sum()
     hours = np.bincount(calendar_months(month_numbers(result.series)) - 1, row_hours(result.series))
     # A month that the run's last year only began counts as that part of a month.
@@ -77,7 +77,7 @@ def two_days(result: Result) -> Any:
     day_of_row = day_numbers(series)
     whole_days = min(max(int(result.days), 1), _DAYS_IN_YEAR)  # a mere night would seem the coldest
     T_daily = series[f"T_outdoor{CELSIUS}"].groupby(day_of_row).mean().iloc[:whole_days]
-    whole, axes = figure(WIDTH, 4.4, 2, 2, sharex=True, sharey="row")
+    whole, axes = figure(WIDTH, 3.8, 2, 2, sharex=True, sharey="row")
     for (tank, heat), day in zip(axes.T, (T_daily.idxmin(), T_daily.idxmax()), strict=True):
         rows, interval = series[day_of_row == day], row_hours(series)[day_of_row == day]
         hours = rows.index - HOURS_IN_DAY * (day - 1)
@@ -102,7 +102,7 @@ def two_days(result: Result) -> Any:
 
 def operating_points(result: Result) -> Any:
     """Draw the dew points at which the compressor ran, and the machine's limits."""
-    whole, axes = figure(WIDTH, 3.4)
+    whole, axes = figure(WIDTH, 3.1)
     evaporating = result.series[f"T_evaporating{CELSIUS}"]
     condensing = result.series[f"T_condensing{CELSIUS}"]
     running = np.flatnonzero(condensing > evaporating + _LEAST_LIFT)
@@ -130,7 +130,7 @@ def operating_points(result: Result) -> Any:
 
 def source_temperature(result: Result) -> Any:
     """Draw each day's mean and range of the source's temperature, beside the outdoor air's."""
-    whole, axes = figure(WIDTH, 3.4)
+    whole, axes = figure(WIDTH, 3.1)
     days = result.series.groupby(day_numbers(result.series))
     outdoors = days[f"T_outdoor{CELSIUS}"].mean()
     axes.plot(

@@ -150,7 +150,8 @@ def test_the_summary_and_the_report_state_what_was_understood(heatpump, tmp_path
     line = "40.53 N 105.06 W, 1526 m; 1 Jan 2018 to 31 Dec 2018; UTC-7; "
     line += "mean 10.6 degC; sunshine 1675 kWh/m2"
     assert line in run.stdout
-    assert line in (tmp_path / "o" / "report.html").read_text("utf-8")
+    typeset = line.replace("degC", "°C").replace("m2", "m²")
+    assert typeset in (tmp_path / "o" / "report.html").read_text("utf-8")
     assert 'load_cover_sheet.xlsx, sheet "load": Q_flow [kW]' in run.stdout
     assert json.loads((tmp_path / "o" / "summary.json").read_text())["tables"][1]["sheet"] == "load"
 

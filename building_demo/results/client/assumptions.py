@@ -92,8 +92,8 @@ class _Assumptions(NamedTuple):
             heat = f"{self.outlook.energy(kWh)}{DERIVED} {self.outlook.period}"
             return f"{people}; {heat}, at {celsius(draws.temperature)}"
         kg = KILOWATT_HOUR * kWh / (WATER_CP * (draws.temperature - draws.mains_temperature))
-        daily = with_unit(rounded(kg / result.days), "L")
-        amount = f"{daily} a day at {celsius(draws.temperature)}"
+        drawn = with_unit(rounded(kg / max(result.days, 1)), "L")
+        amount = f"{drawn} {'a day' if result.days >= 1 else self.outlook.period} at {celsius(draws.temperature)}"
         return f"{draws.flats} flats, {amount}" if draws.flats > 1 and not draws.file else amount
 
     def _emitter(self) -> str:
@@ -169,6 +169,6 @@ class _Assumptions(NamedTuple):
         if plant.control.sg_ready_file:
             yield "follows the grid operator’s signal"
         if plant.blocked_hours:
-            yield f"switched off {plant.blocked_hours}"
+            yield f"switched off in the hours {plant.blocked_hours}"
         if self.outlook.result.is_overridden:
             yield "a custom controller"

@@ -95,7 +95,7 @@ def _on_saving(outlook: Outlook, economics: dict[str, Any]) -> str:
     money, ends = _saving(outlook, economics)
     amount = f"about {money}{in_brackets(ends)}"
     outcome = f"saves {amount}" if saving >= 0 else f"costs {amount} more"
-    return f"{alternative} it would be about {other}, so this plant {outcome} a year."
+    return f"{alternative} the bill would be about {other}, so this plant {outcome} a year."
 
 
 def _on_payback(outlook: Outlook, economics: dict[str, Any]) -> Iterator[str]:

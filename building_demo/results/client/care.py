@@ -12,8 +12,8 @@ from building_demo.results.result import Result
 from building_demo.results.wording import listed, percent
 
 _ON_COMPARISON = (
-    "The plant that this one is compared with does not run equally well, so the gain from the "
-    "extra heat recovery, and any saving from it, is less sure."
+    "The gain from the extra heat recovery is less sure, because the plant without it, with which "
+    "this one was compared, has troubles of its own."
 )
 
 # For a pattern that a caution begins with, the client's words. They may use its named groups.

@@ -31,10 +31,11 @@ def tariff(outlook: Outlook) -> str:
 def examples_used(outlook: Outlook) -> list[str]:
     """Return what is priced as in our defaults or in a bundled plant, and so by no quotation."""
     prices = outlook.prices
+    is_appraised = outlook.years and "alternative" in (outlook.result.economics or {})
     keys = {
         "electricity": None if prices.price_file else "electricity_price",
         "fuel": "fuel_price" if _buys_fuel(outlook) else None,
-        "the purchase": "investment" if prices.investment and outlook.years else None,
+        "the purchase": "investment" if prices.investment and is_appraised else None,
     }
     return [name for name, key in keys.items() if key and _is_example(prices, key)]
 
