@@ -93,7 +93,8 @@ class _Assumptions(NamedTuple):
             return f"{people}; {heat}, at {celsius(draws.temperature)}"
         kg = KILOWATT_HOUR * kWh / (WATER_CP * (draws.temperature - draws.mains_temperature))
         drawn = with_unit(rounded(kg / max(result.days, 1)), "L")
-        amount = f"{drawn} {'a day' if result.days >= 1 else self.outlook.period} at {celsius(draws.temperature)}"
+        period = "a day" if result.days >= 1 else self.outlook.period
+        amount = f"{drawn} {period} at {celsius(draws.temperature)}"
         return f"{draws.flats} flats, {amount}" if draws.flats > 1 and not draws.file else amount
 
     def _emitter(self) -> str:
