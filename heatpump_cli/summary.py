@@ -1,5 +1,6 @@
 """A simulation's result, as tables in the terminal. There is a column for each run compared."""
 
+import itertools
 import textwrap
 from collections.abc import Iterable, Sequence
 from typing import Any
@@ -73,9 +74,10 @@ def _print_title(result: Result) -> None:
 def _print_design(design: Design) -> None:
     if design.derived:
         print("\nDerived, as the plant's file leaves it open")
-    for derived in design.derived:
-        print(f"  {derived.label}: {derived.value}  ({derived.key})")
-        print(_wrapped(derived.reason, indent=6))
+    for reason, alike in itertools.groupby(design.derived, key=lambda derived: derived.reason):
+        for derived in alike:
+            print(f"  {derived.label}: {derived.value}  ({derived.key})")
+        print(_wrapped(reason, indent=6))
     if design.size:
         print(f"\nSize of the machine: {design.size.verdict}")
         print(_wrapped(design.size.in_words, indent=2))

@@ -45,6 +45,8 @@ DEEPEST_USUAL = 200.0  # m, for the rigs that drill beside houses
 _USUAL_EXTRACTION = 30.0  # W of design load for each metre; only a first guess
 _LEAST_DROP = 1.0  # K from the undisturbed ground to the limit
 _LEAST_ABOVE_FREEZING = 3.0  # K; the brine leaves the machine colder than its mean
+_LEAST_LEFT = 0.8  # of the total length, when fewer boreholes take less of each other's heat
+_HALF_METRES_BELOW = 100.0  # m
 _TOLERANCE = 1e-3  # of the length
 _MOST_PASSES = 50
 
@@ -81,9 +83,16 @@ class GroundLoad:
             length = min(needed, LONGEST_BOREHOLE)
         raise RunError("The search for ground.borehole_length did not converge; state a length")
 
-    def field_needed(self, ground: Ground, brine: SecondaryFluid, *, may_grow: bool) -> Ground:
-        """Return the field with the length that it needs, and if allowed with enough boreholes."""
+    def field_needed(
+        self, ground: Ground, brine: SecondaryFluid, *, may_grow: bool, may_shrink: bool
+    ) -> Ground:
+        """Return the field with the length that it needs, and if allowed with another count."""
         length = self.length_needed(ground, brine)
+        while may_shrink:
+            fewer = _with_room_for(ground, _LEAST_LEFT * length * ground.count)
+            if fewer.count >= ground.count:
+                break
+            ground, length = fewer, self.length_needed(fewer, brine)
         while may_grow and length > DEEPEST_USUAL and ground.rows < MOST_IN_LINE:
             ground = _with_room_for(ground, length * ground.count)
             length = self.length_needed(ground, brine)
@@ -115,18 +124,27 @@ def check_limit(plant: Plant) -> None:
 
 
 def first_field(ground: Ground, design_load: float, *, may_grow: bool) -> Ground:
-    """Return a field to begin the search with. It errs towards too few boreholes."""
+    """Return a field to begin the search with."""
     total = design_load / _USUAL_EXTRACTION
     if may_grow:
-        ground = _with_room_for(ground, total / 3)
-    length = np.clip(total / ground.count, SHORTEST_BOREHOLE, LONGEST_BOREHOLE)
-    return replace(ground, borehole_length=float(np.ceil(length)))
+        ground = _with_room_for(ground, total)
+    return replace(ground, borehole_length=rounded_up(total / ground.count))
+
+
+def rounded_up(length: float) -> float:
+    """Return the next whole metre within the key's range, or below 100 m the next half.
+
+    >>> rounded_up(42.2), rounded_up(137.4), rounded_up(3)
+    (42.5, 138.0, 10.0)
+    """
+    step = 0.5 if length < _HALF_METRES_BELOW else 1.0
+    return float(np.clip(step * np.ceil(length / step), SHORTEST_BOREHOLE, LONGEST_BOREHOLE))
 
 
 def set_field(draft: Draft, field: Ground) -> None:
     """Give the plant the boreholes of this field."""
     if field.count > draft.given.ground.count:
-        reason = f"Fewer boreholes would each be deeper than {DEEPEST_USUAL:g} m."
+        reason = f"Fewer boreholes would each be deeper than about {DEEPEST_USUAL:g} m."
         if field.rows > 1:
             draft.set("ground.rows", field.rows, "Rows of boreholes", reason)
         draft.set("ground.columns", field.columns, "Boreholes in a row", reason)
@@ -160,5 +178,5 @@ def _with_room_for(ground: Ground, total_length: float) -> Ground:
     ]
     large_enough = [f for f in fields if f[0] * f[1] * DEEPEST_USUAL >= total_length]
     rows, columns = min(large_enough or fields[-1:], key=np.prod)
-    length = np.clip(total_length / (rows * columns), SHORTEST_BOREHOLE, LONGEST_BOREHOLE)
-    return replace(ground, rows=rows, columns=columns, borehole_length=float(length))
+    length = rounded_up(total_length / (rows * columns))
+    return replace(ground, rows=rows, columns=columns, borehole_length=length)

@@ -1,7 +1,8 @@
 """Flows, pumps and backup, sized to the machine and the house.
 
 Each flow is the machine's rated one. A machine that states none gets the flow of EN 14511, which
-warms the water by 5 K and cools the source by 3 K at its nominal point.
+warms the water by 5 K and cools the source by 3 K at its nominal point. The heating water's flow is
+raised if it could not carry the design load.
 
 Source: the pumps and the backup are our estimates. The pumps take about as much for each kg/s as
 those of the default plant.
@@ -21,6 +22,7 @@ from heatpump_component.standard_points import en14511
 
 _HEATING_PUMP = 100.0  # W for each kg/s
 _SOURCE_PUMP = 150.0  # W for each kg/s
+_EXTRA_SPREAD = 3.0  # K beyond the emitter's, which the room sensor makes up for
 _SOURCE_SHARE = 0.78  # of the heat, at a COP of 4.5
 
 _SMALLEST_BACKUP = 3e3  # W; a usual immersion heater
@@ -37,13 +39,23 @@ def size_flows(draft: Draft) -> None:
     if not machine.condenser.is_air:
         if is_left_out(draft.given, "loops.condenser.m_flow"):
             draft.set("loops.condenser.m_flow", *_flow(machine, "condenser", "heating water"))
-        m_flow = draft.plant.loops.condenser.m_flow
-        _size_pump(draft, "loops.condenser", "Heating pump", m_flow, _HEATING_PUMP)
-        _size_small_loops(draft, m_flow / Loops().condenser.m_flow)
+        _size_heating_pump(draft)
+        _size_small_loops(draft, draft.plant.loops.condenser.m_flow / Loops().condenser.m_flow)
     if not machine.has_air_source:
         if is_left_out(draft.given, "ground.m_flow"):
             draft.set("ground.m_flow", *_flow(machine, "evaporator", "the source"))
         _size_pump(draft, "ground", "Source pump", draft.plant.ground.m_flow, _SOURCE_PUMP)
+
+
+def raise_flow_to_load(draft: Draft) -> None:
+    """The backup heats the same water, so the flow of a small machine may not carry the load."""
+    plant, emitter = draft.plant, draft.plant.completed().emitter
+    spread = emitter.design_supply_temperature - emitter.design_return_temperature + _EXTRA_SPREAD
+    m_flow = plant.house.design_load / (WATER_CP * spread)
+    if m_flow > plant.loops.condenser.m_flow and not plant.machine.condenser.is_air:
+        reason = f"It carries the heat loss at a spread of {spread:g} K; the rated flow would not."
+        draft.offer("loops.condenser.m_flow", m_flow, "Flow of heating water", reason)
+        _size_heating_pump(draft)
 
 
 def size_backup(draft: Draft, conditions: DesignConditions) -> None:
@@ -63,6 +75,11 @@ def size_backup(draft: Draft, conditions: DesignConditions) -> None:
     draft.set("backup.power", power, "Backup heater", reason)
 
 
+def _size_heating_pump(draft: Draft) -> None:
+    m_flow = draft.plant.loops.condenser.m_flow
+    _size_pump(draft, "loops.condenser", "Heating pump", m_flow, _HEATING_PUMP)
+
+
 def _size_pump(draft: Draft, section: str, label: str, m_flow: float, specific: float) -> None:
     reason = f"A usual pump takes {specific:g} W for each kg/s."
     draft.offer(f"{section}.pump_power", specific * m_flow, label, reason)
@@ -70,7 +87,7 @@ def _size_pump(draft: Draft, section: str, label: str, m_flow: float, specific: 
 
 def _size_small_loops(draft: Draft, scale: float) -> None:
     """A small pump's power is mostly that of its electronics, so it grows slowly with the flow."""
-    reason = "It is scaled with the flow of heating water."
+    reason = "It is scaled to the size of the machine."
     for port in draft.plant.sinks:
         if port != "condenser":
             usual, key = Loops()[port], f"loops.{port}"

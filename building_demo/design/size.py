@@ -5,7 +5,8 @@ load of `design_day.py`. That load leaves out the gains, so 90 % of it count as 
 
 - A machine is too small if it does not cover the load even with its backup. It is also too small if
   an electric backup has to help early: at more than 30 % of the way from the design temperature to
-  that of the rooms. A plant that is meant to be bivalent is exempt from this second rule.
+  that of the rooms, or 10 % if the machine then stops altogether. A plant that is meant to be
+  bivalent is exempt from this second rule.
 - A machine is too large if it gives over 1.6 times the load, or with a variable speed 2.2 times.
 
 Source: the limits are our own choice.
@@ -23,7 +24,7 @@ from heatpump_component.core.schema.units import ZERO_CELSIUS
 Verdict = Literal["too small", "fits", "too large"]
 
 _COVERED = 0.9
-_WARMEST_BIVALENCE = 0.3
+_WARMEST_BIVALENCE, _WARMEST_STOP = 0.3, 0.1
 _MOST_AT_ONE_SPEED, _MOST_AT_FULL_SPEED = 1.6, 2.2
 
 _NEARLY_LINEAR = 5.0  # K over which heat and load are interpolated
@@ -129,9 +130,9 @@ def _judged(day: DesignDay, heat: float, T_bivalence: float | None) -> tuple[Ver
         rest = "" if heat >= load else " The heat from people and appliances makes up the rest."
         return "fits", f"Its size fits.{rest}"
 
-    remedy = "larger radiators, or a machine that can work there"
-    if heat:
-        remedy = f"a machine that gives about {kW(load)} at {degC(T_design)}"
+    remedy = f"a machine that gives about {kW(load)} at {degC(T_design)}"
+    if not (heat or plant.machine.condenser.is_air):
+        remedy += ", or larger radiators for cooler water"
     may_help = backup.bivalence_temperature is None or backup.bivalence_temperature > T_design
     of_backup = backup.available_power if may_help else 0.0
     of_machine = heat if backup.T_alone is None or backup.T_alone <= T_design else 0.0
@@ -142,7 +143,8 @@ def _judged(day: DesignDay, heat: float, T_bivalence: float | None) -> tuple[Ver
         )
     if backup.kind == "boiler" or backup.bivalence_temperature or backup.T_alone:
         return "fits", "Its size fits a bivalent plant, whose backup is meant to give the rest."
-    warmest = T_design + _WARMEST_BIVALENCE * (plant.house.set_point - T_design)
+    share = _WARMEST_BIVALENCE if heat else _WARMEST_STOP
+    warmest = T_design + share * (plant.house.set_point - T_design)
     if T_bivalence is not None and T_bivalence <= warmest:
         return "fits", "Its size fits, as the electric backup helps only on the coldest days."
     return "too small", (

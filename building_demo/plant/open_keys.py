@@ -123,8 +123,6 @@ def refuse_rivals(keys: Iterable[str]) -> None:
 
 def check_facts(plant: "Plant") -> None:
     """Refuse facts that contradict the plant's other keys, or that could have no effect."""
-    if not is_open(plant):
-        return
     rivals = {key for pair in _RIVALS for key in pair}
     refuse_rivals(key for key in rivals if not _has_default(plant, key))
     for key in GAS_KEYS:

@@ -14,7 +14,7 @@ import numpy as np
 from building_demo.design import boreholes, building, equipment, occupants
 from building_demo.design.design_day import DesignConditions
 from building_demo.design.draft import Draft, degC, kWh
-from building_demo.parts.ground import AUTO, LONGEST_BOREHOLE, Ground
+from building_demo.parts.ground import AUTO, Ground
 from building_demo.plant.derivation import Derivation
 from building_demo.plant.open_keys import (
     FACT_KEYS,
@@ -42,11 +42,12 @@ from heatpump_component.properties import secondary_fluid
 
 _STEP = 60.0  # s
 _MOST_YEARS = 12
+_YEARS_TO_SHRINK = 3  # after these a field only grows, so that it cannot waver between two counts
 
 # Each start of the compressor shifts all later ones, so a year's figures are not quite smooth. The
 # search ends at the first of these, or else takes its best year if that is within the second.
 _DEMAND_TOLERANCES = 0.005, 0.015
-_SPARE_LENGTHS = 0.025, 0.1
+_SPARE_LENGTHS = 0.01, 0.03
 _PROMISED_TOLERANCE = 0.02  # a plant that misses its demand by more says so
 
 _LARGEST_CORRECTION = 3.0  # factor on the demand, from one year to the next
@@ -98,7 +99,7 @@ class _Trial:
         ground, needed = self.draft.plant.ground, self.field_needed
         if needed is None:
             return True
-        longest = np.ceil((1 + spare_length) * needed.borehole_length)
+        longest = boreholes.rounded_up((1 + spare_length) * needed.borehole_length)
         is_right_length = needed.borehole_length <= ground.borehole_length <= longest
         return ground.count == needed.count and is_right_length
 
@@ -154,7 +155,7 @@ class _Search:
 
         trials: list[_Trial] = []
         while len(trials) < _MOST_YEARS:
-            trial = self._trial(self._draft(load, field, conditions))
+            trial = self._trial(self._draft(load, field, conditions), len(trials))
             if trial.holds(_DEMAND_TOLERANCES[0], _SPARE_LENGTHS[0]):
                 return trial.draft
             trials.append(trial)
@@ -163,9 +164,9 @@ class _Search:
                 load = balance.design_load(balance.demand(load) / ratio)
             if needed := trial.field_needed:
                 # The longer the search has wavered, the more it aims at the safe side.
-                spare = 1 + _SPARE_LENGTHS[0] * len(trials) / 5
-                length = min(np.ceil(spare * needed.borehole_length), LONGEST_BOREHOLE)
-                field = replace(needed, borehole_length=float(length))
+                spare = 1 + _SPARE_LENGTHS[0] * (len(trials) - 1) / 5
+                length = boreholes.rounded_up(spare * needed.borehole_length)
+                field = replace(needed, borehole_length=length)
         return self._best_of(trials)
 
     def _best_of(self, trials: list[_Trial]) -> Draft:
@@ -194,12 +195,13 @@ class _Search:
                 f"With it, {plant} needs {kWh(self._demand)} of space heating in a simulated year.",
                 digits=4,
             )
+            equipment.raise_flow_to_load(draft)
             equipment.size_backup(draft, conditions)
         if field:
             boreholes.set_field(draft, field)
         return draft
 
-    def _trial(self, draft: Draft) -> _Trial:
+    def _trial(self, draft: Draft, years_before: int) -> _Trial:
         plant = draft.plant
         year = _year_of(with_values(plant, dict.fromkeys(FACT_KEYS)))
         ratio, needed = 1.0, None
@@ -215,7 +217,10 @@ class _Search:
         if self._sizes_field:
             brine = secondary_fluid(plant.machine.evaporator.fluid)
             load = boreholes.GroundLoad(ground_loads(year))
-            needed = load.field_needed(plant.ground, brine, may_grow=self._may_grow)
+            may_shrink = self._may_grow and years_before < _YEARS_TO_SHRINK
+            needed = load.field_needed(
+                plant.ground, brine, may_grow=self._may_grow, may_shrink=may_shrink
+            )
         return _Trial(draft=draft, demand_ratio=ratio, field_needed=needed)
 
 
