@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALLED := .venv/installed
 
-.PHONY: install demo test test-slow validate lint bench reference pictures
+.PHONY: install demo test test-slow validate lint bench reference tutorial pictures
 
 install: $(INSTALLED)
 
@@ -24,6 +24,9 @@ test-slow: install
 reference: install
 	$(BIN)/python docs/write_reference.py
 	$(BIN)/python docs/write_api.py
+
+tutorial: install
+	$(BIN)/python tests/tutorial.py
 
 pictures: install
 	$(BIN)/python docs/draw_pictures.py

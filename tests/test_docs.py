@@ -2,11 +2,11 @@
 
 import importlib
 import re
-import shlex
 import unicodedata
 
 import pytest
 
+import tutorial
 from docs import write_api, write_reference
 from support import ROOT, python
 
@@ -19,7 +19,6 @@ PUBLIC_SUBPACKAGES = (
     "heatpump_component.properties",
     "heatpump_component.core.tracing",
 )
-MODULES = {"heatpump": "heatpump_cli", "fmpy": "fmpy"}
 
 
 def blocks(page, language):
@@ -127,12 +126,13 @@ def test_no_description_leans_on_the_one_before_it():
 
 @pytest.mark.slow
 @pytest.mark.parametrize(
-    "page", [p for p in PAGES if blocks(p, "(?:sh|python)")], ids=lambda page: page.name
+    "page",
+    [page for page in PAGES if blocks(page, "(?:sh|python)") and page != tutorial.PAGE],
+    ids=lambda page: page.name,
 )
 def test_commands_and_programs_run(page, tmp_path):
-    lines = "".join(blocks(page, "sh")).replace("\\\n", " ").splitlines()
-    commands = [words for line in lines if (words := shlex.split(line, comments=True))]
-    runs = [["-m", MODULES[name], *rest] for name, *rest in commands if name in MODULES]
+    commands, modules = tutorial.commands_in("".join(blocks(page, "sh"))), tutorial.MODULES
+    runs = [["-m", modules[name], *rest] for name, *rest in commands if name in modules]
     for arguments in runs + [["-c", program] for program in blocks(page, "python")]:
         done = python(*arguments, cwd=tmp_path)
         assert done.returncode == 0, (arguments, done.stderr)
