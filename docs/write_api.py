@@ -26,7 +26,8 @@ _INTRODUCTION = """\
 # Python API
 
 Every public name, grouped by task. This page is generated from the source by `make reference`.
-Names that it does not list may move in a later release.
+Names that it does not list may move in a later release. It also describes some classes of results,
+such as `FitResult`, which you get from a call and cannot import from the package.
 
 Numbers are in SI units and temperatures in kelvin, unless a name or its text says otherwise. The
 keys of machine and plant files are in [Keys and variables](reference.md). A run takes three calls:
@@ -61,9 +62,20 @@ class Section:
 SECTIONS = [
     Section("Simulate a plant", "building_demo", "See [The plant](plant.md)."),
     Section(
+        "Start from a client's facts",
+        "building_demo",
+        "See [Starting from a client's facts](design.md).",
+        holds=r"\.simulation\.designing\.",
+        returned=(
+            "building_demo.design.record.Design",
+            "building_demo.plant.derivation.Derived",
+            "building_demo.design.size.Size",
+        ),
+    ),
+    Section(
         "Tell how sure a result is",
         "building_demo",
-        "See [Uncertainty](uncertainty.md).",
+        "See [How sure?](uncertainty.md)",
         holds=r"\.uncertainty\.",
         returned=tuple(
             f"building_demo.results.uncertainty.{name}" for name in ("Interval", "Driver", "Source")
@@ -244,10 +256,14 @@ def _defined(scope: ast.Module | ast.ClassDef, owner: Any) -> dict[str, Entry]:
 
 
 def _members(entry: Entry) -> list[Entry]:
-    """Return the members of a class that a user needs."""
+    """Return the members of a class that a user needs, with those that it inherits from ours."""
     if not isinstance(entry.statement, ast.ClassDef):
         return []
     members = _defined(entry.statement, entry.value)
+    for base in entry.value.__mro__[1:]:
+        if base.__module__.startswith(tuple(section.package for section in SECTIONS)):
+            inherited = _defined(_find(base.__module__, base.__name__)[1].statement, entry.value)
+            members |= {name: one for name, one in inherited.items() if name not in members}
     if entry.name in _ONLY_MEMBERS:
         return [members[name] for name in _ONLY_MEMBERS[entry.name].split()]
     return [

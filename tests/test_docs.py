@@ -46,6 +46,7 @@ def test_the_api_page_has_every_public_name():
     packages = *PACKAGES, *PUBLIC_SUBPACKAGES
     names = [name for package in packages for name in importlib.import_module(package).__all__]
     assert [name for name in names if f"`{name}`" not in page] == []
+    assert "\nResult.plot(" in page  # which is inherited
 
 
 def test_every_public_name_has_a_docstring():
