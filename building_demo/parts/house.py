@@ -43,6 +43,7 @@ constants and defaults are our estimates for a detached house of about 140 m2.
 Range: any step. There is one zone, with no moisture, no wind and no loss to the ground or the sky.
 """
 
+import re
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -82,6 +83,7 @@ USUAL_GAS_EFFICIENCY = 0.85  # of an older boiler, by the gross calorific value
 GAS_A_CUBIC_METRE = 11 * KILOWATT_HOUR  # J, gross; natural gas is billed at 10 to 11.5 kWh
 
 _LEAST_ANNUAL_HEAT, _MOST_ANNUAL_HEAT = 300 * KILOWATT_HOUR, 1e7 * KILOWATT_HOUR  # J
+_PER_YEAR = re.compile(r"(?i)\s*(/\s*|\s(per|a)\s+)(a|y|yr|year)\s*$")
 
 # Numerical guards.
 _ROUNDING = 1e-9  # K; rooms that are held at a limit may seem this far below it
@@ -108,10 +110,18 @@ _USUAL_EMITTERS = {
 }
 
 
-class _Gas(Quantity):
+class _Annual(Quantity):
+    """The energy of a year, whose unit may say so, as "kWh/a" on an energy certificate does."""
+
+    def typed_unit(self, text: str) -> Unit:
+        return super().typed_unit(_PER_YEAR.sub("", text))
+
+
+class _Gas(_Annual):
     """An energy that may also be typed as a volume of natural gas."""
 
     def typed_unit(self, text: str) -> Unit:
+        text = _PER_YEAR.sub("", text)
         if not converts(text, self.unit) and converts(text, "m3"):
             return Unit(self.unit, GAS_A_CUBIC_METRE * typed_unit(text, "m3").factor)
         return super().typed_unit(text)
@@ -143,7 +153,7 @@ class House:
         about="Heat loss of the house at the design outdoor temperature, before any gains",
     )
     annual_demand: Real | None = _annual_energy(
-        Quantity,
+        _Annual,
         "Heat for the rooms in a year, without hot water. It takes the place of house.design_load, "
         "and keys that are left out are then sized to the machine, the house and the people",
     )

@@ -36,7 +36,9 @@ def without_search(settings, source="client-house"):
     [
         (DEMAND, 15000, 15000),
         (DEMAND, "15 MWh", 15000),
+        (DEMAND, "15 000 kWh/a", 15000),
         (GAS, 20000, 20000),
+        (GAS, "2000 m3 per year", 22000),
         (GAS, "2000 m³", 22000),
         (GAS, "700 therm", 20515),  # a therm is 29.307 kWh
     ],
