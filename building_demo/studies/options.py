@@ -11,11 +11,13 @@ import string
 import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from pathlib import PurePath
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from building_demo.plant_file import FILE_KEYS
 from building_demo.results import costs
 from building_demo.results.client.outlook import Outlook
 from building_demo.results.result import Result
@@ -23,7 +25,7 @@ from building_demo.results.uncertainty import Interval
 from building_demo.simulation import simulate
 from building_demo.studies import comfort
 from building_demo.studies.study import VARIANT, Study
-from building_demo.studies.variables import value_text
+from building_demo.studies.variables import Variable, as_text, value_text
 from heatpump_component.core.schema.units import ZERO_CELSIUS
 
 MOST_OPTIONS = 6
@@ -32,6 +34,8 @@ MOST_OPTIONS = 6
 BILL = "running_cost"
 """The cost of a year's energy and service. If no whole years were run, that of the days' energy."""
 
+_OTHER_DEMAND = 0.05  # share by which a demand differs before we say so; our choice
+_HEAT_SERVICES = "space_heating", "hot_water"
 _SUMS = (
     *("energy_kWh.", "figures.cost", "figures.CO2_kg", "figures.cold_Kh", "figures.warm_Kh"),
     *("figures.starts", "figures.backup_kWh", "figures.unmet_hot_water_kWh"),
@@ -94,6 +98,12 @@ class Outcome(Option):
     def demand(self, service: str) -> float:
         """Return the kWh that were asked of it for a service, whether or not it gave them."""
         return float(sum(self.figures[f"energy_kWh.{part}{service}"] for part in ("", "unmet_")))
+
+    def extra_demands(self, other: "Outcome") -> dict[str, float]:
+        """Return the share by which each demand exceeds another option's, if they notably differ."""
+        services = [service for service in _HEAT_SERVICES if other.demand(service) > 0]
+        shares = {service: self.demand(service) / other.demand(service) - 1 for service in services}
+        return {service: share for service, share in shares.items() if abs(share) > _OTHER_DEMAND}
 
     def interval(self, name: str) -> Interval | None:
         return Interval.of(self.samples[name]) if name in self.samples else None
@@ -211,7 +221,7 @@ def comparison_of(
         case = {variable.key: value}
         option = Option(
             letter=letter,
-            name=value_text(variable.quantity, row[variable.key]),
+            name=_name_of(variable, value),
             changes=study.variants[value] if variable.key == VARIANT else case,
             row=row,
         )
@@ -221,3 +231,17 @@ def comparison_of(
             option = Outcome(**vars(option), result=result)
         options.append(option)
     return Comparison(options)
+
+
+def _name_of(variable: Variable, value: Any) -> str:
+    """Name an option by its value. A bare number gets its key, and a file loses its folder."""
+    in_si = variable.in_si(value)
+    if variable.quantity and not isinstance(in_si, int | float):
+        return as_text(value)  # the key is removed, or its value was refused
+    text = value_text(variable.quantity, in_si)
+    if variable.quantity and variable.quantity.shown == "1":
+        return f"{variable.key.rpartition('.')[2].replace('_', ' ')} {text}"
+    if variable.key in ("machine", *FILE_KEYS):
+        names = {PurePath(str(each)).name for each in variable.values}
+        return PurePath(text).name if len(names) == len(variable.values) else text
+    return text

@@ -60,6 +60,7 @@ def search_page(study: Study, search: Search) -> str:
         keys=varied_keys(variables),
         start_values={each.key: stated_text(plant, each.key, study.settings) for each in variables},
         bounds={each.key: bound_of(each, cases.row(best)) for each in variables} if best else {},
+        continuous=[each.key for each in variables if each.bounds],
         compared=_chosen(measures, search.column, *_COMPARED),
         listed=_chosen(cases.measures, search.column, *_LISTED),
         best_cases=best_cases,

@@ -85,6 +85,8 @@ def _answer(cases: CaseTable, goals: list[Measure], effects: dict[str, float]) -
     if cases.comfortable.empty:
         yield "No case meets the demand, so none is named as the best."
         return
+    if len(cases.comfortable) == 1 < len(cases.all):
+        yield f"Only case {cases.comfortable.index[0]} ran and meets the demand."
     period = period_in_words(cases.days)
     named: list[int] = []
     for goal in goals:
@@ -94,7 +96,7 @@ def _answer(cases: CaseTable, goals: list[Measure], effects: dict[str, float]) -
         best, worst = (goal.text(ranked.iloc[end]) for end in (0, -1))
         number = ranked.index[0]
         if len(ranked) == 1:
-            yield f"Only case {number} can be ranked. Its {goal.name} is {best}{suffix}."
+            yield f"Case {number} has a {goal.name} of {best}{suffix}."
         elif best == worst:
             yield f"The {goal.name} is {best}{suffix} in all cases that meet the demand."
         else:

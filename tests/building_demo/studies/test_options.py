@@ -2,6 +2,7 @@
 
 import json
 from dataclasses import replace
+from types import SimpleNamespace
 
 import numpy as np
 import pandas as pd
@@ -93,12 +94,41 @@ def test_the_payback_is_that_of_the_annuity_formula(year):
         (priced(1000, 0), "No purchase price was given for option B"),
         (priced(1000, 20_000), "the same purchase price"),
         (priced(1395, 23_000), "The options cost much the same to run"),
-        (priced(1000, 1) | {"unmet_shares.hot_water": 0.02}, "Only option A (0.4) does all"),
+        (
+            priced(1000, 1) | {"unmet_shares.hot_water": 0.02},
+            "Only option A (electricity price 0.4)",
+        ),
+        (priced(1000, 1) | {"energy_kWh.hot_water": 0}, "It also has less heat to supply"),
     ],
 )
 def test_the_answer_claims_no_more_than_is_known(year, second, words):
     comparison = with_rows(year, priced(1400, 20_000), second)
     assert words in " ".join([answer.headline(comparison), *answer.explanation(comparison)])
+
+
+def test_a_setback_is_cooler_but_a_preheated_house_sets_no_standard(year):
+    rooms = "figures.heating_room_temperature_C"
+    preheated = with_rows(year, {rooms: 22.0}, {rooms: 20.1})
+    assert len(preheated.ranked) == 2
+    set_back = with_rows(year, {rooms: 20.5}, {rooms: 19.3})
+    assert [option.letter for option in set_back.ranked] == ["A"]
+
+
+def test_an_order_that_the_samples_reverse_is_not_certain(year):
+    """B saves 100 in eight samples of ten, and costs 100 more in the other two."""
+
+    def sampled(option, bills):
+        table = pd.DataFrame({"economics.annual_cost": bills})
+        intervals = {name: Interval.of(values) for name, values in table.items()}
+        found = SimpleNamespace(table=table, intervals=intervals)
+        return replace(option, result=replace(option.result, uncertainty=found))
+
+    first, second = with_rows(year, priced(1400, 20_000), priced(1300, 20_250)).options
+    bills = np.linspace(900, 1900, 10)
+    savings = np.array(8 * [100] + 2 * [-100])
+    comparison = Comparison([sampled(first, bills), sampled(second, bills - savings)])
+    assert "A is cheaper than option B in 20 %" in text_of(answer.explanation(comparison)[0])
+    assert comparison.payback_interval(comparison.options[1]) == (3, 3, np.inf)
 
 
 def test_no_option_is_best_if_all_are_cold(year):

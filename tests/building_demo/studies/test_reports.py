@@ -65,7 +65,7 @@ def test_a_sweep_names_its_best_comfortable_case_and_its_troubles(grid):
 
 def test_a_cold_case_does_not_win_however_efficient(grid):
     rows = [grid[1][0], grid[1][1] | {"spf.system": 9.0}]
-    assert "Only case 1 can be ranked" in sweep_page(GRID, rows)
+    assert "Only case 1 ran and meets" in sweep_page(GRID, rows)
     assert "No case meets the demand" in sweep_page(GRID, rows[1:])
     assert "No case ran" in sweep_page(GRID, [{"tank.volume": 1, "draws.scale": 1, "error": "No."}])
 

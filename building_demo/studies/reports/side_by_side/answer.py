@@ -70,6 +70,8 @@ def _on_lead(comparison: Comparison) -> Iterator[str]:
     share = f", or {percent(saving / other.bill)}," if best.bill > 0 else ""
     amount = with_unit(two_digits(saving), best.outlook.prices.currency)
     yield f"That is about {amount}{share} less than {_named(other)}."
+    if any(extra < 0 for extra in best.extra_demands(other).values()):
+        yield "It also has less heat to supply, so this is not only a matter of efficiency."
     if (savings := comparison.differences(other, best, BILL)) is None:
         return
     low, _, high = Interval.of(savings)

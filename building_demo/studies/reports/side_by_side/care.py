@@ -10,9 +10,7 @@ from building_demo.results.wording import percent
 from building_demo.studies.options import Comparison, Option, Outcome
 from building_demo.studies.study import STUDIES, load_study
 
-_OTHER_DEMAND = 0.05  # share by which a demand differs before we say so; our choice
 _INVESTMENT = "economics.investment"
-_SERVICES = {"space_heating": "heating", "hot_water": "hot water"}
 
 
 class Care(NamedTuple):
@@ -67,13 +65,11 @@ def _points(comparison: Comparison, option: Outcome) -> Iterator[str]:
 
 
 def _on_other_demand(option: Outcome, first: Outcome) -> Iterator[str]:
-    for service, name in _SERVICES.items():
-        own, firsts = option.demand(service), first.demand(service)
-        if firsts > 0 and abs(change := own / firsts - 1) > _OTHER_DEMAND:
-            yield (
-                f"It has to supply {percent(abs(change))} {'more' if change > 0 else 'less'} "
-                f"{name} than option {first.letter}, which also shows in its bill."
-            )
+    for service, share in option.extra_demands(first).items():
+        yield (
+            f"It has to supply {percent(abs(share))} {'more' if share > 0 else 'less'} "
+            f"{service.replace('_', ' ')} than option {first.letter}, which also shows in its bill."
+        )
 
 
 @functools.cache
