@@ -100,7 +100,7 @@ class Outcome(Option):
         return float(sum(self.figures[f"energy_kWh.{part}{service}"] for part in ("", "unmet_")))
 
     def extra_demands(self, other: "Outcome") -> dict[str, float]:
-        """Return the share by which each demand exceeds another option's, if they notably differ."""
+        """Return the share by which each demand exceeds another option's, where that is notable."""
         services = [service for service in _HEAT_SERVICES if other.demand(service) > 0]
         shares = {service: self.demand(service) / other.demand(service) - 1 for service in services}
         return {service: share for service, share in shares.items() if abs(share) > _OTHER_DEMAND}

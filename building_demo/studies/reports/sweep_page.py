@@ -22,6 +22,7 @@ _LISTED = _SPF, _COST, "gain", _VALUE, "unmet_share"
 
 _SLICES = 4  # of a continuous range, between which a key's effect is measured
 _SAMPLES_A_KEY = 10  # with fewer, the other keys' effects do not average out of a slice
+_CLEAR_LEAD = 1.25  # times the next effect, from which a key is said to matter most; our choice
 _MOST_VARIANTS = 20  # whose best cases are listed
 
 
@@ -33,6 +34,7 @@ def sweep_page(study: Study, rows: Sequence[Mapping[str, Any]]) -> str:
     listed = [cases.measures[name] for name in _LISTED if name in cases.measures]
     best_cases = cases.best_cases(goals[0]) if goals else []
     best = best_cases[0] if best_cases else None
+    winners = dict.fromkeys(number for goal in goals for number in cases.best_cases(goal)[:1])
     effects = _effects(cases, goals[0], is_grid) if goals else {}
     drawn = [measure for measure in dict.fromkeys([*goals, *listed]) if _varies(cases, measure)]
     plots = []
@@ -45,7 +47,7 @@ def sweep_page(study: Study, rows: Sequence[Mapping[str, Any]]) -> str:
         cases=cases,
         is_grid=is_grid,
         answer=list(_answer(cases, goals, effects)),
-        cautions=list(_cautions(cases, best)),
+        cautions=[caution for winner in winners for caution in _cautions(cases, winner)],
         goal=goals[0] if goals else None,
         keys=varied_keys(cases.variables),
         effects=effects,
@@ -105,13 +107,12 @@ def _answer(cases: CaseTable, goals: list[Measure], effects: dict[str, float]) -
             yield f"{subject} the {goal.best}: {best}{suffix}, against {worst} at worst."
             named.append(number)
     if len(effects) > 1 and named:
-        key = max(effects, key=lambda key: effects[key])
-        yield f"Of the varied keys, {key} moves the {goals[0].name} most."
+        key, second, *_ = sorted(effects, key=lambda key: effects[key], reverse=True)
+        if effects[key] > _CLEAR_LEAD * effects[second]:
+            yield f"Of the varied keys, {key} moves the {goals[0].name} most."
 
 
-def _cautions(cases: CaseTable, best: int | None) -> Iterator[str]:
-    if not best:
-        return
+def _cautions(cases: CaseTable, best: int) -> Iterator[str]:
     row = cases.row(best)
     if row["doubts"]:
         yield f"The figures of case {best} are doubtful. {row['doubts']}"
