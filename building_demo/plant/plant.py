@@ -295,13 +295,19 @@ class Plant:
             )
         return timers
 
+    def coil_UA(self, port: str) -> Real | None:
+        """Return the UA [W/K] of the coil through which a port heats the tank, if it has one."""
+        loop = self.loops[port]
+        charges_tank = port == "condenser" and self.sink.serves_tank(to_tank=True)
+        if charges_tank and self.tank.usual_coil and loop.coil_UA is None:
+            return _USUAL_COIL * loop.m_flow
+        return loop.coil_UA
+
     def connection(self, port: str) -> Connection:
         """Return the loop from a port of the machine, joined to its vessel."""
         loop = self.loops[port]
         loop = replace(loop, pump_power=self.pump_power(port, loop.m_flow, loop.pump_power))
-        charges_tank = port == "condenser" and self.sink.serves_tank(to_tank=True)
-        if charges_tank and self.tank.usual_coil and loop.coil_UA is None:
-            loop = replace(loop, coil_UA=_USUAL_COIL * loop.m_flow)
+        loop = replace(loop, coil_UA=self.coil_UA(port))
         if port == "subcooler" and self.preheat:
             over_whole_height = replace(loop, leaves_at=0.0, returns_at=1.0)
             return connection(port, over_whole_height, "preheat", self.preheat)

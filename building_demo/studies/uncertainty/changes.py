@@ -8,7 +8,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
-from building_demo.plant.plant import _USUAL_COIL, Plant
+from building_demo.plant.plant import Plant
 from heatpump_component.ports import SINKS
 
 Change = Callable[[Plant, float], Plant]
@@ -78,10 +78,8 @@ def losses(plant: Plant, factor: float) -> Plant:
 
 
 def coils(plant: Plant, factor: float) -> Plant:
-    loop = plant.loops.condenser
-    if plant.tank.usual_coil and loop.coil_UA is None:
-        loop = replace(loop, coil_UA=_USUAL_COIL * loop.m_flow)
-        plant = replace(plant, loops=replace(plant.loops, condenser=loop))
+    condenser = replace(plant.loops.condenser, coil_UA=plant.coil_UA("condenser"))
+    plant = replace(plant, loops=replace(plant.loops, condenser=condenser))
     return _scaled(plant, factor, *(f"loops.{port}.coil_UA" for port in plant.sinks))
 
 
