@@ -134,3 +134,9 @@ def test_a_written_plant_explains_the_keys_of_the_sections_that_it_lacks():
     pv, household = text.partition("\n# [pv]\n")[2].split("\n# [household]\n")
     assert {"# peak_power =", '# tilt = "30 deg"'} <= set(pv.splitlines())
     assert "# annual_demand =" in household.splitlines()
+
+
+def test_setting_an_element_leaves_the_callers_list_alone():
+    settings = {"house.window_area": [1, 2, 3, 4], "house.window_area[1]": 9}
+    assert load_plant("house", settings).house.window_area == (1, 9, 3, 4)
+    assert settings["house.window_area"] == [1, 2, 3, 4]

@@ -171,7 +171,8 @@ def apply_settings(document: Document, settings: Mapping[str, Any]) -> None:
             index = int(element["index"])
             if not isinstance(items, list) or index >= len(items):
                 raise InputError(f"{key} is not in the file; set the whole list instead")
-            items[index] = value
+            # A new list, since the old one may be the caller's, from an earlier setting.
+            section[element["name"]] = [*items[:index], value, *items[index + 1 :]]
         else:
             section[name] = value
 
