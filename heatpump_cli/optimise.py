@@ -104,8 +104,8 @@ def optimise(
     """
     import building_demo
     from building_demo.plant_file import machine_file_beside, write_plant
+    from building_demo.results.report_names import OF_SEARCH
     from building_demo.studies.optimise import GOALS
-    from building_demo.studies.reports.folder import OF_SEARCH
     from heatpump_component.core.io.files import check_destination
     from heatpump_component.core.io.templates import comment_lines
 

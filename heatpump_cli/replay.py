@@ -124,7 +124,7 @@ def replay(
     """
     import building_demo
     from building_demo.monitoring.files import check_folder
-    from building_demo.results.files import REPORT
+    from building_demo.results.report_names import OF_REPLAY
     from heatpump_component import InputError, load_machine, save_machine
     from heatpump_component.core.io.documents import parse_settings, split_assignment
     from heatpump_component.core.io.files import check_destination
@@ -169,7 +169,7 @@ def replay(
         if out:
             written = building_demo.write_replay(result, out)
             tell(f"Wrote {', '.join(path.name for path in written)} to {out}")
-            tell(f"The report is {(out / REPORT).absolute()}")
+            tell(f"The report is {(out / OF_REPLAY.name_in(out)).absolute()}")
 
 
 def _print_replay(result: "Replay") -> None:

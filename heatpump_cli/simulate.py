@@ -134,7 +134,8 @@ def simulate(
         loaded = building_demo.load_plant(plant, changes, machine=built)
         sampling = _sampling(uncertainty, spreads, seed, workers, scheduler)
         if out:  # refuse a bad folder now, and not after the whole run
-            from building_demo.results.files import REPORT, check_folder
+            from building_demo.results.files import check_folder
+            from building_demo.results.report_names import OF_RUN
 
             check_folder(
                 out,
@@ -167,7 +168,7 @@ def simulate(
         if out:
             written = building_demo.write_results(result, out)
             tell(f"Wrote {', '.join(path.name for path in written)} to {out}")
-            tell(f"The report is {(out / REPORT).absolute()}")
+            tell(f"The report is {(out / OF_RUN.name_in(out)).absolute()}")
 
 
 def _sampling(

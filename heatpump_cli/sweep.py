@@ -102,7 +102,7 @@ def sweep(
     Example: heatpump sweep house --vary tank.volume=200,300,400 --out study
     """
     import building_demo
-    from building_demo.studies.reports.folder import OF_SWEEP
+    from building_demo.results.report_names import OF_SWEEP
     from building_demo.studies.sweep import PLOT, TABLE
     from heatpump_component import RunError
     from heatpump_component.core.io.files import check_destination

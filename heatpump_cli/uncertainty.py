@@ -31,19 +31,12 @@ SeedOption = Annotated[
     typer.Option(metavar="N", help="With --uncertainty: the seed of the draws. [default: 1]"),
 ]
 
-# The label and the format of each printed figure.
-_ROWS = {
-    "spf.system": ("system SPF", ".2f"),
-    "spf.space_heating": ("SPF of space heating", ".2f"),
-    "spf.hot_water": ("SPF of hot water", ".2f"),
-    "spf.cooling": ("SPF of cooling", ".2f"),
-    "gain": ("gain on the baseline", "+z.1%"),
-    "energy_kWh.electricity": ("electricity [kWh]", "z.0f"),
-    "figures.cost": ("cost of energy [{currency}]", "z.0f"),
-    "economics.annual_saving": ("saving a year [{currency}]", "z.0f"),
-    "economics.net_present_value": ("net present value [{currency}]", "z.0f"),
-    "economics.payback_year": ("year of payback", ".0f"),
-}
+_PRINTED = (
+    *("spf.system", "spf.space_heating", "spf.hot_water", "spf.cooling", "gain"),
+    *("energy_kWh.electricity", "figures.cost"),
+    *("economics.annual_saving", "economics.net_present_value", "economics.payback_year"),
+)
+_RANKED = "spf.system", "gain", "figures.cost", "economics.payback_year"
 _LEAST_PRINTED_SHARE = 0.05
 
 
@@ -68,20 +61,21 @@ def spreads_of(assignments: list[str] | None) -> dict[str, float]:
 
 def print_uncertainty(result: "Result") -> None:
     """Print the interval of each main figure, and the sources that drive it."""
+    from building_demo.results.figure_labels import LABELS
+
     assert result.uncertainty
     intervals, drivers = result.uncertainty.intervals, result.uncertainty.drivers
     has_gain = len(result.side_by_side()) > 1
-    shown = [name for name in _ROWS if name in intervals and (has_gain or name != "gain")]
+    shown = [name for name in _PRINTED if name in intervals and (has_gain or name != "gain")]
     rows = [[], [f"In {result.uncertainty.samples} sampled years", "5 %", "median", "95 %"]]
     rankings = []
     for name in shown:
-        label, style = _ROWS[name]
-        label = label.format(currency=result.figures["currency"])
-        ends = [format(end, style).replace("inf", "never") for end in intervals[name]]
-        rows.append([f"  {label}", *ends])
+        label = LABELS[name]
+        heading = label.heading(result.figures["currency"])
+        rows.append([f"  {heading}", *map(label.cell, intervals[name])])
         leading = [one for one in drivers[name] if one.share >= _LEAST_PRINTED_SHARE]
-        if leading and name in ("spf.system", "gain", "figures.cost", "economics.payback_year"):
-            rankings += [[f"  {label.partition(' [')[0]}", ""]]
+        if leading and name in _RANKED:
+            rankings += [[f"  {label.words}", ""]]
             rankings += [[f"    {one.label} ({one.name})", f"{one.share:.0%}"] for one in leading]
     print_table(rows)
     if rankings:

@@ -7,8 +7,9 @@ from pathlib import Path
 from building_demo.monitoring import listing, plots, tables
 from building_demo.monitoring.departures import LEAST_SHARE
 from building_demo.monitoring.result import Replay
-from building_demo.results.files import REPORT, SUMMARY
+from building_demo.results.files import SUMMARY
 from building_demo.results.pages import embedded, page
+from building_demo.results.report_names import OF_REPLAY
 from heatpump_component.core.io.file_sets import FileSet
 from heatpump_component.machine_file import machine_file_text
 
@@ -16,10 +17,6 @@ _TABLES = "series", "daily", "monthly", "by_source_temperature", "steps"
 
 
 # A replay replaces only files that an earlier one wrote, which it knows by their first bytes.
-def _is_report(start: bytes) -> bool:
-    return start.startswith(b"<!DOCTYPE html>") and b": replay</title>" in start
-
-
 def _is_summary(start: bytes) -> bool:
     return all(b'"%s":' % key in start for key in (b"format", b"understood", b"field_allowance"))
 
@@ -31,19 +28,24 @@ def _is_table(start: bytes) -> bool:
 
 
 _FILES = FileSet(
-    {SUMMARY: _is_summary, REPORT: _is_report, **{f"{name}.csv": _is_table for name in _TABLES}}
+    {
+        SUMMARY: _is_summary,
+        **OF_REPLAY.recognisers,
+        **{f"{name}.csv": _is_table for name in _TABLES},
+    }
 )
 
 
 def check_folder(folder: Path, others: Iterable[Path]) -> None:
     """Refuse, before a replay, a folder in which its files would replace the user's or `others`."""
-    _FILES.check(folder, _FILES.recognisers, others)
+    tables = [f"{name}.csv" for name in _TABLES]
+    _FILES.check(folder, [SUMMARY, OF_REPLAY.name_in(folder), *tables], others)
 
 
 def write_replay(result: Replay, folder: str | Path) -> list[Path]:
     """Write all the files or none, in place of those of an earlier replay, and return them."""
     contents = {SUMMARY: json.dumps(result.summary(), indent=2, allow_nan=False) + "\n"}
-    contents[REPORT] = report(result)
+    contents[OF_REPLAY.name_in(Path(folder))] = report(result)
     for name in _TABLES:
         if (table := getattr(result, name)) is not None:
             contents[f"{name}.csv"] = table.to_csv(float_format="%.9g", lineterminator="\n")

@@ -30,6 +30,8 @@ class Derivation(Fixed):
     derived: tuple[Derived, ...] = ()
     values: tuple[tuple[str, Any], ...] = ()
     """Each key that was given a value, with that value."""
+    facts: tuple[tuple[str, Any], ...] = ()
+    """What the client stated, such as `draws.people`, and what those values have replaced."""
     doubts: tuple[str, ...] = ()
     advice: tuple[str, ...] = ()
 

@@ -8,10 +8,10 @@ import numpy as np
 
 from building_demo.plant_file import files_of
 from building_demo.results.report import report
+from building_demo.results.report_names import OF_RUN
 from building_demo.results.result import Result
 from heatpump_component.core.io.file_sets import FileSet
 
-REPORT = "report.html"
 SUMMARY = "summary.json"
 
 _BASELINE_PREFIX = "baseline_"
@@ -20,10 +20,6 @@ _NUMBER = "%.9g"
 # A run replaces only files that an earlier run wrote. The functions below recognise those by their
 # first bytes, and a table by these columns.
 _TELLING_COLUMNS = {b"compressor [kWh]", b"unmet_hot_water [kWh]", b"extrapolation_hours"}
-
-
-def _is_report(start: bytes) -> bool:
-    return start.startswith(b"<!DOCTYPE html>") and b": seasonal performance</title>" in start
 
 
 def _is_summary(start: bytes) -> bool:
@@ -44,7 +40,7 @@ def _table_names(prefix: str, *, is_hourly: bool) -> list[str]:
 _FILES = FileSet(
     {
         SUMMARY: _is_summary,
-        REPORT: _is_report,
+        **OF_RUN.recognisers,
         **{
             f"{prefix}{name}.csv": _is_table
             for prefix in ("", _BASELINE_PREFIX)
@@ -60,13 +56,13 @@ def check_folder(
     """Refuse, before a run, a folder to which its results could not be written."""
     prefixes = ["", _BASELINE_PREFIX] if has_baseline else [""]
     tables = [name for prefix in prefixes for name in _table_names(prefix, is_hourly=is_hourly)]
-    _FILES.check(folder, [SUMMARY, REPORT, *tables], inputs)
+    _FILES.check(folder, [SUMMARY, OF_RUN.name_in(folder), *tables], inputs)
 
 
 def write_results(result: Result, folder: str | Path) -> list[Path]:
     """Write all the files or none, in place of those of an earlier run, and return their paths."""
     contents = {SUMMARY: json.dumps(result.summary(), indent=2, allow_nan=False) + "\n"}
-    contents[REPORT] = report(result)
+    contents[OF_RUN.name_in(Path(folder))] = report(result)
     for prefix, run in (("", result), (_BASELINE_PREFIX, result.baseline)):
         if run is not None:
             interval_hours = run.series.index[0]

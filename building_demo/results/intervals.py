@@ -5,30 +5,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from building_demo.results.figure_labels import LABELS
 from building_demo.results.plots import LEGEND, WIDTH
 from building_demo.results.result import Result
 from heatpump_component.core.figures import COLOURS, figure
 from heatpump_component.core.io.documents import flat
-
-# The label and the format of each figure, by its name in the summary.
-_FIGURES = {
-    "spf.system": ("System SPF", ".2f"),
-    **{f"spf.H{number}": (f"SPF H{number}", ".2f") for number in range(1, 5)},
-    "spf.space_heating": ("SPF of space heating", ".2f"),
-    "spf.hot_water": ("SPF of hot water", ".2f"),
-    "spf.cooling": ("SPF of cooling", ".2f"),
-    "gain": ("Gain", "+z.1%"),
-    "energy_kWh.electricity": ("Electricity, kWh", "z,.0f"),
-    "energy_kWh.fuel": ("Fuel, kWh", "z,.0f"),
-    "figures.cost": ("Cost of energy, {currency}", "z,.0f"),
-    "figures.CO2_kg": ("CO₂, kg", "z,.0f"),
-    "economics.annual_cost": ("Cost a year, {currency}", "z,.0f"),
-    "economics.annual_saving": ("Saving a year, {currency}", "z,.0f"),
-    "economics.net_present_value": ("Net present value, {currency}", "z,.0f"),
-    "economics.payback_year": ("Year of payback", ".0f"),
-    "backup_share": ("Backup's share of the heat", "z.1%"),
-    "unmet_share": ("Unmet demand", "z.1%"),
-}
 
 # The figures whose drivers are drawn, with their colours. The first of them gives the order.
 _CHARTED = {
@@ -54,10 +35,10 @@ def interval_rows(result: Result) -> list[IntervalRow]:
     stated, currency = flat(result.summary()), result.figures["currency"]
     rows = []
     for name, ends in result.uncertainty.intervals.items():
-        label, style = _FIGURES.get(name, (name, ".3g"))
-        cells = [_cell(value, style) for value in (stated.get(name), *ends)]
-        if set(cells) != {_cell(0.0, style)}:
-            rows.append(IntervalRow(label.format(currency=currency), cells))
+        label = LABELS[name]
+        cells = [label.cell(value) for value in (stated.get(name), *ends)]
+        if set(cells) != {label.cell(0.0)}:
+            rows.append(IntervalRow(label.heading(currency), cells))
     return rows
 
 
@@ -92,8 +73,3 @@ def ranked_drivers(result: Result) -> Any:
     axes.set_xlabel("Share of the variance, %")
     whole.legend(**LEGEND)
     return whole
-
-
-def _cell(value: float | None, style: str) -> str:
-    """Only a payback can lack a value here."""
-    return "never" if value is None or np.isinf(value) else format(value, style)

@@ -4,10 +4,10 @@ import importlib
 from html import escape
 from typing import TYPE_CHECKING, Any, cast
 
-import numpy as np
 import pandas as pd
 
 from building_demo.results.cautions import cautions
+from building_demo.results.figure_labels import LABELS
 from building_demo.results.periods import in_words
 from heatpump_component import InputError
 from heatpump_component.core.errors import quoted
@@ -17,21 +17,11 @@ from heatpump_component.core.io.documents import flat
 if TYPE_CHECKING:
     from building_demo.results.result import Result
 
-# The label and the format of each row, by the figure's name in the summary.
-_ROWS = {
-    "spf.system": ("System SPF", ".2f"),
-    "spf.space_heating": ("SPF of space heating", ".2f"),
-    "spf.hot_water": ("SPF of hot water", ".2f"),
-    "spf.cooling": ("SPF of cooling", ".2f"),
-    "gain": ("Gain over the baseline", "+z.1%"),
-    "energy_kWh.space_heating": ("Space heating, kWh", "z,.0f"),
-    "energy_kWh.hot_water": ("Hot water, kWh", "z,.0f"),
-    "energy_kWh.electricity": ("Electricity, kWh", "z,.0f"),
-    "figures.cost": ("Cost of energy, {currency}", "z,.0f"),
-    "unmet_share": ("Unmet demand", "z.1%"),
-    "backup_share": ("Backup's share of the heat", "z.1%"),
-    "starts": ("Starts", ",.0f"),
-}
+_ROWS = (
+    *("spf.system", "spf.space_heating", "spf.hot_water", "spf.cooling", "gain"),
+    *("energy_kWh.space_heating", "energy_kWh.hot_water", "energy_kWh.electricity"),
+    *("figures.cost", "unmet_share", "backup_share", "starts"),
+)
 
 # The module and the function that draw each chart. They are imported only when one is asked for.
 _CHARTS = {
@@ -84,14 +74,11 @@ def _table(result: "Result") -> pd.DataFrame:
     intervals = result.uncertainty.intervals if result.uncertainty else {}
     currency = result.figures["currency"]
     rows = {}
-    for figure, (label, style) in _ROWS.items():
-        cells = {name: _text(summary.get(figure), style) for name, summary in summaries.items()}
+    for figure in _ROWS:
+        label, values = LABELS[figure], {name: of.get(figure) for name, of in summaries.items()}
+        cells = {name: label.cell(value) for name, value in values.items() if value is not None}
         if ends := intervals.get(figure):
-            cells["90 % interval"] = f"{_text(ends.p5, style)} to {_text(ends.p95, style)}"
-        if any(cells.values()):
-            rows[label.format(currency=currency)] = cells
-    return pd.DataFrame.from_dict(rows, orient="index").fillna("")
-
-
-def _text(value: float | None, style: str) -> str:
-    return format(value, style) if value is not None and np.isfinite(value) else ""
+            cells["90 % interval"] = f"{label.cell(ends.p5)} to {label.cell(ends.p95)}"
+        if cells:
+            rows[label.heading(currency)] = cells
+    return pd.DataFrame(list(rows.values()), index=list(rows)).fillna("")

@@ -125,7 +125,9 @@ def _command(result: Result) -> str:
     words += ["--step", f"{result.step:.12g}"]
     if result.variants:
         words.append("--compare")
-    if result.uncertainty:
-        words += ["--uncertainty", str(result.uncertainty.samples)]
-        words += ["--seed", str(result.uncertainty.seed)]
+    if sampled := result.uncertainty:
+        words += ["--uncertainty", str(sampled.samples + sampled.failed)]
+        words += ["--seed", str(sampled.seed)]
+        for name, spread in sampled.spreads.items():
+            words += ["--spread", f"{name}={spread:.12g}"]
     return shlex.join(words)

@@ -5,7 +5,7 @@ the summary, such as "spf.system".
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -85,6 +85,10 @@ class Uncertainty:
     table: pd.DataFrame
     """A row for each sample, indexed by its number: each source's draw in standard deviations,
     under the source's name, and then each figure."""
+    failed: int = 0
+    """The number of sampled years that did not run."""
+    spreads: Mapping[str, float] = field(default_factory=dict)
+    """The spreads that do not follow from the plant's numbers: the user's, and that of a bill."""
 
     def summary(self) -> dict[str, Any]:
         """Return plain data, in which each figure stands as it does in a result's summary."""
@@ -97,6 +101,7 @@ class Uncertainty:
         }
         return {
             "samples": self.samples,
+            "failed": self.failed,
             "seed": self.seed,
             **_nested(intervals),
             "drivers": _nested(drivers),

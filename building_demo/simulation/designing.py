@@ -21,6 +21,7 @@ from building_demo.plant.open_keys import (
     is_left_out,
     is_open,
     starts_from_demand,
+    value_of,
     with_values,
 )
 from building_demo.plant.plant import Plant
@@ -66,8 +67,9 @@ def designed(plant: Plant) -> Plant:
     if not is_open(plant):
         return plant
     derivation = _design_of_plant(plant)
+    facts = tuple((key, value_of(plant, key)) for key in FACT_KEYS)
     numeric = with_values(plant, dict.fromkeys(FACT_KEYS) | dict(derivation.values))
-    return replace(numeric, known_heat_loss=None, derivation=derivation)
+    return replace(numeric, known_heat_loss=None, derivation=replace(derivation, facts=facts))
 
 
 def _identity(plant: Plant) -> list[object]:

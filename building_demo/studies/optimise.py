@@ -26,8 +26,8 @@ import numpy as np
 
 from building_demo.plant.plant import Plant
 from building_demo.results.cautions import cautions_on_scaling
+from building_demo.results.report_names import OF_SEARCH
 from building_demo.studies.comfort import largest_unmet_share
-from building_demo.studies.reports.folder import OF_SEARCH
 from building_demo.studies.reports.search_page import search_page
 from building_demo.studies.study import Study
 from building_demo.studies.trials import PENALTY, Search, Trial

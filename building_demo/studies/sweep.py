@@ -4,10 +4,10 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
+from building_demo.results.report_names import OF_SWEEP
 from building_demo.simulation.options import notify
 from building_demo.studies import plots
 from building_demo.studies.options import Comparison, compares_options, comparison_of
-from building_demo.studies.reports.folder import OF_SWEEP
 from building_demo.studies.reports.side_by_side.page import options_page
 from building_demo.studies.reports.sweep_page import sweep_page
 from building_demo.studies.sampled_options import Sampling, interval_columns, with_intervals

@@ -124,3 +124,15 @@ def test_an_output_that_cannot_be_written_is_named(tmp_path):
         done = subprocess.run(command, stdout=output, stderr=subprocess.PIPE, check=False)
     assert done.returncode == 1
     assert done.stderr == b"Error: the standard output cannot be written (File too large)\n"
+
+
+def test_a_run_keeps_the_report_of_a_study_in_its_folder(heatpump, tmp_path):
+    short = "--days", 1, "--no-baseline", "--out", "both"
+    assert heatpump("sweep", "house", "--vary", "tank.volume=200,300", *short).exit_code == 0
+    of_study = (tmp_path / "both" / "report.html").read_bytes()
+    for _ in range(2):
+        done = heatpump("simulate", "house", "--engine", "direct", *short)
+        assert done.exit_code == 0
+        assert done.stderr.rstrip().endswith("simulate.html")
+    assert (tmp_path / "both" / "report.html").read_bytes() == of_study
+    assert "seasonal performance" in (tmp_path / "both" / "simulate.html").read_text("utf-8")

@@ -1,6 +1,5 @@
 """What the answer rests on, in a few lines that a client can check against the real house."""
 
-import re
 from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
@@ -60,11 +59,9 @@ class _Assumptions(NamedTuple):
     def _is_derived(self, key: str) -> bool:
         return any(value.key == key for value in self.outlook.result.design.derived)
 
-    def _fact(self, key: str, pattern: str) -> str | None:
-        """Return what the client stated. A designed plant keeps that only in its reasons."""
-        reasons = (one.reason for one in self.outlook.result.design.derived if one.key == key)
-        found = re.search(pattern, next(reasons, ""))
-        return found[0] if found else None
+    def _fact(self, key: str, gave: str) -> float | None:
+        """Return what the client stated, unless the value that it `gave` has been replaced."""
+        return dict(self.plant.derivation.facts).get(key) if self._is_derived(gave) else None
 
     def _marked(self, words: str, key: str) -> str:
         return words + DERIVED * self._is_derived(key)
@@ -73,8 +70,8 @@ class _Assumptions(NamedTuple):
         house, energy = self.plant.house, self.outlook.result.energy_kWh
         needed = self.outlook.energy(energy.space_heating + energy.unmet_space_heating)
         amount = f"{self._marked(needed, 'house.annual_demand')} {self.outlook.period}"
-        if gas := self._fact("house.annual_demand", r"[\d,]+ kWh of gas"):
-            amount += f", from a bill for {gas}"
+        if gas := self._fact("house.annual_gas", gave="house.annual_demand"):
+            amount += f", from a bill for {gas / KILOWATT_HOUR:,.0f} kWh of gas"
         if house.load_file:
             return f"{amount}, from {Path(house.load_file).name}"
         if house.constant_load is not None:
@@ -88,9 +85,10 @@ class _Assumptions(NamedTuple):
         if draws.scale <= 0:
             return "None is drawn"
         kWh = result.energy_kWh.hot_water + result.energy_kWh.unmet_hot_water
-        if people := self._fact("draws.scale", r"[\d.]+ (people|person)"):
+        if people := self._fact("draws.people", gave="draws.scale"):
+            household = f"{people:g} {'person' if people == 1 else 'people'}"
             heat = f"{self.outlook.energy(kWh)}{DERIVED} {self.outlook.period}"
-            return f"{people}; {heat}, at {celsius(draws.temperature)}"
+            return f"{household}; {heat}, at {celsius(draws.temperature)}"
         kg = KILOWATT_HOUR * kWh / (WATER_CP * (draws.temperature - draws.mains_temperature))
         drawn = with_unit(rounded(kg / max(result.days, 1)), "L")
         period = "a day" if result.days >= 1 else self.outlook.period

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from building_demo.plant.economics import Economics
+from building_demo.plant.plant import Plant
 from building_demo.plant_file import EXAMPLES
 from building_demo.results.client.outlook import Outlook
 from building_demo.results.wording import with_unit
@@ -29,7 +30,7 @@ def tariff(outlook: Outlook) -> str:
 
 
 def examples_used(outlook: Outlook) -> list[str]:
-    """Return what is priced as in our defaults or in a bundled plant, and so by no quotation."""
+    """Return what still has our default's price or a bundled plant's, and so no quotation's."""
     prices = outlook.prices
     is_appraised = outlook.years and "alternative" in (outlook.result.economics or {})
     keys = {
@@ -37,23 +38,39 @@ def examples_used(outlook: Outlook) -> list[str]:
         "fuel": "fuel_price" if _buys_fuel(outlook) else None,
         "the purchase": "investment" if prices.investment and is_appraised else None,
     }
-    return [name for name, key in keys.items() if key and _is_example(prices, key)]
+    plant = outlook.result.plant
+    return [name for name, key in keys.items() if key and _is_example(plant, prices, key)]
 
 
 def _buys_fuel(outlook: Outlook) -> bool:
     return bool(outlook.result.energy_kWh.fuel > 0 or outlook.prices.against == "boiler")
 
 
-def _is_example(prices: Economics, key: str) -> bool:
-    examples = [getattr(Economics, key), *(table[key] for table in _bundled() if key in table)]
-    own = np.atleast_1d(getattr(prices, key))
-    return any(np.array_equal(own, np.atleast_1d(example)) for example in examples)
+def _is_example(plant: Plant, prices: Economics, key: str) -> bool:
+    """A client's own price may well equal one of ours, so the value alone does not tell."""
+
+    def has(name: str, value: Any) -> bool:
+        return np.array_equal(np.atleast_1d(getattr(prices, name)), np.atleast_1d(value))
+
+    default = getattr(Economics, key)
+    examples = [
+        table.get(key, default)
+        for name, table in _bundled().items()
+        if name == plant.name or (table and all(has(*item) for item in table.items()))
+    ]
+    if f"economics.{key}" not in plant.stated_keys:
+        examples.append(default)
+    return any(has(key, example) for example in examples)
 
 
 @functools.cache
-def _bundled() -> list[dict[str, Any]]:
-    files = (tomllib.loads(path.read_text("utf-8")) for path in EXAMPLES.glob("*.toml"))
-    return [file.get("economics", {}) for file in files]
+def _bundled() -> dict[str, dict[str, Any]]:
+    """Return the plain numbers under `[economics]` of each bundled plant, by its name."""
+    files = {path.stem: tomllib.loads(path.read_text("utf-8")) for path in EXAMPLES.glob("*.toml")}
+    return {
+        name: {key: x for key, x in file.get("economics", {}).items() if not isinstance(x, str)}
+        for name, file in files.items()
+    }
 
 
 def _price(value: float) -> str:

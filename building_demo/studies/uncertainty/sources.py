@@ -34,13 +34,14 @@ SUPPLY_SPREAD = 0.25
 # hotter radiators.
 _WIDEST_SUPPLY_SPREAD = 6.0  # K
 
+_BILLED_DEMAND_SPREAD = 0.1
 _LEAST_FIT_SPREAD = 0.02  # our estimate for a laboratory's own error, which no fit can see
 
 _WIDEST_FACTOR, _WIDEST_SHIFT = 1.0, 10.0  # of the spreads that a user may state
 _Z_OF_INTERVAL = NormalDist().inv_cdf(PERCENTILES[-1] / 100)
 
 _ESTIMATE = "Our estimate"
-_OF_BILLED_DEMAND = {"spread": 0.1, "basis": f"{_ESTIMATE}, for one year's bill or meter"}
+_OF_A_BILL = f"{_ESTIMATE}, for one year's bill or meter"
 
 
 @dataclass(frozen=True)
@@ -120,15 +121,20 @@ SHIFTS = tuple(unknown.name for unknown in _UNKNOWNS if unknown.is_shift)
 
 def unknowns_of(plant: Plant, spreads: Mapping[str, float]) -> list[Unknown]:
     """Return the sources that make a difference to a plant. `spreads` are the user's own."""
-    derived = [one.key for one in plant.derivation.still_true_of(plant)]
     own: dict[str, dict[str, Any]] = {
         "fit": _of_fit(plant),
         "supply_temperature": {"spread": _supply_spread(plant)},
-        "demand": _OF_BILLED_DEMAND if "house.design_load" in derived else {},
     }
+    own |= {name: {"spread": x, "basis": _OF_A_BILL} for name, x in billed_spreads(plant).items()}
     own |= {name: {"spread": x, "basis": "Stated by the user"} for name, x in spreads.items()}
     unknowns = [replace(unknown, **own.get(unknown.name, {})) for unknown in _UNKNOWNS]
     return [one for one in unknowns if one.applied(plant, 1.0) != one.applied(plant, 0.0)]
+
+
+def billed_spreads(plant: Plant) -> dict[str, float]:
+    """Return the narrower spread of a house whose heat loss was derived from its annual demand."""
+    derived = [one.key for one in plant.derivation.still_true_of(plant)]
+    return {"demand": _BILLED_DEMAND_SPREAD} if "house.design_load" in derived else {}
 
 
 def check_spreads(spreads: Mapping[str, float]) -> None:

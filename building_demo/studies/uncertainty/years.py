@@ -18,7 +18,13 @@ from building_demo.studies.cases import RunOptions
 from building_demo.studies.runner import Runner, check_workers, workers_of
 from building_demo.studies.uncertainty import cautions, drivers, sampling
 from building_demo.studies.uncertainty.fair_saving import at_stated_comfort
-from building_demo.studies.uncertainty.sources import NAMES, Unknown, check_spreads, unknowns_of
+from building_demo.studies.uncertainty.sources import (
+    NAMES,
+    Unknown,
+    billed_spreads,
+    check_spreads,
+    unknowns_of,
+)
 from heatpump_component import InputError, RunError
 from heatpump_component.core.io.documents import flat
 from heatpump_component.core.io.termination import tidy_termination
@@ -81,6 +87,7 @@ def with_uncertainty(
 
     taken = pd.DataFrame(possible_draws, index=draws.index)
     uncertainty = _uncertainty(result, unknowns, rows, taken, is_halved=taken != draws, seed=seed)
+    uncertainty = replace(uncertainty, spreads={**billed_spreads(result.plant), **(spreads or {})})
     for caution in uncertainty.cautions:
         notify(caution)
     return replace(result, uncertainty=uncertainty)
@@ -140,6 +147,7 @@ def _uncertainty(
     defined = figures.dropna(axis=1)
     return Uncertainty(
         samples=len(ran),
+        failed=len(errors),
         seed=seed,
         intervals={name: Interval.of(values) for name, values in defined.items()},
         drivers=_drivers(unknowns, draws.loc[ran.index], defined),

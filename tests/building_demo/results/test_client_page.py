@@ -127,6 +127,12 @@ def test_only_example_prices_are_marked(year):
     assert "price of fuel is that of our examples" in words(priced(own, against="boiler"))
 
 
+def test_a_clients_own_price_may_equal_one_of_ours(year):
+    renamed = replace(year, plant=replace(year.plant, name="Main Street 3"))
+    assert "at example prices" in words(renamed)
+    assert "example" not in words(priced(renamed, investment=21000))
+
+
 @pytest.mark.parametrize(
     ("prices", "expected"),
     [

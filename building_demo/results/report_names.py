@@ -1,16 +1,18 @@
-"""The name of a study's report, in a folder that may hold other reports.
+"""The name of a report, in a folder that may hold other reports.
 
-A sweep, a search and a single run may share a folder, and each replaces only its own report. So a
-study whose `report.html` is taken writes `sweep.html` or `optimise.html` instead.
+A study may share its folder with another study, a run or a replay, and each replaces only its own
+report. The first to come writes `report.html`, and a later one a file named for its command, such
+as `sweep.html`.
 """
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
-from building_demo.results.files import REPORT
 from heatpump_component import InputError
 from heatpump_component.core.io.file_sets import FileSet
+
+REPORT = "report.html"
 
 
 @dataclass(frozen=True)
@@ -20,6 +22,9 @@ class ReportKind:
     command: str
     subjects: tuple[str, ...]
     """The words with which their titles can end, and by which they are recognised."""
+    gives_way_to: tuple["ReportKind", ...] | None = None
+    """The reports beside which it takes its second name; `None` for any file. Any other
+    `report.html` then refuses the run."""
 
     @property
     def recognisers(self) -> dict[str, Callable[[bytes], bool]]:
@@ -28,11 +33,18 @@ class ReportKind:
 
     def name_in(self, folder: Path, inputs: Iterable[Path] = ()) -> str:
         """Return the name that the report has, or will get, in this folder."""
+        if self._may_write(folder, inputs):
+            return REPORT
+        others = self.gives_way_to
+        gives_way = others is None or any(other._may_write(folder, ()) for other in others)
+        return self._second_name if gives_way else REPORT
+
+    def _may_write(self, folder: Path, inputs: Iterable[Path]) -> bool:
         try:
             FileSet(self.recognisers).check(folder, [REPORT], inputs)
         except InputError:
-            return self._second_name
-        return REPORT
+            return False
+        return True
 
     @property
     def _second_name(self) -> str:
@@ -45,3 +57,5 @@ class ReportKind:
 
 OF_SWEEP = ReportKind("sweep", ("options compared", "cases compared"))
 OF_SEARCH = ReportKind("optimise", ("search for the best plant",))
+OF_RUN = ReportKind("simulate", ("seasonal performance",), gives_way_to=(OF_SWEEP, OF_SEARCH))
+OF_REPLAY = ReportKind("replay", ("replay",), gives_way_to=(OF_SWEEP, OF_SEARCH))
