@@ -111,7 +111,7 @@ def figures_in(page, block, output):
     """Return the figures that a `text` block quotes, and those in bold that repeat them."""
     passages = [_pattern(passage) for passage in block[2].split("...")]
     found = re.search(".*?".join(passages), output, re.S)
-    assert found, f"the tutorial quotes\n{block[2]}\nbut the output is\n{output}"
+    assert found, f"the tutorial quotes\n{block[2]}\nbut the output begins\n{output[:10_000]}"
     quoted = [
         Figure(block.start(2) + number.start(), number[0], printed, _is_percentage(number))
         for number, printed in zip(re.finditer(_NUMBER, block[2]), found.groups(), strict=True)
