@@ -42,7 +42,7 @@ class HeatingCurve:
         lift = T_room_set - house.set_point
         for_rooms = lift + settings.room_influence * (T_room_set - T_air)
         if (outdoor := settings.curve_outdoor) and (supply := settings.curve_supply):
-            T_curve, T_highest = _between_points(T_damped - lift, outdoor, supply), maximum(*supply)
+            T_curve, T_highest = between_points(T_damped - lift, outdoor, supply), maximum(*supply)
         elif house.has_given_load:
             return emitter.T_supply_for(house, given_load) + for_rooms
         else:
@@ -51,10 +51,10 @@ class HeatingCurve:
         return minimum(T_curve + for_rooms, T_highest + _HIGHEST_BOOST)
 
 
-def _between_points(x: Real, xs: tuple[Real, ...], ys: tuple[Real, ...]) -> Real:
+def between_points(x: Real, xs: tuple[Real, ...], ys: tuple[Real, ...]) -> Real:
     """Return the height at `x` of straight lines between points, which is level beyond the ends.
 
-    >>> [_between_points(x, (0.0, 10.0, 20.0), (40.0, 30.0, 25.0)) for x in (-5, 5, 14, 30)]
+    >>> [between_points(x, (0.0, 10.0, 20.0), (40.0, 30.0, 25.0)) for x in (-5, 5, 14, 30)]
     [40.0, 35.0, 28.0, 25.0]
     """
     y = ys[0]

@@ -19,6 +19,7 @@ import numpy as np
 
 from building_demo.design.draft import Draft, degC, kWh
 from building_demo.parts.house import GAS_A_CUBIC_METRE, USUAL_GAS_EFFICIENCY, House
+from building_demo.plant.open_emitter import KIND, RETURN, SUPPLY, emitter_values
 from building_demo.plant.open_keys import is_left_out, value_of
 from building_demo.plant.plant import Plant
 from building_demo.plant.timeline import Timeline
@@ -97,20 +98,27 @@ def size_building(draft: Draft) -> None:
         draft.offer(key, value, label, f"This is usual for {area:,.0f} m2 of floor.")
 
 
-def explain_emitter(draft: Draft) -> None:
-    """Note the supply temperature that the kind of emitter stands for."""
-    plant = draft.plant
-    is_stated = plant.emitter.design_supply_temperature or plant.heating.curve_supply
-    if is_stated or plant.machine.condenser.is_air:
-        return
-    kind = plant.emitter.kind.replace("floor", "floor heating").replace("-", " ")
-    doubt = ", which is assumed as no emitter is stated" * is_left_out(plant, "emitter.kind")
-    draft.explain(
-        "emitter.design_supply_temperature",
-        degC(plant.completed().emitter.design_supply_temperature),
-        "Heating water on the coldest day",
-        f"This is usual for {kind}{doubt}.",
-    )
+def derive_emitter(draft: Draft) -> None:
+    """Complete the emitter from what is known of its water, or note what its kind stands for."""
+    given, values = draft.given, emitter_values(draft.given)
+    if KIND in values:
+        reason = "Of all kinds, its usual water is nearest to the stated temperature."
+        draft.set(KIND, values[KIND], "Kind of emitter", reason)
+    kind = draft.plant.emitter.kind.replace("floor", "floor heating").replace("-", " ")
+    label = "Heating water on the coldest day"
+    if SUPPLY in values:
+        reason = f"This is usual for {kind} with the stated return."
+        if given.heating.curve_supply:
+            reason = f"The heating curve gives it at {degC(given.house.design_temperature)}."
+        draft.set(SUPPLY, values[SUPPLY], label, reason)
+    if RETURN in values:
+        supply = degC(draft.plant.emitter.design_supply_temperature)
+        reason = f"This is usual for {kind} with a supply of {supply}."
+        draft.set(RETURN, values[RETURN], "Return water on the coldest day", reason)
+    if draft.plant.emitter.design_supply_temperature is None and not given.machine.condenser.is_air:
+        doubt = ", which is assumed as no emitter is stated" * is_left_out(given, KIND)
+        supply = degC(draft.plant.completed().emitter.design_supply_temperature)
+        draft.explain(SUPPLY, supply, label, f"This is usual for {kind}{doubt}.")
 
 
 class DailyBalance:

@@ -108,6 +108,8 @@ _USUAL_EMITTERS = {
     "large-radiators": _UsualEmitter(45, 38, exponent=1.3, specific_capacity=300),
     "air": _UsualEmitter(40, 30, exponent=1.0, specific_capacity=20),
 }
+WATER_EMITTERS = "floor", "large-radiators", "radiators", "old-radiators"
+"""The kinds that a known temperature of the water may stand for, from the coolest."""
 
 
 class _Annual(Quantity):
@@ -287,7 +289,7 @@ class Emitter:
         default=None,
         about="Temperature of the water that leaves the emitter at the design load; "
         "left out, 30 degC for a floor or air, and 38, 45 or 55 degC for large, usual or old "
-        "radiators",
+        "radiators; in a plant that starts from its demand or gas, it follows a stated supply",
     )
     exponent: Real = quantity(
         low=1,

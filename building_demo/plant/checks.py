@@ -3,7 +3,8 @@
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from building_demo.parts.house import House
-from building_demo.plant.open_keys import check_facts, starts_from_demand, with_values
+from building_demo.plant.open_emitter import RETURN, SUPPLY, emitter_values
+from building_demo.plant.open_keys import check_facts, starts_from_demand, value_of, with_values
 from heatpump_component import InputError
 from heatpump_component.core.errors import quoted
 from heatpump_component.core.io.documents import dotted_keys
@@ -31,13 +32,9 @@ _ORDERS = [
         _Order(f"{section}.leaves_at", f"{section}.returns_at", "warm water returns higher up")
         for section in (*(f"loops.{port}" for port in SINKS), "baseline")
     ),
-    _Order(
-        "house.set_point", "emitter.design_return_temperature", "the emitter must be the warmer"
-    ),
+    *(_Order("house.set_point", key, "the emitter must be the warmer") for key in (SUPPLY, RETURN)),
     _Order("house.set_point", "house.venting_temperature", "the windows would stand open"),
-    _Order(
-        "emitter.design_return_temperature", "emitter.design_supply_temperature", "the water cools"
-    ),
+    _Order(RETURN, SUPPLY, "the water cools"),
     _Order("house.set_point", "cooling.set_point", "heating and cooling would fight"),
     _Order("draws.mains_temperature", "draws.temperature", "there would be nothing to heat"),
     _Order("tank.set_point", "backup.max_temperature", "the backup could never end a charge"),
@@ -62,6 +59,8 @@ def check_plant(plant: "Plant") -> None:
     plant.ground.check()
     plant.backup.check()
     plant.heating.check()
+    if starts_from_demand(plant):
+        plant = with_values(plant, emitter_values(plant))
     plant.schedules()  # reading the hours refuses any that are badly written
     for section in (plant.economics, plant.pv, plant.household):
         if section:
@@ -141,6 +140,12 @@ def _check_mains(plant: "Plant") -> None:
 def _check_orders(plant: "Plant", values: dict[str, Any]) -> None:
     for lower, upper, reason in _ORDERS:
         if lower in values and upper in values and not values[lower] < values[upper]:
+            of_kind = [key for key in (SUPPLY, RETURN) if value_of(plant, key) is None]
+            if of_kind and (lower, upper) == (RETURN, SUPPLY):
+                reason += (
+                    f". State {of_kind[0]} too; left out, it is the usual one of emitter.kind "
+                    f"{quoted(plant.emitter.kind)}"
+                )
             raise InputError(
                 f"{upper} is {_shown(plant, upper, values)}; expected more than {lower}, "
                 f"{_shown(plant, lower, values)}: {reason}"

@@ -31,7 +31,7 @@ _FROM_AREA = (
 )
 _FROM_DEMAND = (
     *_FROM_AREA,
-    *("house.design_load", "tank.volume", "backup.power"),
+    *("house.design_load", "emitter.kind", "tank.volume", "backup.power"),
     *(f"loops.{port}.{name}" for port in SINKS for name in ("m_flow", "pump_power")),
     *("ground.m_flow", "ground.pump_power"),
     *("ground.borehole_length", "ground.rows", "ground.columns"),

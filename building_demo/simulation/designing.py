@@ -244,7 +244,7 @@ def _by_rules(given: Plant) -> tuple[Draft, float | None]:
     if starts_from_demand(given):
         Q_flow_taps = occupants.hot_water_load(draft.plant)
         demand = building.derive_demand(draft, Q_flow_taps)
-        building.explain_emitter(draft)
+        building.derive_emitter(draft)
         occupants.size_tank(draft, Q_flow_taps)
         equipment.size_flows(draft)
     if demand is not None or given.house.floor_area is not None:

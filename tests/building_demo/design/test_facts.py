@@ -9,6 +9,7 @@ from building_demo.design import building, occupants
 from building_demo.design.draft import Draft
 from building_demo.inputs.draws import Draws
 from building_demo.parts.house import House
+from building_demo.plant.open_emitter import KIND, RETURN, SUPPLY
 from building_demo.plant.open_keys import is_open, keys_to_derive, value_of
 from building_demo.plant_file import EXAMPLES, example_text, write_plant
 from building_demo.simulation import designed
@@ -18,6 +19,11 @@ from support import kelvin
 KWH = 3.6e6
 YEAR = 365 * 86400
 DEMAND, GAS, PEOPLE = "house.annual_demand", "house.annual_gas", "draws.people"
+CURVE = {
+    "house.design_temperature": -10,
+    "heating.curve_outdoor": [20, -20],
+    "heating.curve_supply": [30, 50],
+}
 
 
 def plant_of(tmp_path, text):
@@ -140,6 +146,35 @@ def test_cubic_metres_without_their_unit_are_caught():
 def test_emitters_by_their_everyday_names(kind, supply):
     emitter = load_plant("client-house", {"emitter.kind": kind}).completed().emitter
     assert emitter.design_supply_temperature == kelvin(supply)
+
+
+@pytest.mark.parametrize(
+    ("settings", "kind", "supply", "back", "derived"),
+    [
+        ({SUPPLY: 45}, "radiators", 45, 37.9, {RETURN}),  # 20 + 25 * 25 / 35
+        ({SUPPLY: 50}, "radiators", 50, 41.4, {RETURN}),
+        ({SUPPLY: 55, KIND: "none"}, "radiators", 55, 45, {KIND, RETURN}),
+        ({SUPPLY: 29, KIND: "none"}, "floor", 29, 26, {KIND, RETURN}),
+        ({SUPPLY: 50, KIND: "floor"}, "floor", 50, 40, {RETURN}),
+        ({RETURN: 55, KIND: "none"}, "old-radiators", 65, 55, {KIND, SUPPLY}),
+        ({SUPPLY: 50, RETURN: 30}, "radiators", 50, 30, set()),
+        (CURVE | {KIND: "none"}, "large-radiators", 45, 38, {KIND, SUPPLY, RETURN}),
+        (CURVE | {SUPPLY: 55}, "radiators", 55, 45, {RETURN}),
+    ],
+)
+def test_the_emitter_follows_its_known_water(settings, kind, supply, back, derived):
+    plant = without_search(settings)
+    emitter = plant.emitter
+    assert emitter.kind == kind
+    assert emitter.design_supply_temperature == pytest.approx(kelvin(supply))
+    assert emitter.design_return_temperature == pytest.approx(kelvin(back))
+    assert {each.key for each in plant.derivation.derived} & {KIND, SUPPLY, RETURN} == derived
+
+
+@pytest.mark.parametrize(("stated", "value", "other"), [(SUPPLY, 28, RETURN), (RETURN, 40, SUPPLY)])
+def test_any_other_plant_is_told_to_state_both_temperatures(stated, value, other):
+    with pytest.raises(InputError, match=f'State {other} too; .* emitter.kind "floor"'):
+        load_plant("house", {stated: value})
 
 
 def test_stated_keys_stand_even_at_their_defaults():
