@@ -36,7 +36,8 @@ def test_what_the_words_claim_holds(folder):
     assert round(20 * summary["extrapolation_hours"] / summary["run_hours"]) == 1
 
     options = pd.read_csv(folder / "options" / "sweep.csv")
-    assert options["doubts"].notna().tolist() == [True, True]
+    assert options["doubts"].isna().all()
+    assert options["cautions"].str.contains("So small a share is usual").all()
 
     hour = pd.read_csv(folder / "mine.csv").iloc[-1]
     assert hour["time"] == 3600

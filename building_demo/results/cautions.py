@@ -1,7 +1,7 @@
 """What a reader must know before trusting a result, and before building the plant.
 
 There are two kinds of caution. A doubt says that the figures may mislead. Advice says that the
-figures are right, but that the plant's description or design deserves a look.
+figures hold, but that the plant's description or design deserves a look.
 """
 
 from collections.abc import Iterator
@@ -27,6 +27,9 @@ _LARGEST_STORED_SHARE = 0.1  # the stores' gain or loss over the heat delivered
 _LEAST_STORED_HEAT = 1.0  # kWh; a smaller gain or loss is never mentioned
 _LARGEST_PART_YEAR = 0.05  # the share of a run by which it may differ from whole years
 _LARGEST_UNUSED_SHARE = 0.1  # of a gas engine's heat
+
+# No data sheet covers every hour of a year, so each fitted machine leaves its data now and then.
+_USUAL_EXTRAPOLATION = 0.15  # share of the running hours; our choice
 
 # More than three quarters of the systems on HeatpumpMonitor.org start less often.
 _MANY_STARTS = 10  # a day
@@ -61,20 +64,21 @@ def doubts(result: "Result") -> Iterator[str]:
     """Yield the cautions that cast doubt on the figures themselves."""
     yield from result.files.doubts
     yield from result.plant.machine.cautions()
-    yield from _doubts_on_run(result, "The plant")
+    for subject, run in _runs(result).items():
+        yield from _doubts_on_run(run, subject)
     yield from result.plant.derivation.doubts
     if (baseline := result.baseline) and baseline.plant != result.plant:
-        yield from _doubts_on_run(baseline, "The baseline")
         yield from _doubts_on_comparison(result, baseline)
     yield from _doubts_on_costs(result)
-    for name, variant in result.variants.items():
-        yield from _doubts_on_run(variant, f"The machine with only its {name}")
 
 
 def advice(result: "Result") -> Iterator[str]:
     """Yield the cautions about the plant's description and design."""
     yield from result.files.notices
     yield from result.site_notices
+    for subject, run in _runs(result).items():
+        if _extrapolates_as_usual(run):
+            yield f"{_on_extrapolation(run, subject)} So small a share is usual for a fit."
     if (size := result.design.size) and size.verdict != "fits":
         yield size.in_words
     yield from result.plant.derivation.advice
@@ -130,6 +134,15 @@ def cautions_on_scaling(plant: Plant, days: float) -> Iterator[str]:
         )
 
 
+def _runs(result: "Result") -> dict[str, "Result"]:
+    """Return a result's runs, by the words with which a sentence on each begins."""
+    runs = {"The plant": result}
+    if result.baseline and result.baseline.plant != result.plant:
+        runs["The baseline"] = result.baseline
+    variants = result.variants.items()
+    return runs | {f"The machine with only its {name}": run for name, run in variants}
+
+
 def _doubts_on_run(result: "Result", subject: str) -> Iterator[str]:
     """Yield the doubts on one run. Each sentence begins with `subject`."""
     for service, share in result.unmet_shares.items():
@@ -140,15 +153,28 @@ def _doubts_on_run(result: "Result", subject: str) -> Iterator[str]:
         yield f"{subject} had protection stops: {', '.join(stops)}."
     if missed := result.totals["missed_disinfections"]:
         yield f"{subject} missed legionella.temperature in {missed:.0f} of its weekly cycles."
-    if hours := result.totals["extrapolation_hours"]:
-        fitted = result.plant.machine.fit
-        calibration = (
-            f"the range of its calibration ({fitted.covered}), or outside " if fitted else ""
-        )
-        yield (
-            f"{subject} ran {hours:.1f} h outside {calibration}compressor.pressure_ratio_range, "
-            "a liquid's data or an exchanger's range of flows."
-        )
+    if _extrapolated_share(result) and not _extrapolates_as_usual(result):
+        yield _on_extrapolation(result, subject)
+
+
+def _extrapolated_share(result: "Result") -> float:
+    hours = result.totals["extrapolation_hours"]
+    return float(hours and hours / max(result.totals["run_hours"], hours))
+
+
+def _extrapolates_as_usual(result: "Result") -> bool:
+    is_fitted = result.plant.machine.fit is not None
+    return is_fitted and 0 < _extrapolated_share(result) <= _USUAL_EXTRAPOLATION
+
+
+def _on_extrapolation(result: "Result", subject: str) -> str:
+    fitted = result.plant.machine.fit
+    calibration = f"the range of its calibration ({fitted.covered}), or outside " if fitted else ""
+    return (
+        f"{subject} ran {result.totals['extrapolation_hours']:.1f} h outside {calibration}"
+        "compressor.pressure_ratio_range, a liquid's data or an exchanger's range of flows. "
+        f"That is {_extrapolated_share(result):.1%} of its running hours."
+    )
 
 
 def _doubts_on_comparison(result: "Result", baseline: "Result") -> Iterator[str]:

@@ -17,17 +17,18 @@ _ON_COMPARISON = (
 )
 
 # For a pattern that a caution begins with, the client's words. They may use its named groups.
+# The first pattern that matches is taken.
 _WORDINGS = {
     r"The plant leaves (?P<share>[\d.]+)% of the space heating": (
-        "The rooms get too cold at times: about {share} of the heating that they need is missing. "
+        "The rooms get too cold at times: {share} of the heating that they need is missing. "
         "That makes the efficiency and the bill look better than they are."
     ),
     r"The plant leaves (?P<share>[\d.]+)% of the hot water": (
-        "The hot water runs cool at times: about {share} of what is wanted is missing. That makes "
+        "The hot water runs cool at times: {share} of what is wanted is missing. That makes "
         "the efficiency and the bill look better than they are."
     ),
     r"The plant leaves (?P<share>[\d.]+)% of the cooling": (
-        "The rooms get too warm at times: about {share} of the cooling that they need is missing."
+        "The rooms get too warm at times: {share} of the cooling that they need is missing."
     ),
     r"The plant had protection stops": (
         "The heat pump sometimes switches itself off for its own protection. Have the installer "
@@ -36,9 +37,16 @@ _WORDINGS = {
     r"The plant missed legionella": (
         "The weekly heating of the tank against legionella bacteria does not always get hot enough."
     ),
-    r"The plant ran [\d.]+ h outside": (
-        "At times the heat pump works under conditions that its data do not cover, so the figures "
-        "are less sure."
+    r"The plant ran .* That is (?P<share>[\d.]+)% .* is usual": (
+        "The heat pump works outside its test data for {share} of its running time, which is usual."
+    ),
+    r"The plant ran .* That is (9[5-9]|100)\.\d%": (
+        "The heat pump nearly always works under conditions that its data do not cover, so the "
+        "figures are much less sure. Ask its maker for data at this plant’s temperatures."
+    ),
+    r"The plant ran .* That is (?P<share>[\d.]+)%": (
+        "For {share} of its running time the heat pump works under conditions that its data do not "
+        "cover, so the figures are less sure."
     ),
     r"The baseline |The machine with only |Comfort differs|The heights in |\[baseline\] ": (
         _ON_COMPARISON
@@ -127,6 +135,7 @@ def reworded(note: str) -> str | None:
         if found := re.match(pattern, note):
             values = found.groupdict()
             if "share" in values:
-                values["share"] = percent(float(values["share"]) / 100)
+                share = float(values["share"]) / 100
+                values["share"] = f"about {percent(share)}" if share else "a tiny part"
             return words.format(**values)
     return None

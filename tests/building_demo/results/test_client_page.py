@@ -15,6 +15,7 @@ from building_demo.results.client.sheet import Sheet
 from building_demo.results.pages import page
 from building_demo.results.uncertainty import Driver, Interval, Source, Uncertainty
 from building_demo.results.uses import by_use
+from heatpump_component.calibration import Calibration
 from support import quietly
 
 JARGON = r"\bH[1-4]\b|\de[-+]\d|degC|[a-z]\.[a-zA-Z_]{2}|\w_\w|--\w|\[\w+\]|\b(nan|inf|baseline)\b"
@@ -200,6 +201,29 @@ def test_our_cautions_have_words_of_their_own(days):
     assert len(notes) >= 13
     assert [note for note in notes if not care.reworded(note)] == []
     assert "about 32 % of the heating" in words(result)  # 72 kWh, beside 152 that arrived
+
+
+@pytest.mark.parametrize(
+    ("is_fitted", "share", "is_doubt", "expected"),
+    [
+        (True, 0.0001, False, "for a tiny part of its running time, which is usual"),
+        (True, 0.14, False, "for about 14 % of its running time, which is usual"),
+        (True, 0.16, True, "For about 16 % of its running time"),
+        (True, 0.999, True, "nearly always works under conditions that its data do not cover"),
+        (False, 0.05, True, "For about 5 % of its running time"),
+    ],
+)
+def test_hours_outside_the_data_weigh_by_their_share(
+    days, monkeypatch, is_fitted, share, is_doubt, expected
+):
+    if is_fitted:
+        monkeypatch.setattr(type(days.plant.machine), "fit", Calibration())
+    series = days.series.assign(extrapolation_hours=share * days.series["run_hours"])
+    result = replace(days, series=series, baseline=None)
+    stated = f"That is {share:.1%} of its running hours."
+    assert (stated in " ".join(cautions.doubts(result))) == is_doubt
+    assert (stated in " ".join(cautions.advice(result))) != is_doubt
+    assert expected in words(result)
 
 
 def test_no_caution_is_dropped_even_if_it_is_new(days, monkeypatch):
