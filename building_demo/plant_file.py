@@ -5,7 +5,8 @@ has a section `[machine]` instead, which holds the name as `base` beside the cha
 
 There are two formats. In format 2, those of the `SITE_KEYS` that a file leaves out follow its
 weather, and `DEFAULTS_OF_FORMAT_2` replace three of the records' defaults. In format 1 every key
-has its record's default. A file that states no format is in format 1.
+has its record's default. A file that states no format is in format 1, unless it states a client's
+facts, which no release of that format knew.
 """
 
 from collections.abc import Iterable, Mapping
@@ -82,7 +83,7 @@ def load_plant(
     name_in_errors = path.stem if path.parent == EXAMPLES else path
 
     with located(name_in_errors):
-        version, document = read_versioned(path, FORMAT)
+        version, document = read_versioned(path, FORMAT, _unstated_format)
         document = {"name": path.stem} | document
         if machine:
             document.pop("machine", None)
@@ -109,6 +110,8 @@ def load_plant(
         plant = _with_paths_resolved(plant, path.parent, settings)
     if not is_format_1:
         plant = _with_defaults_of_format_2(plant, document)
+    elif _left_out(document, [*SITE_KEYS, *_defaults_of_format_2(plant)]):
+        plant = replace(plant, has_defaults_of_format_1=True)
     with located(name_in_errors):
         plant.check()
     return plant
@@ -207,10 +210,19 @@ def _left_out(document: Document, keys: Iterable[str]) -> list[str]:
     return [key for key in keys if stated.get(key) is None]
 
 
+def _unstated_format(document: Document) -> int:
+    stated = flat(document)
+    return 2 if any(stated.get(key) is not None for key in open_keys.FACT_KEYS) else 1
+
+
+def _defaults_of_format_2(plant: Plant) -> Mapping[str, Any]:
+    """Those defaults are of homes with a water circuit."""
+    return {} if plant.machine.condenser.is_air else DEFAULTS_OF_FORMAT_2
+
+
 def _with_defaults_of_format_2(plant: Plant, document: Document) -> Plant:
-    if not plant.machine.condenser.is_air:  # those defaults are of homes with a water circuit
-        left_out = _left_out(document, DEFAULTS_OF_FORMAT_2)
-        plant = with_values(plant, {key: DEFAULTS_OF_FORMAT_2[key] for key in left_out})
+    defaults = _defaults_of_format_2(plant)
+    plant = with_values(plant, {key: defaults[key] for key in _left_out(document, defaults)})
     if site_keys := _left_out(document, SITE_KEYS):
         plant = at_site(plant, plant.weather.load(plant.table_options), site_keys)
     return plant

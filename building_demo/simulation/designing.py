@@ -54,6 +54,11 @@ _PROMISED_TOLERANCE = 0.02  # a plant that misses its demand by more says so
 _LARGEST_CORRECTION = 3.0  # factor on the demand, from one year to the next
 _USUAL_SHORTFALL = 0.05  # of the heating; rooms may lack this much while they warm up again
 
+_ON_FORMAT_1 = (
+    "The plant file is of format 1, whose defaults do not follow the site and make hot water too "
+    "cheaply, so the SPF may be too high. Write format = 2 as its first line."
+)
+
 
 def designed(plant: Plant) -> Plant:
     """Return the plant with a number for all that it leaves open, such as its design load.
@@ -68,6 +73,8 @@ def designed(plant: Plant) -> Plant:
         return plant
     derivation = _design_of_plant(plant)
     facts = tuple((key, value_of(plant, key)) for key in FACT_KEYS)
+    if plant.has_defaults_of_format_1 and any(value is not None for _, value in facts):
+        derivation = replace(derivation, advice=(_ON_FORMAT_1, *derivation.advice))
     numeric = with_values(plant, dict.fromkeys(FACT_KEYS) | dict(derivation.values))
     return replace(numeric, known_heat_loss=None, derivation=replace(derivation, facts=facts))
 

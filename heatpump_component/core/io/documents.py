@@ -21,7 +21,7 @@ This module also offers `build_record` of `validation`, and `keys_of` and `dotte
 
 import re
 import tomllib
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 from typing import Any, TypeAlias
 
@@ -87,15 +87,17 @@ def read_document(path: Path, newest_format: int) -> Document:
     return document
 
 
-def read_versioned(path: Path, newest_format: int) -> tuple[int, Document]:
+def read_versioned(
+    path: Path, newest_format: int, unstated: Callable[[Document], int] = lambda _: 1
+) -> tuple[int, Document]:
     """Return the version that a TOML file states in its key `format`, and the rest of the file.
 
-    A file without that key has version 1. One from a later release is refused.
+    `unstated` tells the version of a file without that key. One from a later release is refused.
     """
     document = _parse(read_text(path, LARGEST_FILE))
     if not document:
         raise InputError(f"is empty; expected at least: format = {newest_format}")
-    version = document.pop("format", 1)
+    version = document.pop("format") if "format" in document else unstated(document)
     if type(version) is not int:  # `isinstance` would accept true and false
         raise InputError(f"format is {quoted(version)}; expected a whole number, without quotes")
     if not 1 <= version <= newest_format:

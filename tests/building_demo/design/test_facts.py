@@ -224,3 +224,26 @@ def test_only_the_clients_house_is_open():
     examples = sorted(EXAMPLES.glob("*.toml"))
     assert [path.stem for path in examples if is_open(load_plant(path))] == ["client-house"]
     assert len(example_text(EXAMPLES / "client-house.toml").splitlines()) < 40
+
+
+@pytest.mark.parametrize("key", [DEMAND, GAS, "house.floor_area", PEOPLE])
+def test_a_file_with_facts_and_no_format_is_of_format_2(tmp_path, key):
+    plant = plant_of(tmp_path, f"{key} = 400")
+    assert plant.tank.usual_coil
+    assert plant == plant_of(tmp_path, f"format = 2\n{key} = 400")
+
+
+@pytest.mark.parametrize(
+    ("text", "settings", "is_format_1"),
+    [
+        ("format = 1\ndraws.people = 3", {}, True),
+        ("draws.people = 'none'", {PEOPLE: 3}, True),
+        ("name = 'old'", {"house.floor_area": 90}, True),
+        ("draws.people = 3", {}, False),
+    ],
+)
+def test_facts_with_the_defaults_of_format_1_get_advice(tmp_path, text, settings, is_format_1):
+    (file := tmp_path / "mine.toml").write_text(text)
+    plant = designed(load_plant(file, settings))
+    assert plant.tank.usual_coil != is_format_1
+    assert any("Write format = 2" in advice for advice in plant.derivation.advice) == is_format_1

@@ -153,8 +153,8 @@ def test_a_plant_in_python_and_a_file_of_format_1_agree(prototype, tmp_path):
     house, draws = House(annual_demand=9000 * KWH), Draws(people=2)
     result = run(Plant(machine=prototype, house=house, draws=draws))
     assert result.energy_kWh.space_heating == pytest.approx(9000, rel=0.02)
-    (file := tmp_path / "plant.toml").write_text("house.annual_demand = 9000\ndraws.people = 2")
-    assert designed(load_plant(file)) == result.plant
+    (file := tmp_path / "plant.toml").write_text("format = 1")
+    assert designed(load_plant(file, {DEMAND: 9000, PEOPLE: 2})) == result.plant
 
 
 @pytest.mark.slow
