@@ -49,6 +49,19 @@ _DRINKING_WATER = {
     "preheat.T_top": "The preheat tank",
 }
 
+# What may help, and the causes of protection stops against which it does.
+_REMEDIES = {
+    "If the water is too hot for the machine, try a lower tank.set_point or "
+    "legionella.temperature, or emitters that need cooler water.": {
+        "high_pressure",
+        "discharge_temperature",
+        "envelope",
+    },
+    "If the source is too cold, try longer boreholes, more flow or glycol, or for outdoor air a "
+    "backup that heats alone on the coldest days.": {"low_pressure", "freezing", "envelope"},
+    "Check the flows of the source and of [loops].": {"no_flow"},
+}
+
 
 class Advice(HeatPumpWarning):
     """The figures are right for the plant as it is described, but the plant deserves a look."""
@@ -149,8 +162,10 @@ def _doubts_on_run(result: "Result", subject: str) -> Iterator[str]:
         if share > _LARGEST_UNMET_SHARE:
             unmet = f"{share:.1%} of the {_label(service)}"
             yield f"{subject} leaves {unmet} unmet, which flatters its SPF."
-    if stops := [f"{count} {name}" for name, count in result.stops.items() if count]:
-        yield f"{subject} had protection stops: {', '.join(stops)}."
+    if stops := {name: count for name, count in result.stops.items() if count}:
+        counts = ", ".join(f"{count} {name}" for name, count in stops.items())
+        remedies = [words for words, causes in _REMEDIES.items() if stops.keys() & causes]
+        yield " ".join([f"{subject} had protection stops: {counts}.", *remedies])
     if missed := result.totals["missed_disinfections"]:
         yield f"{subject} missed legionella.temperature in {missed:.0f} of its weekly cycles."
     if _extrapolated_share(result) and not _extrapolates_as_usual(result):

@@ -22,6 +22,7 @@ from building_demo.results import costs
 from building_demo.results.client.outlook import Outlook
 from building_demo.results.result import Result
 from building_demo.results.uncertainty import Interval
+from building_demo.results.wording import Rounding
 from building_demo.simulation import simulate
 from building_demo.studies import comfort
 from building_demo.studies.study import VARIANT, Study
@@ -151,6 +152,18 @@ class Comparison:
     @property
     def has_one_currency(self) -> bool:
         return len({option.outlook.prices.currency for option in self.ran}) == 1
+
+    @property
+    def has_several_makes(self) -> bool:
+        """Whether the machines rest on different data, and so each has errors of its own."""
+        machines = [option.result.plant.machine for option in self.ran]
+        first = machines[0]
+        return any((each.name, each.fit) != (first.name, first.fit) for each in machines)
+
+    @property
+    def rounding(self) -> Rounding:
+        """That of the bills, and of what a client is told of their differences."""
+        return Rounding.to_compare(*(option.bill for option in self.ran))
 
     @property
     def ranked(self) -> list[Outcome]:

@@ -7,7 +7,7 @@ import numpy as np
 
 from building_demo.results.client.outlook import Outlook, in_brackets
 from building_demo.results.uses import by_use
-from building_demo.results.wording import percent, rounded
+from building_demo.results.wording import Rounding, percent, with_unit
 
 # Our own choices.
 _NOTABLE_DRIVER = 0.15  # share of the variance from which the second driver is named too
@@ -81,21 +81,14 @@ def cards(outlook: Outlook) -> Iterator[Card]:
         titles["fuel"] = "Gas" if result.plant.machine.engine else "Fuel"
     for name, title in titles.items():
         ends = outlook.range_of_sum(f"energy_kWh.{name}")
-        yield Card.of(f"{title} {outlook.period}", outlook.energy(energy[name]), ends)
+        kWh = outlook.in_period(energy[name])
+        yield Card.of(f"{title} {outlook.period}", with_unit(Rounding.of(kWh)(kWh), "kWh"), ends)
 
 
 def table_of_uses(outlook: Outlook) -> list[Row]:
     """Return rows that add up, in heat and in energy bought, to what reaches rooms and taps."""
     result = outlook.result
     uses = by_use(result)
-
-    def row(label: str, name: str, *, is_total: bool = False) -> Row:
-        heat, bought = (
-            "" if kWh is None else _amount(outlook.in_period(kWh)) for kWh in uses[name]
-        )
-        spf = result.spf.get(name, np.nan)
-        ends = in_brackets(outlook.range_of(f"spf.{name}", factor))
-        return Row(label, heat, bought, factor(spf) + ends if np.isfinite(spf) else "", is_total)
 
     labels = {
         "space_heating": "Heating",
@@ -104,20 +97,33 @@ def table_of_uses(outlook: Outlook) -> list[Row]:
         "losses": "Tank and pipe losses" if outlook.years else "Losses and stored heat",
     }
     least = _NOTABLE_USE * (uses["system"].bought or 0.0)
-    rows = [
-        row(label, name)
-        for name, label in labels.items()
-        if any(abs(kWh or 0.0) > least for kWh in uses[name])
-    ]
-    rows.append(row("At rooms and taps", "system", is_total=True))
+    parts = [name for name in labels if any(abs(kWh or 0.0) > least for kWh in uses[name])]
+    shown = {name: labels[name] for name in parts} | {"system": "At rooms and taps"}
     if np.isfinite(result.spf.get("cooling", np.nan)):
-        rows.append(row("Cooling, counted apart", "cooling"))
-    return rows
+        shown["cooling"] = "Cooling, counted apart"
+    heat = _column(outlook, {name: uses[name].heat for name in shown}, parts)
+    bought = _column(outlook, {name: uses[name].bought for name in shown}, parts)
+
+    def row(name: str) -> Row:
+        spf = result.spf.get(name, np.nan)
+        ends = in_brackets(outlook.range_of(f"spf.{name}", factor))
+        cells = heat.get(name, ""), bought.get(name, "")
+        return Row(
+            shown[name], *cells, factor(spf) + ends if np.isfinite(spf) else "", name == "system"
+        )
+
+    return [*map(row, shown)]
 
 
-def _amount(kWh: float) -> str:
-    """Three digits let the table's columns add up, but a tenth of a kWh tells nobody anything."""
-    return rounded(kWh, digits=3 if abs(kWh) >= 100 else 2)
+def _column(outlook: Outlook, of_run: dict[str, float | None], parts: list[str]) -> dict[str, str]:
+    """Return the cells that have a number. Those of `parts` add up to that of the system."""
+    kWh = {name: outlook.in_period(value) for name, value in of_run.items() if value is not None}
+    rounding = Rounding.of(kWh["system"])
+    names = [name for name in parts if name in kWh]
+    kWh.update(
+        zip(names, rounding.parts([kWh[name] for name in names], kWh["system"]), strict=True)
+    )
+    return {name: rounding(value) for name, value in kWh.items()}
 
 
 def _on_range(outlook: Outlook) -> Iterator[str]:

@@ -13,6 +13,7 @@ from building_demo.results.schematic import design_supply, has_coil, kind_of_sou
 from building_demo.results.wording import (
     celsius,
     emitter,
+    in_full,
     kilowatts,
     litres,
     rounded,
@@ -69,6 +70,9 @@ class _Assumptions(NamedTuple):
     def _demand(self) -> str:
         house, energy = self.plant.house, self.outlook.result.energy_kWh
         needed = self.outlook.energy(energy.space_heating + energy.unmet_space_heating)
+        stated = self._fact("house.annual_demand", gave="house.design_load")
+        if stated and self.outlook.years:
+            needed = with_unit(in_full(stated / KILOWATT_HOUR), "kWh")
         amount = f"{self._marked(needed, 'house.annual_demand')} {self.outlook.period}"
         if gas := self._fact("house.annual_gas", gave="house.annual_demand"):
             amount += f", from a bill for {gas / KILOWATT_HOUR:,.0f} kWh of gas"

@@ -8,7 +8,7 @@ import numpy as np
 from building_demo.results.client.answer import Card
 from building_demo.results.client.outlook import Outlook, amount_of_money, in_brackets
 from building_demo.results.client.prices import examples_used
-from building_demo.results.wording import listed, percent, with_unit
+from building_demo.results.wording import Rounding, in_full, listed, percent, with_unit
 
 
 def cards(outlook: Outlook) -> Iterator[Card]:
@@ -23,7 +23,8 @@ def cards(outlook: Outlook) -> Iterator[Card]:
         )
     else:
         cost, ends = outlook.in_period(result.figures["cost"]), outlook.range_of_sum("figures.cost")
-    yield Card.of(title, outlook.money(cost), ends, mark)
+    shown = _rounding(economics) if economics and "alternative" in economics else amount_of_money
+    yield Card.of(title, outlook.money(cost, shown), ends, mark)
     if economics and economics["against"] == "boiler":
         amount, ends = _saving(outlook, economics)
         title = "Saving a year" if economics["annual_saving"] >= 0 else "Extra cost a year"
@@ -78,15 +79,31 @@ def _on_pv(outlook: Outlook) -> Iterator[str]:
         )
 
 
+def _bills(economics: dict[str, Any]) -> tuple[float, float]:
+    """Return the alternative's bill and the plant's."""
+    return economics["alternative"]["annual_cost"], economics["annual_cost"]
+
+
+def _rounding(economics: dict[str, Any]) -> Rounding:
+    return Rounding.to_compare(*_bills(economics))
+
+
 def _saving(outlook: Outlook, economics: dict[str, Any]) -> tuple[str, str]:
     """Return the saving and its range. A negative saving is told as an extra cost."""
-    saving = economics["annual_saving"]
-    ends = outlook.range_of("economics.annual_saving", amount_of_money, 1 if saving >= 0 else -1)
-    return outlook.money(abs(saving)), ends
+    name, shown = "economics.annual_saving", _rounding(economics)
+    amount = outlook.money(abs(shown.difference(*_bills(economics))), shown)
+    is_saving, ends = economics["annual_saving"] >= 0, outlook.interval(name)
+    if ends is None:
+        return amount, ""
+    worst, best = shown.number(ends.p5), shown.number(ends.p95)
+    if (worst >= 0) if is_saving else (best <= 0):
+        return amount, outlook.range_of(name, shown, 1 if is_saving else -1)
+    words = [f"{shown(abs(end))} {'saved' if end >= 0 else 'extra'}" for end in (worst, best)]
+    return amount, " to ".join(words if is_saving else reversed(words))
 
 
 def _on_saving(outlook: Outlook, economics: dict[str, Any]) -> str:
-    other = outlook.money(economics["alternative"]["annual_cost"])
+    other = outlook.money(economics["alternative"]["annual_cost"], _rounding(economics))
     saving = economics["annual_saving"]
     alternative = "Without the extra heat recovery"
     if economics["against"] == "boiler":
@@ -104,13 +121,13 @@ def _on_payback(outlook: Outlook, economics: dict[str, Any]) -> Iterator[str]:
     if not (economics["investment"] or prices.other_investment):
         yield "No purchase prices were given, so there is no payback to tell."
     elif extra <= 0:
-        cheaper = f"about {outlook.money(-extra)} less" if extra else "no more"
+        cheaper = f"{outlook.money(-extra, in_full)} less" if extra else "no more"
         yield f"It costs {cheaper} to buy{', but that is used up in time' if year is None else ''}."
     else:
         outcome = "never pays back" if year is None else f"pays back in about {_years(year)}"
         interest = with_unit(f"{100 * prices.discount_rate:g}", "%")
         yield (
-            f"It costs about {outlook.money(extra)} more to buy. At {interest} interest, that "
+            f"It costs {outlook.money(extra, in_full)} more to buy. At {interest} interest, that "
             f"{outcome}{in_brackets(_range_of_payback(outlook))}."
         )
         if year is not None and year > prices.years:
@@ -118,8 +135,8 @@ def _on_payback(outlook: Outlook, economics: dict[str, Any]) -> Iterator[str]:
 
 
 def _range_of_payback(outlook: Outlook) -> str:
-    name, uncertainty = "economics.payback_year", outlook.result.uncertainty
-    ends = uncertainty.intervals.get(name) if uncertainty else None
+    name = "economics.payback_year"
+    ends = outlook.interval(name)
     if ends and np.isfinite(ends.p5) and np.isinf(ends.p95):
         return f"at best in {_years(ends.p5)}, but possibly never"
     return outlook.range_of(name, lambda year: f"{year:.0f}")

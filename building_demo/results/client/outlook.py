@@ -9,7 +9,8 @@ from building_demo.inputs.weather import HOURS_IN_YEAR
 from building_demo.plant.economics import Economics
 from building_demo.results.periods import HOURS_IN_DAY, in_words
 from building_demo.results.result import Result
-from building_demo.results.wording import kilowatt_hours, rounded, with_unit
+from building_demo.results.uncertainty import Interval
+from building_demo.results.wording import Rounding, kilowatt_hours, rounded, with_unit
 
 
 @dataclass(frozen=True)
@@ -50,13 +51,16 @@ class Outlook:
     def energy(self, kWh_of_run: float) -> str:
         return kilowatt_hours(self.in_period(kWh_of_run))
 
-    def money(self, amount: float) -> str:
-        return with_unit(amount_of_money(amount), self.prices.currency)
+    def money(self, amount: float, shown: Callable[[float], str]) -> str:
+        return with_unit(shown(amount), self.prices.currency)
+
+    def interval(self, name: str) -> Interval | None:
+        uncertainty = self.result.uncertainty
+        return uncertainty.intervals.get(name) if uncertainty else None
 
     def range_of(self, name: str, shown: Callable[[float], str] = rounded, times: float = 1) -> str:
         """Return the ends of a figure's interval, or nothing if it has none or they read alike."""
-        uncertainty = self.result.uncertainty
-        ends = uncertainty.intervals.get(name) if uncertainty else None
+        ends = self.interval(name)
         if ends is None or not np.isfinite(ends).all():
             return ""
         low, high = map(shown, sorted([times * ends.p5, times * ends.p95]))
@@ -72,7 +76,7 @@ def amount_of_money(amount: float) -> str:
     >>> [amount_of_money(amount) for amount in (891.16, 7.2, 0.072)]
     ['890', '7', '0.07']
     """
-    return rounded(round(amount)) if abs(amount) >= 1 else f"{amount:z.2f}"
+    return Rounding.of(amount)(amount)
 
 
 def in_brackets(words: str) -> str:

@@ -94,7 +94,12 @@ def test_intervals_and_what_drives_them(year):
         },
     )
     text = words(result)
-    for expected in ("expect 3.9 to 5.3.", "(4.0 to 5.5)", "range 700 to 1,160", "(-12 to 59)"):
+    for expected in (
+        "expect 3.9 to 5.3.",
+        "(4.0 to 5.5)",
+        "range 700 to 1,160",
+        "(10 extra to 60 saved)",
+    ):
         assert expected in text
     assert "at best in 17 years, but possibly never" in text
     assert "What matters most is the weather, and then the taps." in text
@@ -139,7 +144,7 @@ def test_a_clients_own_price_may_equal_one_of_ours(year):
     [
         ({"investment": 0, "other_investment": 0}, "No purchase prices were given"),
         ({"investment": 1e6}, "that never pays back"),
-        ({"investment": 15000}, "It costs about 5,000 EUR less to buy."),
+        ({"investment": 15000}, "It costs 5,000 EUR less to buy."),
         ({"investment": 15000, "fuel_price": 0.01}, "less to buy, but that is used up in time"),
         ({"fuel_price": 0.01}, "Extra cost a year about 740 EUR against a boiler"),
         # The boiler burns 14,130 / 0.95 kWh for 1,636, and so 745 are saved in each year.
@@ -148,6 +153,51 @@ def test_a_clients_own_price_may_equal_one_of_ours(year):
 )
 def test_each_outcome_against_a_boiler(year, prices, expected):
     assert expected in words(priced(year, against="boiler", investment_per_UA=0, **prices))
+
+
+def amount(text):
+    return float(text.replace(",", "").replace("\N{MINUS SIGN}", "-") or 0)
+
+
+@pytest.mark.parametrize("price", [0.2, 0.31, 0.52, 0.54, 0.91, 1.13, 7.7])
+def test_a_reader_who_subtracts_the_bills_finds_the_saving(year, price):
+    text = words(priced(year, against="boiler", electricity_price=(price,)))
+    own, other, difference = (
+        amount(re.search(rf"{before} about ([\d,]+) EUR", text)[1])
+        for before in ("Bill a year", "would be", "this plant (?:saves|costs)")
+    )
+    assert abs(other - own) == difference
+    assert own == pytest.approx(price * year.energy_kWh.electricity, rel=0.01)
+
+
+def test_the_rounded_uses_add_up(year, days):
+    for result in (year, year.baseline, days):
+        *parts, total = Sheet.of(result).uses
+        assert sum(amount(row.heat) for row in parts) == amount(total.heat)
+        assert sum(amount(row.bought) for row in parts) == amount(total.bought)
+
+
+def test_an_extra_cost_that_may_be_a_saving_has_no_negative_range(year):
+    dear = priced(year, against="boiler", fuel_price=0.05)
+    text = words(sampled(dear, {"economics.annual_saving": (-391, -150, 124)}))
+    assert "range 120 saved to 390 extra" in text
+
+
+def test_what_was_stated_is_shown_as_stated_and_each_temperature_one_way():
+    settings = {"house.annual_demand": "15230 kWh", "house.design_temperature": -13.4}
+    text = words(run("client-house", settings | {"ground.borehole_length": 150}, baseline=False))
+    assert "Heat demand 15,230 kWh a year" in text
+    assert set(re.findall(r"-13\S* °C", text)) == {"-13 °C"}
+
+
+@pytest.mark.parametrize(
+    ("cause", "remedy"),
+    [("envelope", "lower tank.set_point"), ("freezing", "glycol"), ("no_flow", "[loops]")],
+)
+def test_a_protection_stop_comes_with_its_remedy(days, cause, remedy):
+    stopped = replace(days, series=days.series.assign(**{f"stops.{cause}": 1}), baseline=None)
+    (note,) = (note for note in care.notes(stopped) if "protection stops" in note)
+    assert remedy in note
 
 
 def test_a_short_run_is_not_passed_off_as_a_year(days):

@@ -114,8 +114,8 @@ def test_a_setback_is_cooler_but_a_preheated_house_sets_no_standard(year):
     assert [option.letter for option in set_back.ranked] == ["A"]
 
 
-def test_an_order_that_the_samples_reverse_is_not_certain(year):
-    """B saves 100 in eight samples of ten, and costs 100 more in the other two."""
+def with_savings(comparison, savings):
+    """Return two options, of which the second saves so much in each sampled year."""
 
     def sampled(option, bills):
         table = pd.DataFrame({"economics.annual_cost": bills})
@@ -123,12 +123,65 @@ def test_an_order_that_the_samples_reverse_is_not_certain(year):
         found = SimpleNamespace(table=table, intervals=intervals)
         return replace(option, result=replace(option.result, uncertainty=found))
 
-    first, second = with_rows(year, priced(1400, 20_000), priced(1300, 20_250)).options
-    bills = np.linspace(900, 1900, 10)
-    savings = np.array(8 * [100] + 2 * [-100])
-    comparison = Comparison([sampled(first, bills), sampled(second, bills - savings)])
-    assert "A is cheaper than option B in 20 %" in text_of(answer.explanation(comparison)[0])
+    first, second = with_rows(comparison, priced(1400, 20_000), priced(1300, 20_250)).options
+    bills = np.linspace(900, 1900, len(savings))
+    return Comparison([sampled(first, bills), sampled(second, bills - savings)])
+
+
+def told(comparison):
+    return text_of(" ".join([answer.headline(comparison), *answer.explanation(comparison)]))
+
+
+def test_an_order_that_the_samples_reverse_is_not_certain(year):
+    comparison = with_savings(year, 8 * [100] + 2 * [-100])
+    assert "A is cheaper than option B in 2 of the 10 simulated cases" in told(comparison)
+    assert "from an extra cost of 100 EUR to a saving of 100 EUR" in told(comparison)
     assert comparison.payback_interval(comparison.options[1]) == (3, 3, np.inf)
+
+
+def test_cases_are_counted_and_a_trifle_is_no_saving(year):
+    assert "That holds in all 16 simulated cases." in told(with_savings(year, 16 * [100]))
+    trifle = with_savings(year, 14 * [131] + 2 * [-0.89])
+    assert "from no saving to one of 130 EUR" in told(trifle)
+
+
+def test_the_difference_between_makes_is_less_sure_than_shown(year):
+    first, second = year.options
+    plant = second.result.plant
+    plant = replace(plant, machine=replace(plant.machine, name="another make"))
+    makes = Comparison([first, replace(second, result=replace(second.result, plant=plant))])
+    assert "could go either way" in told(makes)
+    assert "is the cheapest" not in told(makes)
+    assert "less sure than shown" in told(with_savings(makes, 16 * [100]))
+    assert "less sure" not in told(with_savings(year, 16 * [100]))
+
+
+@pytest.mark.parametrize(
+    ("saving", "value", "words"),
+    [
+        (50, -2280, "a boiler costs less than any option over 20 years, purchase included"),
+        (-50, -2280, "about 2,280 EUR less than option B. It is also cheaper to run."),
+        (-50, 100, "But a boiler is cheaper to run than any option."),
+        (50, 100, None),
+    ],
+)
+def test_a_boiler_that_beats_all_options_is_named(year, saving, value, words):
+    boiler = {"economics.against": "boiler", "economics.annual_saving": saving}
+    first = priced(1400, 20_000) | boiler | {"economics.net_present_value": value - 900}
+    second = priced(1000, 23_000) | boiler | {"economics.net_present_value": value}
+    text = told(with_rows(year, first, second))
+    assert words in text if words else "boiler" not in text
+
+
+def test_the_saving_is_the_difference_of_the_bills_shown(year):
+    comparison = with_rows(year, priced(3336, 20_000), priced(2694, 23_456))
+    lines = {
+        label: [cell.value for cell in cells] for label, cells in tables.for_client(comparison)
+    }
+    assert lines["Bill a year, EUR"] == ["3,340", "2,690"]
+    assert lines["Saving against A, EUR"][1] == "650"
+    assert lines["Purchase, EUR"] == ["20,000", "23,456"]
+    assert "about 650 EUR" in told(comparison)
 
 
 def test_no_option_is_best_if_all_are_cold(year):

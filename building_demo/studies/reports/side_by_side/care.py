@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from building_demo.results.client import bill, care
-from building_demo.results.wording import percent
+from building_demo.results.wording import percent, printed
 from building_demo.studies.options import Comparison, Option, Outcome
 from building_demo.studies.study import STUDIES, load_study
 
@@ -48,7 +48,7 @@ def _points(comparison: Comparison, option: Outcome) -> Iterator[str]:
     result = replace(option.result, baseline=None)
     size, all_notes = result.design.size, care.notes(result)
     if size and size.verdict != "fits":
-        yield size.in_words
+        yield printed(size.in_words)
     for point in care.points(result):
         if not (size and size.in_words in all_notes[point.notes[0] - 1]):
             yield point.words

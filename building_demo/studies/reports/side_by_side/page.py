@@ -57,7 +57,7 @@ def _bar(comparison: Comparison, option: Option) -> Bar:
     longest = max(each.bill for each in comparison.ran)
     is_drawn = comparison.has_one_currency and option.bill > 0  # PV may earn more than is spent
     share = option.bill / longest if is_drawn else 0
-    label = option.outlook.money(option.bill)
+    label = option.outlook.money(option.bill, comparison.rounding)
     if comparison.gives_less(option):
         return Bar(share, f"{label}, with less comfort", "out")
     return Bar(share, label, "best" if option in answer.cheapest(comparison) else "other")

@@ -9,15 +9,13 @@ from building_demo.results.listing import listed_figures, listed_flows
 from building_demo.results.pages import capital
 from building_demo.results.spf import boundaries_of
 from building_demo.results.uncertainty import Interval
-from building_demo.results.wording import percent, rounded
+from building_demo.results.wording import Rounding, in_full, percent, rounded
 from building_demo.studies import comfort
 from building_demo.studies.options import BILL, Comparison, Outcome
-from building_demo.studies.reports.side_by_side.answer import two_digits, years
+from building_demo.studies.reports.side_by_side.answer import has_boiler, years
 
 _NOTHING = "\N{EN DASH}"
 _NOTABLE_SHARE = 5e-4  # a smaller one rounds to nothing
-
-_three_digits = functools.partial(rounded, digits=3)  # two would hide how the options differ
 
 
 class Cell(NamedTuple):
@@ -83,7 +81,10 @@ class _Table:
                 return Cell()
             differences = self.comparison.differences(option, self.first, name)
             interval = None if differences is None else Interval.of(sign * differences)
-            difference = sign * (option.figures[name] - self.first.figures[name])
+            own, firsts = option.figures[name], self.first.figures[name]
+            difference = sign * (
+                shown.difference(own, firsts) if isinstance(shown, Rounding) else own - firsts
+            )
             return Cell(shown(difference), _ends(interval, shown))
 
         return self.line(label, cell_of)
@@ -98,15 +99,22 @@ class _ClientTable(_Table):
         yield from self.figure(f"Electricity {period}, kWh", "energy_kWh.electricity", rounded)
         if self.has_any("energy_kWh.fuel"):
             yield from self.figure(f"Fuel {period}, kWh", "energy_kWh.fuel", rounded)
-        yield from self.figure(f"Bill {period}, {currency}", BILL, rounded)
-        yield from self.against_first(f"Saving against {first}, {currency}", BILL, two_digits, -1)
-        if self.first.outlook.years:
-            yield from self.line(f"Saving against a boiler, {currency}", _saving_against_boiler)
+        money = self.comparison.rounding
+        yield from self.figure(f"Bill {period}, {currency}", BILL, money)
+        yield from self.against_first(f"Saving against {first}, {currency}", BILL, money, -1)
+        yield from self.line(f"Saving against a boiler, {currency}", self._saving_against_boiler)
         yield from self.line(f"Purchase, {currency}", _investment)
         yield from self.line(f"Pays back against {first} in", self._payback)
         yield from self.figure(f"CO₂ {period}, kg", "figures.CO2_kg", rounded)
         yield from self.line("Warm rooms and hot water", self._comfort)
         yield from self.line("Size of the heat pump", _size)
+
+    def _saving_against_boiler(self, option: Outcome) -> Cell:
+        if not has_boiler(option):
+            return Cell()
+        name, shown = "economics.annual_saving", self.comparison.rounding
+        saving = shown.difference(option.bill + option.figures[name], option.bill)
+        return Cell(shown(saving), _ends(option.interval(name), shown))
 
     def _payback(self, option: Outcome) -> Cell:
         appraisal = self.comparison.appraisal(option)
@@ -221,15 +229,8 @@ def _ends(interval: Interval | None, shown: Callable[[float], str]) -> str:
     return f"{shown(interval.p5)} to {shown(interval.p95)}"
 
 
-def _saving_against_boiler(option: Outcome) -> Cell:
-    name = "economics.annual_saving"
-    if option.row.get("economics.against") != "boiler":
-        return Cell()
-    return Cell(rounded(option.figures[name]), _ends(option.interval(name), rounded))
-
-
 def _investment(option: Outcome) -> Cell:
-    return Cell() if option.investment is None else Cell(_three_digits(option.investment))
+    return Cell() if option.investment is None else Cell(in_full(option.investment))
 
 
 def _size(option: Outcome) -> Cell:
