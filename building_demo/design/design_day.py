@@ -92,13 +92,16 @@ class DesignDay:
             T_damped=T_outdoor, given_load=self.heating(T_outdoor), T_room_set=T_room, T_air=T_room
         )
 
-    def heat(self, T_outdoor: float) -> float:
-        """Return the most heat that the machine gives, or 0 if its protection stops it."""
+    def heat(self, T_outdoor: float, T_supply: float | None = None) -> float:
+        """Return the most heat that the machine gives, or 0 if its protection stops it.
+
+        The water is that of the heating curve, unless `T_supply` is given.
+        """
         plant = self.plant
         m_flow, T_in = plant.loops.condenser.m_flow, plant.house.set_point
         if not plant.machine.condenser.is_air:
             spread = self.heating(T_outdoor) / (m_flow * WATER_CP)
-            T_in = max(self.T_supply(T_outdoor) - spread, T_in)
+            T_in = max((T_supply or self.T_supply(T_outdoor)) - spread, T_in)
         T_source = T_outdoor if plant.machine.has_air_source else self._conditions.T_source
         slowest, fastest = speed_range(plant.machine)
         # A machine that its protection stops at full speed may still run at a lower one.

@@ -1,5 +1,7 @@
 """The machine against the house: its heat, the bivalence point and the verdict."""
 
+import re
+
 import numpy as np
 import pytest
 
@@ -67,21 +69,41 @@ def test_defrosts_cost_what_a_stepped_test_shows():
             (name, {}, "fits", "Its size fits")
             for name in ("house", "flats", "split-flat", "dairy")
         ),
-        ("house", {LOAD: 2}, "too large", "Choose a machine that gives about 2.5 kW"),
+        ("house", {LOAD: 2}, "too large", "Choose a machine that gives"),
         ("house", {LOAD: 6.5}, "fits", "only on the coldest days"),
         ("house", {LOAD: 6.5, "backup.mode": "monovalent"}, "too small", "or a backup of"),
-        ("house", {LOAD: 10}, "too small", "electric backup runs often"),
+        ("house", {LOAD: 10}, "too small", "It is too small. The electric backup may have to help"),
         ("house", {LOAD: 10, "backup.kind": "boiler"}, "fits", "bivalent"),
         ("house", {LOAD: 10, "backup.bivalence_temperature": 4}, "fits", "bivalent"),
-        ("house", {LOAD: 20}, "too small", "even with the backup"),
+        ("house", {LOAD: 20}, "too small", "Even with the backup"),
         ("retrofit", {}, "fits", "bivalent"),
-        ("house", TOO_HOT, "too small", "larger radiators"),
+        ("house", TOO_HOT, "too small", "hottest water that it can make"),
+        ("house", TOO_HOT | {"backup.mode": "monovalent"}, "too small", "larger radiators"),
+        ("air-source-house", {"house.design_temperature": -50}, "too small", "cold of its source"),
     ],
 )
 def test_verdicts(source, settings, verdict, words):
     found = size(source, settings)
     assert found.verdict == verdict
     assert words in found.in_words
+
+
+@pytest.mark.parametrize("source", ["house", "air-source-house"])
+@pytest.mark.parametrize("backup", [{"backup.power": 20}, {"backup.mode": "monovalent"}])
+@pytest.mark.parametrize("load", [1.5, 14])
+def test_the_recommended_sizes_fit_and_smaller_ones_do_not(source, backup, load):
+    """To scale the machine by a factor is to scale the house by its inverse."""
+
+    def with_load(kW):
+        return size(source, {LOAD: kW, "draws.scale": 0, "loops.condenser.m_flow": 0.6, **backup})
+
+    misfit = with_load(load)
+    least, most = map(float, re.search(r"gives (\S+) to (\S+) kW at", misfit.in_words).groups())
+    assert least < load
+    verdicts = [
+        with_load(load * misfit.heat / 1e3 / kW).verdict for kW in (0.8 * least, least, most)
+    ]
+    assert verdicts == ["too small", "fits", "fits"]
 
 
 def test_a_load_from_a_table_has_no_verdict():
