@@ -36,7 +36,7 @@ _MANY_STARTS = 10  # a day
 
 # The usual guidance: legionella multiply between 25 and 45 degC, and die within minutes at 60 degC.
 _GROWTH_RANGE = 25.0, 45.0  # degC
-_DISINFECTING = 60.0  # degC
+DISINFECTING = 60.0  # degC
 _LONG_LUKEWARM = 0.5  # share of the time; our choice
 
 # A disinfection ends at its temperature, and the water then cools until the next row is recorded.
@@ -245,7 +245,7 @@ def _has_unsuited_heights(result: "Result", baseline: "Result") -> bool:
 def _advice_on_hygiene(result: "Result") -> Iterator[str]:
     """Name the uppermost drinking water that stays lukewarm and is never hot."""
     cycle = result.plant.legionella
-    hot_enough = min(cycle.temperature - ZERO_CELSIUS, _DISINFECTING) if cycle else _DISINFECTING
+    hot_enough = min(cycle.temperature - ZERO_CELSIUS, DISINFECTING) if cycle else DISINFECTING
     for sensor, place in _DRINKING_WATER.items():
         if (water := result.series.get(f"{sensor}{CELSIUS}")) is None:
             continue

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from building_demo.inputs.water import WATER_CP
 from building_demo.plant.plant import Plant
+from building_demo.results.cautions import DISINFECTING
 from building_demo.results.client.outlook import Outlook
 from building_demo.results.client.prices import tariff
 from building_demo.results.readings import CELSIUS
@@ -16,6 +17,7 @@ from building_demo.results.wording import (
     in_full,
     kilowatts,
     litres,
+    percent,
     rounded,
     with_unit,
 )
@@ -23,6 +25,11 @@ from heatpump_component.core.schema.units import KILOWATT_HOUR, ZERO_CELSIUS
 
 DERIVED = "*"
 """It follows a value that the plant file did not state."""
+
+PURCHASE = "Purchase"
+"""The subject of the line with the plant's price."""
+
+_SUPPLY, _RETURN = "emitter.design_supply_temperature", "emitter.design_return_temperature"
 
 
 class Assumption(NamedTuple):
@@ -56,6 +63,25 @@ class _Assumptions(NamedTuple):
         yield Assumption("Tariff", tariff(self.outlook))
         if control := "; ".join(self._control()):
             yield Assumption("Control", control)
+        yield from self._appraisal()
+
+    def _appraisal(self) -> Iterator[Assumption]:
+        """Yield what saving and payback rest on. Only whole years have those."""
+        outlook, prices = self.outlook, self.outlook.prices
+        if not (outlook.years and (economics := outlook.result.economics)):
+            return
+        investment = economics["investment"]
+        if investment:
+            words = outlook.money(investment, in_full)
+            if prices.against == "baseline" and "alternative" in economics:
+                plain = outlook.money(investment - economics["extra_investment"], in_full)
+                words += f", or {plain} without the extra heat recovery"
+            yield Assumption(PURCHASE, words)
+        if prices.against == "boiler":
+            words = f"A boiler, {percent(prices.boiler_efficiency)} efficient"
+            if prices.other_investment:
+                words += f", for {outlook.money(prices.other_investment, in_full)}"
+            yield Assumption("Alternative", words)
 
     def _is_derived(self, key: str) -> bool:
         return any(value.key == key for value in self.outlook.result.design.derived)
@@ -103,10 +129,13 @@ class _Assumptions(NamedTuple):
         kind = self.plant.emitter.kind
         if kind == "air":
             return "An indoor unit that blows warm air"
-        supply = self._marked(
-            celsius(design_supply(self.plant)), "emitter.design_supply_temperature"
+        supply = self._marked(celsius(design_supply(self.plant)), _SUPPLY)
+        back = celsius(self.plant.completed().emitter.design_return_temperature)
+        is_of_kind = (
+            self._is_derived(_SUPPLY) and self.plant.emitter.design_return_temperature is None
         )
-        return f"{emitter(kind)}, with water of up to {supply}"
+        back += DERIVED * (is_of_kind or self._is_derived(_RETURN))
+        return f"{emitter(kind)}, with water of up to {supply}, returning at {back}"
 
     def _rooms(self) -> str:
         plant = self.plant
@@ -121,6 +150,8 @@ class _Assumptions(NamedTuple):
         words += celsius(plant.tank.set_point) + ", with a coil" * has_coil(plant)
         if plant.legionella:
             words += f"; once a week {celsius(plant.legionella.temperature)}"
+        elif plant.draws.scale > 0 and plant.tank.set_point < ZERO_CELSIUS + DISINFECTING:
+            words += "; no disinfection"
         return words
 
     def _weather(self) -> str:
@@ -138,6 +169,8 @@ class _Assumptions(NamedTuple):
             return "None"
         words = "Boiler" if backup.kind == "boiler" else "Electric heater"
         words += f" of {self._marked(kilowatts(backup.power), 'backup.power')}"
+        if backup.kind == "boiler":
+            words += f", {percent(backup.boiler_efficiency)} efficient"
         if backup.bivalence_temperature is not None and backup.mode != "alternative":
             words += f"; may help below {celsius(backup.bivalence_temperature)}"
         if backup.T_alone is not None:
@@ -151,7 +184,8 @@ class _Assumptions(NamedTuple):
             f"{ground.rows * ground.columns} of {self._marked(length, 'ground.borehole_length')}"
         )
         T_ground = self._marked(celsius(ground.temperature), "ground.temperature")
-        words += f", in ground of {T_ground}"
+        conductivity = with_unit(f"{ground.conductivity:.3g}", "W/(m·K)")
+        words += f", in ground of {T_ground} that conducts {conductivity}"
         if self._is_derived("ground.borehole_length"):
             words += f", sized for {ground.design_years} years"
         if self.outlook.years > 1:

@@ -19,13 +19,17 @@ def tariff(outlook: Outlook) -> str:
     low, high = _price(np.min(hourly)), _price(np.max(hourly))
     varies = ", changing with the time" if low != high else ""
     amount = f"{low} to {high}" if varies else low
-    parts = [f"Electricity {with_unit(amount, prices.currency)} a kWh{varies}"]
+
+    def a_kWh(price: str) -> str:
+        return f"{with_unit(price, prices.currency)} a kWh"
+
+    parts = [f"Electricity {a_kWh(amount)}{varies}"]
     if _buys_fuel(outlook):
-        parts.append(f"fuel {_price(prices.fuel_price)}")
+        parts.append(f"fuel {a_kWh(_price(prices.fuel_price))}, by net calorific value")
     if plant.pv:
-        parts.append(f"feed-in {_price(prices.feed_in_price)}")
+        parts.append(f"feed-in {a_kWh(_price(prices.feed_in_price))}")
     if prices.cold_price:
-        parts.append(f"bought cold {_price(prices.cold_price)}")
+        parts.append(f"bought cold {a_kWh(_price(prices.cold_price))}")
     return "; ".join(parts)
 
 

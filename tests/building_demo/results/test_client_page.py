@@ -81,6 +81,24 @@ def test_it_states_what_was_assumed(year):
     assert "*" not in assumed
 
 
+def test_it_states_what_decides_money_and_health(year):
+    prices = {"investment": 12345, "investment_per_UA": 0, "other_investment": 3210}
+    result = priced(year, against="boiler", boiler_efficiency=0.88, fuel_price=0.07, **prices)
+    assumed = words(result).partition("What was assumed")[2]
+    for stated in (
+        "Purchase 12,345 EUR",
+        "A boiler, 88 % efficient, for 3,210 EUR",
+        "fuel 0.07 EUR a kWh, by net calorific value",
+        "conducts 2.4 W/(m·K)",
+        "returning at 30 °C",
+        "no disinfection",
+    ):
+        assert stated in assumed
+    assert "EUR without the extra heat recovery" in words(year)
+    hot = replace(year.plant, tank=replace(year.plant.tank, set_point=333.15))
+    assert "no disinfection" not in words(replace(year, plant=hot))
+
+
 def test_intervals_and_what_drives_them(year):
     result = sampled(
         year,

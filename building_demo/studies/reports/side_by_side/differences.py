@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from building_demo.results.client.assumptions import DERIVED, Assumption, assumptions
+from building_demo.results.client.assumptions import DERIVED, PURCHASE, Assumption, assumptions
 from building_demo.results.schematic import kind_of_source
 from building_demo.studies.options import Comparison, Option, Outcome
 from building_demo.studies.variables import meaning_of, stated_text
@@ -16,7 +16,8 @@ _TOLD = {
     *("house.annual_demand", "house.annual_gas", "house.design_load", "house.set_point"),
     *("house.load_file", "house.constant_load", "draws.people", "draws.profile", "draws.scale"),
     *("emitter.kind", "emitter.design_supply_temperature", "tank.volume", "tank.set_point"),
-    *("backup.kind", "backup.power", "ground.borehole_length"),
+    *("backup.kind", "backup.power", "ground.borehole_length", "ground.conductivity"),
+    *("emitter.design_return_temperature", "economics.boiler_efficiency"),
     *("economics.investment", "economics.electricity_price"),
 }
 
@@ -74,7 +75,8 @@ def _assumptions(option: Outcome, changed: list[str]) -> Iterator[Assumption]:
     plant = option.result.plant
     source = _SOURCES[kind_of_source(plant)]
     yield Assumption("Heat pump", f"Model {plant.machine.name}, which takes heat from {source}")
-    yield from assumptions(option.outlook)
+    # The client's table has the purchase.
+    yield from (each for each in assumptions(option.outlook) if each.subject != PURCHASE)
     for key in changed:
         if key not in _TOLD:
             yield Assumption(_subject(key, changed), stated_text(plant, key, option.changes))
