@@ -75,7 +75,10 @@ def derive_demand(draft: Draft, Q_flow_taps: float) -> float:
         f"{house.annual_gas / GAS_A_CUBIC_METRE:,.0f} m3, into {kWh(heat)} of heat. {water}. Last "
         "year's weather is taken as the typical year.",
     )
-    if draft.given.economics and draft.given.economics.against == "boiler":
+    if draft.given.economics:
+        reason = "The house has been heated by one, as its gas bill shows."
+        draft.offer("economics.against", "boiler", "Costs are compared with", reason)
+    if draft.plant.economics and draft.plant.economics.against == "boiler":
         draft.offer(
             "economics.boiler_efficiency",
             efficiency / _NET_OVER_GROSS,

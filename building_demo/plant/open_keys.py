@@ -37,6 +37,7 @@ _FROM_DEMAND = (
     *("ground.borehole_length", "ground.rows", "ground.columns"),
     "economics.boiler_efficiency",
 )
+_FROM_GAS = ("economics.against",)
 
 _LOADS = "house.design_load", "house.load_file", "house.constant_load"
 _RIVALS = [
@@ -70,6 +71,7 @@ def keys_to_derive(plant: "Plant") -> list[str]:
         *(_FROM_PEOPLE if plant.draws.people is not None else ()),
         *(_FROM_AREA if plant.house.floor_area is not None else ()),
         *(_FROM_DEMAND if starts_from_demand(plant) else ()),
+        *(_FROM_GAS if plant.house.annual_gas is not None else ()),
     ]
     return [key for key in keys if value_of(plant, key) is not None and is_left_out(plant, key)]
 

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from building_demo.control.heating_settings import Heating
 from building_demo.control.settings import Control
+from building_demo.plant.economics import Economics
 from building_demo.plant.plant import Plant
 from building_demo.plant.timeline import Timeline
 from building_demo.results.cautions import Advice, advice, doubts
@@ -11,6 +12,9 @@ from building_demo.results.result import Result
 from building_demo.simulation.options import check_boost, check_set_point, notify
 from heatpump_component import InputError
 from heatpump_component.core.schema.units import HOUR
+
+_OF_FUEL = "fuel_price", "fuel_primary", "fuel_CO2"
+_OF_BOILER = "boiler_efficiency", "boiler_service", "boiler_power"
 
 
 def check_before_run(plant: Plant, timeline: Timeline, *, days: int, interval: int) -> None:
@@ -41,6 +45,11 @@ def _idle_keys(plant: Plant) -> Iterator[tuple[str, str]]:
         yield "control.surplus", 'control.strategy = "pv"'
     if plant.economics and plant.economics.feed_in_price and not plant.pv:
         yield "economics.feed_in_price", "[pv]"
+    if (prices := plant.economics) and prices.against != "boiler":
+        burns_fuel = plant.machine.engine is not None or plant.backup.kind == "boiler"
+        for name in _OF_BOILER if burns_fuel else (*_OF_FUEL, *_OF_BOILER):
+            if getattr(prices, name) != getattr(Economics, name):
+                yield f"economics.{name}", 'economics.against = "boiler"'
 
 
 def judged(result: Result) -> Result:

@@ -4,21 +4,24 @@ from dataclasses import replace
 
 import pytest
 
-from building_demo import Plant, load_plant
+from building_demo import Advice, Plant, load_plant
 from building_demo.design import building, occupants
 from building_demo.design.draft import Draft
 from building_demo.inputs.draws import Draws
 from building_demo.parts.house import House
 from building_demo.plant.open_emitter import KIND, RETURN, SUPPLY
 from building_demo.plant.open_keys import is_open, keys_to_derive, value_of
+from building_demo.plant.timeline import Timeline
 from building_demo.plant_file import EXAMPLES, example_text, write_plant
 from building_demo.simulation import designed
+from building_demo.simulation.judging import check_before_run
 from heatpump_component import InputError
 from support import kelvin
 
 KWH = 3.6e6
 YEAR = 365 * 86400
 DEMAND, GAS, PEOPLE = "house.annual_demand", "house.annual_gas", "draws.people"
+AGAINST = "economics.against"
 CURVE = {
     "house.design_temperature": -10,
     "heating.curve_outdoor": [20, -20],
@@ -133,6 +136,34 @@ def test_the_boiler_of_the_comparison_is_the_old_one_by_the_net_value():
     key, settings = "economics.boiler_efficiency", {GAS: 20000, "house.gas_efficiency": 0.8}
     assert value_of(without_search(settings), key) == pytest.approx(0.8 * 55.5 / 50.0, abs=1e-3)
     assert value_of(without_search(settings | {key: 0.95}), key) == 0.95
+
+
+@pytest.mark.parametrize(
+    ("settings", "against"),
+    [({GAS: 20000}, "boiler"), ({GAS: 20000, AGAINST: "baseline"}, None), ({}, None)],
+)
+def test_a_gas_bill_is_compared_with_its_boiler(settings, against):
+    plant = without_search({AGAINST: "none"} | settings)
+    derived = {each.key: each.value for each in plant.derivation.derived}
+    assert (derived.get(AGAINST), plant.economics.against) == (against, against or "baseline")
+    assert ("economics.boiler_efficiency" in derived) == bool(against)
+
+
+@pytest.mark.parametrize(
+    ("settings", "idle"),
+    [
+        ({}, ["economics.fuel_price", "economics.boiler_service"]),
+        ({"backup.kind": "boiler"}, ["economics.boiler_service"]),
+        ({AGAINST: "boiler"}, []),
+    ],
+)
+def test_prices_of_a_boiler_that_nothing_uses_get_advice(settings, idle, recwarn):
+    prices = {"economics.fuel_price": 0.07, "economics.boiler_service": 100}
+    plant = load_plant("house", prices | settings)
+    check_before_run(plant, Timeline(plant), days=1, interval=3600)
+    assert [str(w.message) for w in recwarn if w.category is Advice] == [
+        f'{key} is set, but has no effect without {AGAINST} = "boiler".' for key in idle
+    ]
 
 
 def test_cubic_metres_without_their_unit_are_caught():
