@@ -108,6 +108,7 @@ def load_plant(
         if plant.economics:
             plant.economics.check_currencies(document.get("economics") or {})
         plant = _with_paths_resolved(plant, path.parent, settings)
+        plant.weather.refuse_unknown_place()
     if not is_format_1:
         plant = _with_defaults_of_format_2(plant, document)
     elif _left_out(document, [*SITE_KEYS, *_defaults_of_format_2(plant)]):

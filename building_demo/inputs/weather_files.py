@@ -6,6 +6,7 @@ files come with the installed package demandlib.
 
 import functools
 import importlib.metadata
+import os
 import re
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -20,7 +21,7 @@ from building_demo.inputs.weather import Weather
 from building_demo.inputs.weather_columns import COLUMNS, other_columns, without_codes
 from building_demo.inputs.weather_sites import HIGHEST, LOWEST, Site, zone_at
 from heatpump_component import InputError
-from heatpump_component.core.errors import located, suggestion
+from heatpump_component.core.errors import located, quoted, suggestion
 from heatpump_component.core.io.archives import is_workbook
 from heatpump_component.core.io.cells import Cells
 from heatpump_component.core.io.clock import Instants
@@ -39,6 +40,7 @@ REGIONS = (  # noqa: SIM905
 ).split()
 """The stations of the DWD's regions 1 to 15."""
 
+_SUFFIX = re.compile(r"\.\w+")  # not the rest of "St. Albans"
 _KEYS_OF_PLACE = "latitude", "longitude", "altitude"
 _LONGEST_STEP_WITH_SWING = 8 * HOUR
 _LONGEST_NAME = 100  # characters of a station's name that are kept
@@ -100,8 +102,20 @@ class WeatherSource:
         name = f"demandlib/vdi/resources_weather/TRY2010_{self.region:02}_Jahr.dat"
         return Path(str(importlib.metadata.distribution("demandlib").locate_file(name)))
 
+    def refuse_unknown_place(self) -> None:
+        """Refuse a name that has no file's suffix, and is neither a region nor an existing file."""
+        path = self.path
+        if not (_SUFFIX.fullmatch(path.suffix) or os.path.lexists(path)):
+            raise InputError(
+                f"weather.file is {quoted(path.name)}, which is neither a file nor a bundled "
+                f"station.{suggestion(path.name, REGIONS)} The stations are all in Germany: "
+                f"{', '.join(REGIONS)}. Any other site needs its own weather file, such as "
+                '"site.epw"'
+            )
+
     def load(self, options: TableOptions = NO_OPTIONS) -> Weather:
         """Read the weather. The keys that this section states go before the file's header."""
+        self.refuse_unknown_place()
         with located(self.file):
             try:
                 table = TableFile.read(self.path, options, LARGEST_FILE)

@@ -140,3 +140,11 @@ def test_setting_an_element_leaves_the_callers_list_alone():
     settings = {"house.window_area": [1, 2, 3, 4], "house.window_area[1]": 9}
     assert load_plant("house", settings).house.window_area == (1, 9, 3, 4)
     assert settings["house.window_area"] == [1, 2, 3, 4]
+
+
+@pytest.mark.parametrize("version", [1, 2])
+@pytest.mark.parametrize("place", ["London", "St. Albans", "dwd-16"])
+def test_a_place_that_is_not_bundled_gets_the_list_of_stations(tmp_path, version, place):
+    (file := tmp_path / "mine.toml").write_text(f'format = {version}\nweather.file = "{place}"')
+    with pytest.raises(InputError, match=f'mine.toml: weather.file is "{place}".*Potsdam.*epw'):
+        load_plant(file)
