@@ -38,18 +38,26 @@ def matches(typed: str, models: Collection[Model]) -> list[Model]:
 
 
 def near_matches(typed: str, models: Collection[Model], count: int) -> list[Model]:
-    """Return the models whose line or words are most like those typed, the nearest first."""
+    """Return the models whose line or words are most like those typed, the nearest first.
+
+    The typed words that a model holds count first, and of those the rare ones, as "WM85" tells more
+    than the name of a series. Words that are only alike decide the rest.
+    """
     if line := _LINE.fullmatch(typed):
         return sorted(models, key=lambda model: abs(model.line - int(line[1])))[:count]
     words_of = {model: _all_words(model) for model in models}
     vocabulary = {word for words in words_of.values() for word in words}
-    likenesses = [_likenesses(word, vocabulary) for word in _words(typed[:_LONGEST_COMPARED])]
-    scores = {
-        model: sum(max((like.get(word, 0) for word in words), default=0) for like in likenesses)
-        for model, words in words_of.items()
-    }
-    nearest = sorted(scores, key=lambda model: -scores[model])[:count]
-    return [model for model in nearest if scores[model] > 0]
+    typed_words = _words(typed[:_LONGEST_COMPARED])
+    likenesses = [_likenesses(word, vocabulary) for word in typed_words]
+    holders = [set(_with_parts_of_words([word], models)) for word in typed_words]
+
+    def score(model: Model) -> tuple[float, ...]:
+        rarities = [1 / len(group) for group in holders if model in group]
+        words = words_of[model]
+        likeness = sum(max((like.get(word, 0) for word in words), default=0) for like in likenesses)
+        return len(rarities), sum(rarities), likeness
+
+    return [model for model in sorted(models, key=score, reverse=True)[:count] if any(score(model))]
 
 
 def _likenesses(word: str, vocabulary: set[str]) -> dict[str, float]:

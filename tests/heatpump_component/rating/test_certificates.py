@@ -284,6 +284,13 @@ def test_a_model_is_chosen(catalogue, typed, line):
     assert read_certificate(catalogue, typed).records[0].P_off == line
 
 
+def test_a_rare_part_of_a_name_outranks_common_and_similar_words(write):
+    names = [*(f"Ecodan {n}" for n in range(11)), "Ecodin WM58", "PUZ-WM85VAA(-BS)"]
+    file = write(table(*({"model": name, "P_OFF_W": n + 1} for n, name in enumerate(names))))
+    with pytest.raises(InputError, match=r"nearest are:\n  line 14: PUZ-WM85.*\n.*: Ecodan"):
+        read_certificate(file, "Ecodan WM85")
+
+
 def test_models_that_declare_the_same_need_no_choice(catalogue, write):
     assert read_certificate(catalogue, "A08").model == "Twin 251.A08"
     assert read_certificate(write(table({}, {"model": "Twin"}))).model == "HP 6"
