@@ -46,6 +46,7 @@ from heatpump_component.core.io.table_options import NO_OPTIONS, TableOptions
 from heatpump_component.core.schema.declarations import (
     Quantity,
     choice,
+    declared_field,
     file,
     quantity,
     temperature,
@@ -69,6 +70,14 @@ COLUMNS = {
 _THREE_BARE_NUMBERS = re.compile(r"(\s*[\d.,]+ *\n){3}")
 
 
+class _People(Quantity):
+    """A number of people. Whoever states none of them wants no hot water."""
+
+    def _typed_complaint(self, number: float, unit: str, may_be_thousands: bool) -> str:
+        remedy = ". For no hot water, leave it out and set draws.scale = 0" * (number == 0)
+        return super()._typed_complaint(number, unit, may_be_thousands) + remedy
+
+
 @dataclass(frozen=True, kw_only=True)
 class Draws:
     """The section `[draws]` of a plant file."""
@@ -78,12 +87,16 @@ class Draws:
         options=tuple(PROFILES),
         about="Daily tapping profile of EN 16147 that the hot-water draws follow",
     )
-    people: Real | None = quantity(
-        low=1,
-        high=2500,
-        default=None,
-        about="Number of people in the whole building, whose hot water takes the place of "
-        "draws.profile",
+    people: Real | None = declared_field(
+        _People(
+            unit="1",
+            shown="1",
+            low=1,
+            high=2500,
+            about="Number of people in the whole building, whose hot water takes the place of "
+            "draws.profile",
+        ),
+        None,
     )
     file: str | None = file(
         about="File of hot-water draws: a year from DHWcalc, or a table with a column volume_flow "

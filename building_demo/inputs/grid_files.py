@@ -63,7 +63,7 @@ class _CO2Factor(Quantity):
         mass, kilowatt_hours = _mass_per_energy(text or self.shown)
         return Unit(self.unit, typed_unit(mass, "kg").factor / (kilowatt_hours or 1))
 
-    def _typed_complaint(self, number: float, unit: str) -> str:
+    def _typed_complaint(self, number: float, unit: str, may_be_thousands: bool) -> str:
         complaint = f"is {number:g} {unit}; expected {self.allowed}"
         if unit == self.shown and self.admits(number / 1e3):
             return f'{complaint}. If these are grams, head the column "{CO2_FACTOR} [g/kWh]"'

@@ -33,7 +33,7 @@ from typing import Any
 import numpy as np
 
 from heatpump_component.core.errors import InputError, quoted
-from heatpump_component.core.schema.numbers import split_number
+from heatpump_component.core.schema.numbers import may_group_thousands, split_number
 from heatpump_component.core.schema.units import (
     VOLUME_FLOW,
     ZERO_CELSIUS,
@@ -153,16 +153,19 @@ class Quantity(Declaration):
         if not self.admits(value):
             value = float(self.rounded_into_range(value))
         if not self.admits(value):
-            raise InputError(self._typed_complaint(number, unit or self.shown))
+            is_unclear = isinstance(typed, str) and not decimal_mark and may_group_thousands(typed)
+            raise InputError(self._typed_complaint(number, unit or self.shown, is_unclear))
         return int(value) if self.whole else value
 
-    def _typed_complaint(self, number: float, unit: str) -> str:
-        """Refuse a typed number, and suggest a unit in which that number would be in range."""
+    def _typed_complaint(self, number: float, unit: str, may_be_thousands: bool) -> str:
+        """Refuse a typed number, and suggest another reading of it that would be in range."""
         typed = f"{number:g}" if unit == "1" else f"{number:g} {unit}"
         complaint = f"is {typed}; expected {self.allowed}"
-        for other_unit in (self.shown, self.unit):
-            if self.admits(self.typed_unit(other_unit).to_si(number)):
-                return f'{complaint}. Did you mean "{number:g} {other_unit}"?'
+        as_thousands = [(1000 * number, unit)] if may_be_thousands else []
+        for other, other_unit in (*as_thousands, (number, self.shown), (number, self.unit)):
+            if self.admits(self.typed_unit(other_unit).to_si(other)):
+                meant = f"{other:g} {other_unit}".removesuffix(" 1")
+                return f'{complaint}. Did you mean "{meant}"?'
         return complaint
 
 

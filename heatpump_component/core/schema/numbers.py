@@ -66,12 +66,22 @@ def split_number(text: str, decimal_mark: str | None = None) -> tuple[float, str
     if mark is None and "," in digits:
         raise InputError(
             f"is {quoted(text)}, which is ambiguous; write {digits.replace(',', '')} "
-            f"or {digits.replace(',', '.')}"
+            f"if the comma separates thousands, or else {float(digits.replace(',', '.')):g}"
         )
     whole, _, fraction = digits.partition(mark or ".")
     if not _WHOLE_PART.fullmatch(whole) or "." in fraction or "," in fraction:
         raise InputError(f"is {quoted(text)}; expected a number")
     return float(f"{sign}{_digits_only(whole)}.{_digits_only(fraction)}{exponent}"), rest
+
+
+def may_group_thousands(text: str) -> bool:
+    """Tell whether the mark in a text's number could be decimal or separate thousands.
+
+    >>> may_group_thousands("15.000 kWh"), may_group_thousands("15.0 kWh")
+    (True, False)
+    """
+    match = _NUMBER.match(text.translate(_TO_ASCII).strip())
+    return bool(match and _AMBIGUOUS.fullmatch(match["digits"]))
 
 
 def refuse_formula(text: str) -> None:

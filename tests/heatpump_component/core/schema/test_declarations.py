@@ -80,7 +80,7 @@ def test_a_difference_has_no_offset():
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("1,500 W/K", "ambiguous; write 1500 or 1.500"),
+        ("1,500 W/K", "ambiguous; write 1500 if the comma separates thousands, or else 1.5$"),
         ("1500 kg", "converts to W/K"),
         ("3 MBtu/h/F", "a thousand or a million"),
         ("1 50 W/K", "converts to W/K"),
