@@ -68,6 +68,7 @@ def test_without_intervals_it_rounds_and_says_so(year):
     assert f"Bill a year about {round(0.3 * year.energy_kWh.electricity, -1):.0f} EUR" in text
     assert f"raises the efficiency by about {100 * year.gain:.0f} %." in text
     assert "No range was computed" in text
+    assert text.endswith("Prepared by Date Signature")
     assert f"{year.spf.system:.2f}" not in text
 
 

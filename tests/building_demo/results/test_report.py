@@ -87,6 +87,7 @@ def test_the_clients_page_is_one_sheet(name, tmp_path):
     write_results(result, tmp_path)
     first, second, *rest = printed(tmp_path / "report.html")
     assert "no guarantee" in first
+    assert "Signature" in first
     assert second.split()[:3] == ["For", "the", "engineer"]
     if result.uncertainty:
         for heading in ("What was derived", "What was sampled", "What drives the intervals"):

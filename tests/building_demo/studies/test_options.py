@@ -72,6 +72,7 @@ def test_the_client_is_told_what_differs_what_is_shared_and_how_short_the_run_wa
     assert all(words in shared for words in ("300 L at 50 °C", "0.30 EUR a kWh", "Chemnitz"))
     assert "300 L" not in own
     client = text_of(part_of(page, "client"))
+    assert client.endswith("Prepared by Date Signature")
     assert "Only the first 5 days of the year were simulated" in client
     assert [word for word in ("H1", "H4", "K h", "baseline", "Pays back") if word in client] == []
     assert page.count("<svg") == 4

@@ -165,6 +165,14 @@ def test_any_study_survives_its_file(tmp_path):
 
 
 @pytest.mark.slow
+def test_the_bundled_options_and_their_signature_take_one_sheet(tmp_path):
+    sweep(load_study("client-options"), out=tmp_path, workers=1)
+    first, second, *_ = browser.print_to_pdf(tmp_path / "report.html", tmp_path / "report.pdf")
+    assert "Signature" in first
+    assert second.split()[:3] == ["For", "the", "engineer"]
+
+
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", ["options", "grid", "search"])
 def test_each_kind_prints_on_a4_and_fits_a_phone(kind, request, tmp_path):
     if kind == "options":
