@@ -106,6 +106,7 @@ def optimise(
     from building_demo.plant_file import machine_file_beside, write_plant
     from building_demo.results.report_names import OF_SEARCH
     from building_demo.studies.optimise import GOALS
+    from building_demo.studies.trials import on_count
     from heatpump_component.core.io.files import check_destination
     from heatpump_component.core.io.templates import comment_lines
 
@@ -138,6 +139,8 @@ def optimise(
             print_cases(study, [best.row])
             if (column := GOALS[goal]).startswith("figures."):
                 print(f"{column} is {best.row[column]:.6g}")
+        if why := on_count(best.runs, runs):
+            tell(why)
         tell(f"Wrote {output} and {machine_file_beside(output)}")
         if out:
             tell(f"The report is {(out / OF_SEARCH.name_in(out)).absolute()}")

@@ -12,6 +12,7 @@ import typer
 from heatpump_cli.terminal import (
     number,
     print_table,
+    tell,
 )
 
 if TYPE_CHECKING:
@@ -114,6 +115,8 @@ def study_of(
 
 def print_cases(study: "Study", rows: list[dict[str, Any]]) -> None:
     """Print a line for each case: its varied keys, its main results, and a mark if doubtful."""
+    from building_demo.studies.comfort import MOST_UNMET
+    from building_demo.studies.reports.measures import LARGEST_UNMET, as_shown
     from building_demo.studies.timing import (
         concerns_timing,
         cost_in_words,
@@ -122,7 +125,7 @@ def print_cases(study: "Study", rows: list[dict[str, Any]]) -> None:
     from building_demo.studies.variables import as_text, tidy
 
     variables = study.variables()
-    printed_rows = rows[:_MOST_PRINTED]
+    printed_rows = [*map(as_shown, rows[:_MOST_PRINTED])]
     table = tidy(variables, printed_rows)
     varied_keys = list(table.columns[: len(variables)])
     shows_cost = study.variants or concerns_timing(study)
@@ -136,6 +139,8 @@ def print_cases(study: "Study", rows: list[dict[str, Any]]) -> None:
     print_table(lines)
     if len(rows) > _MOST_PRINTED:
         print(f"... and {len(rows) - _MOST_PRINTED} more")
+    if any(row.get(LARGEST_UNMET, 0) > MOST_UNMET for row in printed_rows):
+        tell("unmet_share is that of the total demand. A case is judged by each demand alone.")
     if "figures.cost" in results:
         succeeded = table[table["error"].isna()]
         print(f"The cost is that {', '.join(cost_in_words(succeeded))}.")

@@ -25,6 +25,7 @@ from building_demo.results.uncertainty import Interval
 from building_demo.results.wording import Rounding
 from building_demo.simulation import simulate
 from building_demo.studies import comfort
+from building_demo.studies.reports.measures import as_shown
 from building_demo.studies.study import VARIANT, Study
 from building_demo.studies.variables import Variable, as_text, value_text
 from heatpump_component.core.schema.units import ZERO_CELSIUS
@@ -70,7 +71,7 @@ class Outcome(Option):
     @functools.cached_property
     def figures(self) -> dict[str, Any]:
         """Its row, with the `BILL`, and with the sums of several years as those of their mean."""
-        return self._with_bill(self.row)
+        return self._with_bill(as_shown(self.row))
 
     @functools.cached_property
     def samples(self) -> pd.DataFrame:

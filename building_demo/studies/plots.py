@@ -14,7 +14,7 @@ from heatpump_component.core.figures import COLOURS, figure, rendered
 _HEADLINES = {
     "spf.system": "System SPF",
     "gain": "Gain over the baseline",
-    "unmet_share": "Unmet demand",
+    "unmet_share": "Unmet share of the total demand",
     "economics.net_present_value": "Net present value",
 }
 _SHOWN_IN_PERCENT = "gain", "unmet_share"

@@ -32,3 +32,13 @@ class Search:
     trials: list[Trial]
     start: Trial
     """The study's plant as it is. It takes no part in the search."""
+
+
+def on_count(tried: int, runs: int) -> str:
+    """Return why a search did not try as many plants as were asked for, if it did not."""
+    if tried == runs:
+        return ""
+    return (
+        f"The search tried {tried:,} plants and not {runs:,}. It runs only whole generations of "
+        "plants, and ends early if all in one are equally good."
+    )

@@ -64,3 +64,18 @@ def test_a_doubtful_optimum_is_not_crowned_in_silence(heatpump, tmp_path):
     assert "The best plant's figures are doubtful. The plant leaves" in done.stderr
     assert "without a doubt has tank.set_point=55" in done.stderr
     assert "# Its figures are doubtful." in (tmp_path / "optimum.toml").read_text()
+
+
+def test_a_machine_without_extra_exchangers_shows_no_gain_but_its_files_keep_it(heatpump, tmp_path):
+    plain = "--set", "machine.desuperheater=none", "--set", "machine.subcooler=none"
+    words = "--vary", "tank.volume=200..400:7", "--days", 2, "--workers", 1, "--out", "o"
+    assert "gain" not in heatpump("sweep", *plain, *words).stdout
+    assert "Gain over" not in (tmp_path / "o" / "report.html").read_text("utf-8")
+    assert pd.read_csv("o/sweep.csv")["gain"].tolist() == 7 * [0]
+
+
+def test_a_search_says_why_it_tried_fewer_plants(heatpump, tmp_path):
+    words = "--vary", "tank.volume=200..400", "--days", 2, "--runs", 12, "--workers", 1
+    why = "tried 10 plants and not 12. It runs only whole generations"
+    assert why in heatpump("optimise", *words, "--out", "o").stderr
+    assert why in (tmp_path / "o" / "report.html").read_text("utf-8")

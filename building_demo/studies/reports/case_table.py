@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from building_demo.studies import comfort
-from building_demo.studies.reports.measures import Measure, measures_of
+from building_demo.studies.reports.measures import Measure, as_shown, measures_of
 from building_demo.studies.variables import Variable, meaning_of, shortened, value_text
 
 BEST_CASES = 10
@@ -31,8 +31,8 @@ class CaseTable:
         self, variables: Sequence[Variable], rows: Sequence[Mapping[str, Any]], most_unmet: float
     ) -> None:
         self.variables = variables
-        self.rows = rows
-        self.all = pd.DataFrame(rows, index=range(1, len(rows) + 1))
+        self.rows = [*map(as_shown, rows)]
+        self.all = pd.DataFrame(self.rows, index=range(1, len(rows) + 1))
         self.ran = self.all[self.all["error"].isna()]
         unmet = self.ran.filter(regex=f"^{re.escape(comfort.UNMET)}").astype(float)
         self.comfortable = self.ran[~(unmet > most_unmet).any(axis="columns")]

@@ -1,11 +1,15 @@
 """The figures by which the cases of a sweep or a search are ranked, and their words."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
 import pandas as pd
 
 from building_demo.results.periods import in_words, is_one_year
+from building_demo.studies import comfort
+
+LARGEST_UNMET = "largest_unmet_share"
 
 
 @dataclass(frozen=True)
@@ -54,9 +58,20 @@ _MEASURES = [
     Measure("figures.unmet_hot_water_kWh", "unmet hot water", "kWh", is_sum=True),
     Measure("figures.self_consumption", "self-consumption", style=".1%", is_better_high=True),
     Measure("figures.self_sufficiency", "self-sufficiency", style=".1%", is_better_high=True),
-    Measure("unmet_share", "unmet demand", style=".1%"),
+    Measure(LARGEST_UNMET, "largest unmet share of one demand", style=".1%"),
     Measure("backup_share", "heat from the backup", style=".1%"),
 ]
+
+
+def as_shown(row: Mapping[str, Any]) -> dict[str, Any]:
+    """Return a case's row for a reader.
+
+    It gets the unmet share by which cases are excluded. A machine without desuperheater and
+    subcooler is its own baseline, so that its gain is exactly zero, and is left out.
+    """
+    if row["error"]:
+        return dict(row)
+    return {**row, LARGEST_UNMET: comfort.largest_unmet_share(row), "gain": row["gain"] or None}
 
 
 def measures_of(table: pd.DataFrame) -> dict[str, Measure]:

@@ -9,17 +9,23 @@ from building_demo.results.pages import page
 from building_demo.studies import comfort
 from building_demo.studies.reports import charts
 from building_demo.studies.reports.case_table import BEST_CASES, CaseTable, varied_keys
-from building_demo.studies.reports.measures import Measure, measures_of, period_in_words
+from building_demo.studies.reports.measures import (
+    LARGEST_UNMET,
+    Measure,
+    as_shown,
+    measures_of,
+    period_in_words,
+)
 from building_demo.studies.reports.reproduction import reproduction
 from building_demo.studies.study import Study
-from building_demo.studies.trials import Search
+from building_demo.studies.trials import Search, on_count
 from building_demo.studies.variables import Variable, row_of, stated_text
 
 _COMPARED = (
     *("spf.system", "energy_kWh.electricity", "figures.cost", "figures.CO2_kg"),
-    *("economics.net_present_value", "figures.starts", "backup_share", "unmet_share"),
+    *("economics.net_present_value", "figures.starts", "backup_share", LARGEST_UNMET),
 )
-_LISTED = "spf.system", "figures.cost", "unmet_share"
+_LISTED = "spf.system", "figures.cost", LARGEST_UNMET
 
 # Our choices.
 _NEAR_BOUND = 0.05  # share of a range; a search approaches a bound, but never lands on it
@@ -33,7 +39,7 @@ def search_page(study: Study, search: Search) -> str:
     rows = [row_of(variables, trial.settings, trial.row) for trial in search.trials]
     cases = CaseTable(variables, rows, search.max_unmet)
     plant = study.plant_of({})
-    start = None if search.start.row["error"] else search.start.row
+    start = None if search.start.row["error"] else as_shown(search.start.row)
     measures = measures_of(pd.DataFrame([start])) if start else {}
     measures |= cases.measures
     goal = cases.measures.get(search.column)
@@ -53,6 +59,7 @@ def search_page(study: Study, search: Search) -> str:
         plant=plant,
         cases=cases,
         goal=goal,
+        on_count=on_count(len(search.trials), search.runs),
         best=best,
         start=start,
         answer=list(_answer(cases, goal, best, search)),

@@ -11,14 +11,14 @@ from building_demo.results.periods import is_one_year
 from building_demo.studies import comfort
 from building_demo.studies.reports import charts
 from building_demo.studies.reports.case_table import CaseTable, varied_keys
-from building_demo.studies.reports.measures import Measure, period_in_words
+from building_demo.studies.reports.measures import LARGEST_UNMET, Measure, period_in_words
 from building_demo.studies.reports.reproduction import reproduction
 from building_demo.studies.study import VARIANT, Study
 from building_demo.studies.timing import concerns_timing, cost_in_words, net_present_value_in_words
 from building_demo.studies.variables import Variable
 
 _SPF, _COST, _VALUE = "spf.system", "figures.cost", "economics.net_present_value"
-_LISTED = _SPF, _COST, "gain", _VALUE, "unmet_share"
+_LISTED = _SPF, _COST, "gain", _VALUE, LARGEST_UNMET
 
 _SLICES = 4  # of a continuous range, between which a key's effect is measured
 _SAMPLES_A_KEY = 10  # with fewer, the other keys' effects do not average out of a slice

@@ -63,6 +63,13 @@ def test_a_sweep_names_its_best_comfortable_case_and_its_troubles(grid):
     assert "Only the first 3 days" in page
 
 
+def test_the_unmet_share_that_is_shown_is_the_one_that_excludes(grid):
+    shares = {"unmet_share": 0.001, "unmet_shares.hot_water": 0.008}
+    best = text_of(part_of(sweep_page(GRID, [grid[1][0] | shares]), "best"))
+    assert "Largest unmet share of one demand" in best
+    assert best.endswith("0.8%")
+
+
 def test_a_cold_case_does_not_win_however_efficient(grid):
     rows = [grid[1][0], grid[1][1] | {"spf.system": 9.0}]
     assert "Only case 1 ran and meets" in sweep_page(GRID, rows)

@@ -63,7 +63,10 @@ def _on_makes(comparison: Comparison) -> Iterator[str]:
         return
     yield "The heat pumps differ, and each may do better or worse than its data say."
     if any(option.result.uncertainty for option in comparison.ran):
-        yield "Our cases let them all err alike, so their difference is less sure than shown."
+        yield (
+            "The simulated cases assume the same error for all, so the difference between them is "
+            "less sure than shown."
+        )
     else:
         yield "So a small difference between them could go either way."
 

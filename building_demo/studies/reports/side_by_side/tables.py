@@ -144,8 +144,7 @@ class _EngineerTable(_Table):
         }
         for name, meaning in boundaries.items():
             yield from self._styled(f"{name.replace('_', ' ')}: {meaning}", f"spf.{name}", ".2f")
-        if self.has_any("gain"):
-            yield from self._styled("Gain over its own baseline", "gain", "+z.1%")
+        yield from self._styled("Gain over its own baseline", "gain", "+z.1%")
 
         for title, flows in listed_flows(results).items():
             if flows := [flow for flow in flows if self.has_any(f"energy_kWh.{flow.name}")]:
