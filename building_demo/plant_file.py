@@ -109,10 +109,11 @@ def load_plant(
             plant.economics.check_currencies(document.get("economics") or {})
         plant = _with_paths_resolved(plant, path.parent, settings)
         plant.weather.refuse_unknown_place()
-    if not is_format_1:
+    if is_format_1:
+        outdated = _left_out(document, [*SITE_KEYS, *_defaults_of_format_2(plant)])
+        plant = replace(plant, outdated_defaults=tuple(outdated))
+    else:
         plant = _with_defaults_of_format_2(plant, document)
-    elif _left_out(document, [*SITE_KEYS, *_defaults_of_format_2(plant)]):
-        plant = replace(plant, has_defaults_of_format_1=True)
     with located(name_in_errors):
         plant.check()
     return plant

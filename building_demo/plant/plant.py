@@ -168,8 +168,8 @@ class Plant:
 
     stated_keys: tuple[str, ...] = field(default=(), compare=False, repr=False)
     """Dotted keys that are never derived, even where they hold their default. A file sets these."""
-    has_defaults_of_format_1: bool = field(default=False, compare=False, repr=False)
-    """Whether its file is of format 1, and leaves out a key whose default has changed since."""
+    outdated_defaults: tuple[str, ...] = field(default=(), compare=False, repr=False)
+    """Dotted keys that a file of format 1 leaves out, and whose defaults have changed since."""
     known_heat_loss: float | None = None
     """In W/K. It takes the place of the search for the annual demand, as in a study's cases."""
     derivation: Derivation = field(default=Derivation(), compare=False, repr=False)

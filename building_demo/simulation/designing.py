@@ -73,7 +73,7 @@ def designed(plant: Plant) -> Plant:
         return plant
     derivation = _design_of_plant(plant)
     facts = tuple((key, value_of(plant, key)) for key in FACT_KEYS)
-    if plant.has_defaults_of_format_1 and any(value is not None for _, value in facts):
+    if plant.outdated_defaults and any(value is not None for _, value in facts):
         derivation = replace(derivation, advice=(_ON_FORMAT_1, *derivation.advice))
     numeric = with_values(plant, dict.fromkeys(FACT_KEYS) | dict(derivation.values))
     return replace(numeric, known_heat_loss=None, derivation=replace(derivation, facts=facts))
