@@ -28,9 +28,9 @@ def on_samples(count: int, source_count: int, errors: pd.Series) -> Iterator[str
         )
 
 
-def on_halved_draws(unknowns: Sequence[Unknown], is_halved: pd.DataFrame) -> Iterator[str]:
+def on_shrunk_draws(unknowns: Sequence[Unknown], is_shrunk: pd.DataFrame) -> Iterator[str]:
     for unknown in unknowns:
-        if (share := is_halved[unknown.name].mean()) > _NOTABLE_SHARE:
+        if (share := is_shrunk[unknown.name].mean()) > _NOTABLE_SHARE:
             yield (
                 f"In {share:.0%} of the sampled years, the draw for {unknown.label} gave an "
                 "impossible plant, and was moved towards the stated value."

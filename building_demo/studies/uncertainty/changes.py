@@ -6,8 +6,8 @@ a plant alone that has nothing of the kind, which is how a source is known not t
 
 from collections.abc import Callable
 from dataclasses import replace
-from typing import Any
 
+from building_demo.plant.open_keys import value_of, with_values
 from building_demo.plant.plant import Plant
 from heatpump_component.ports import SINKS
 
@@ -15,6 +15,10 @@ Change = Callable[[Plant, float], Plant]
 
 _EXTRA_EXCHANGERS = "desuperheater", "subcooler"
 _VESSELS = "tank", "buffer", "preheat"
+
+# The work that a better compressor saves was heat too, and must now be pumped. So 1 % of efficiency
+# saves only (1 - 1/COP) % of the compressor's energy, and none of the fan's.
+_ELASTICITY = 0.7
 
 
 def efficiency(plant: Plant, factor: float) -> Plant:
@@ -27,14 +31,14 @@ def field_electricity(plant: Plant, factor: float) -> Plant:
     """The running machine takes this factor more energy, through its field allowance.
 
     An allowance below zero would make heat from nothing, and a gas engine's fuel has none. There
-    the compressor's efficiency takes the factor instead.
+    the compressor's efficiency is changed by as much as gives that factor.
     """
     machine = plant.machine
     if machine.engine:
-        return efficiency(plant, 1 / factor)
+        return efficiency(plant, factor ** (-1 / _ELASTICITY))
     total = factor * (1 + machine.field_allowance)
     plant = replace(plant, machine=machine.with_field_allowance(max(total - 1, 0.0)))
-    return efficiency(plant, 1 / min(total, 1.0))
+    return efficiency(plant, min(total, 1.0) ** (-1 / _ELASTICITY))
 
 
 def supply_temperature(plant: Plant, factor: float) -> Plant:
@@ -128,14 +132,8 @@ def _scaled(plant: Plant, factor: float, *keys: str) -> Plant:
 
 def _changed(plant: Plant, change: Callable[[float], float], *keys: str) -> Plant:
     """Change each number of those dotted keys that the plant has."""
-
-    def visit(part: Any, names: list[str]) -> Any:
-        if part is None:
-            return None
-        if names:
-            return replace(part, **{names[0]: visit(getattr(part, names[0]), names[1:])})
-        return tuple(map(change, part)) if isinstance(part, tuple) else change(part)
-
     for key in keys:
-        plant = visit(plant, key.split("."))
+        if (old := value_of(plant, key)) is not None:
+            new = tuple(map(change, old)) if isinstance(old, tuple) else change(old)
+            plant = with_values(plant, {key: new})
     return plant

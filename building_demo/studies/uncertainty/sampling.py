@@ -22,7 +22,7 @@ from heatpump_component import InputError
 FEWEST_SAMPLES, MOST_SAMPLES = 2, 10_000
 
 _REORDERINGS = 5  # after which the order hardly changes
-_HALVINGS = 6  # of a draw that gives an impossible plant, before it is left at the stated value
+_RETREATS = np.linspace(1, 0.1, 10)  # shares of a draw, which are tried until its plant is possible
 
 
 def check_samples(samples: int, seed: int = 0) -> None:
@@ -56,15 +56,15 @@ def sampled_plant(
 ) -> tuple[Plant, dict[str, float]]:
     """Return the plant of one sample, and the draws that it really has.
 
-    A draw may give an impossible plant, such as a compressor that is better than ideal. It is then
-    halved until the plant is possible.
+    A draw may give an impossible plant, such as a compressor that is better than ideal. It then
+    shrinks, by a tenth at a time, until the plant is possible.
     """
     whole = functools.reduce(lambda so_far, x: x.applied(so_far, draw[x.name]), unknowns, plant)
     if _is_possible(whole):
         return whole, dict(draw)
     taken = {}
     for unknown in unknowns:
-        tries = (draw[unknown.name] / 2**halvings for halvings in range(_HALVINGS))
+        tries = (draw[unknown.name] * _RETREATS).tolist()
         z = next((z for z in tries if _is_possible(unknown.applied(plant, z))), 0.0)
         plant, taken[unknown.name] = unknown.applied(plant, z), z
     return plant, taken

@@ -86,7 +86,7 @@ def with_uncertainty(
         rows = runner.rows([{"sample": number} for number in draws.index], progress)
 
     taken = pd.DataFrame(possible_draws, index=draws.index)
-    uncertainty = _uncertainty(result, unknowns, rows, taken, is_halved=taken != draws, seed=seed)
+    uncertainty = _uncertainty(result, unknowns, rows, taken, is_shrunk=taken != draws, seed=seed)
     uncertainty = replace(uncertainty, spreads={**billed_spreads(result.plant), **(spreads or {})})
     for caution in uncertainty.cautions:
         notify(caution)
@@ -127,7 +127,7 @@ def _uncertainty(
     rows: Sequence[Mapping[str, Any]],
     draws: pd.DataFrame,
     *,
-    is_halved: pd.DataFrame,
+    is_shrunk: pd.DataFrame,
     seed: int,
 ) -> Uncertainty:
     """Return what the samples say. `rows` are their results, in the order of their `draws`."""
@@ -154,7 +154,7 @@ def _uncertainty(
         sources=tuple(unknown.described() for unknown in unknowns),
         cautions=(
             *cautions.on_samples(len(ran), len(unknowns), errors),
-            *cautions.on_halved_draws(unknowns, is_halved),
+            *cautions.on_shrunk_draws(unknowns, is_shrunk),
             *cautions.on_comfort(ran),
             *cautions.on_undefined(figures),
         ),

@@ -164,8 +164,15 @@ def test_a_better_machine_than_its_data_makes_no_heat_from_nothing():
     assert worse.field_allowance == pytest.approx(1.06 * 1.1 - 1)
     assert worse.compressor == plant.machine.compressor
     assert better.field_allowance == 0
-    stated = np.array(plant.machine.compressor.isentropic_efficiency)
-    assert better.compressor.isentropic_efficiency == pytest.approx(stated / (1.06 * 0.8))
+
+
+@pytest.mark.parametrize("name", ["house", "air-source-house"])
+def test_the_field_acts_as_strongly_either_way(name):
+    """One way is the allowance, and the other the compressor's efficiency."""
+    plants = [changes.field_electricity(load_plant(name), factor) for factor in (1 / 1.2, 1, 1.2)]
+    results = [quietly(simulate, one, days=10, engine="direct", baseline=False) for one in plants]
+    better, stated, worse = np.log([result.spf.H2 for result in results])
+    assert better - stated == pytest.approx(stated - worse, rel=0.15)
 
 
 def test_better_exchangers_cost_no_more():
@@ -175,13 +182,13 @@ def test_better_exchangers_cost_no_more():
     assert investment == pytest.approx(stated.economics["investment"])
 
 
-def test_an_impossible_draw_is_halved_and_told():
+def test_an_impossible_draw_shrinks_and_is_told():
     plant = load_plant("house")
     other, taken = sampling.sampled_plant(plant, [unknowns(plant, fit=0.5)["fit"]], {"fit": 2.0})
     other.check()
-    assert taken == {
-        "fit": 0.5
-    }  # the compressor's best efficiency lies between e**-0.5 and e**-0.25
+    assert 0 < taken["fit"] < 2
+    with pytest.raises(InputError, match="isentropic_efficiency"):
+        changes.efficiency(plant, np.exp(0.5 * (taken["fit"] + 0.2))).check()
     cautions = sampled(run(baseline=False), 6, spreads=only(fit=0.4)).cautions
     assert any("gave an impossible plant" in caution for caution in cautions)
 
