@@ -8,7 +8,6 @@ draws does not bend all intervals the same way.
 
 import numpy as np
 import pandas as pd
-from scipy.stats import norm
 
 import fleet
 import fleet_plants
@@ -18,7 +17,6 @@ from fleet_plants import SPREAD, T_ROOM
 from support import quietly
 
 SAMPLES = 30
-Z_OF_INTERVAL = norm.ppf(0.95)
 LEAST_SUPPLY = 22  # degC; the fleet writes zero for "not given"
 
 
@@ -73,24 +71,23 @@ def learnt_supply_spread():
 
 
 def learnt_field_spread():
-    """Return the spread with which the intervals hold nine in ten of the teaching systems.
+    """Return the spread with which the samples scatter as the teaching systems' errors do.
 
     The logarithm of the SPF is taken as normal. Its variance is that of all other sources, plus
-    that of the field. Every fourth system is sampled to find the first, and the field's slope.
+    that of the field. Every eighth system is sampled to find the first, and the field's slope.
     """
     numbers = fleet.systems().query("teaches").index
     errors = fleet_plants.errors(fleet_plants.predictions(numbers), "plant")
-    needed = np.log1p(errors).abs().quantile(0.9) / Z_OF_INTERVAL
+    needed = np.sqrt(np.mean(np.log1p(errors) ** 2))
 
     trial, variances, slopes = 0.1, [], []
-    for number in numbers[::4]:
+    for number in numbers[::8]:
         table = sampled(number, spreads={"field": trial}).uncertainty.table
         draws = table[[name for name in table if name in NAMES]].assign(constant=1)
         ln_SPF = np.log(table[figure_of(number)])
         slope = pd.Series(np.linalg.lstsq(draws, ln_SPF)[0], draws.columns)["field"]
         variances.append((ln_SPF - slope * table["field"]).var())
         slopes.append(slope / trial)
-    print(f"needed {needed:.3f}; other sources {np.mean(variances) ** 0.5:.3f}")
     return np.sqrt((needed**2 - np.mean(variances)) / np.mean(np.square(slopes)))
 
 

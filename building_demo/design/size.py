@@ -5,8 +5,8 @@ load of `design_day.py`. That load leaves out the gains, so 90 % of it count as 
 
 - A machine is too small if it does not cover the load even with its backup. It is also too small if
   an electric backup has to help early: at more than 30 % of the way from the design temperature to
-  that of the rooms, or 10 % if the machine then stops altogether. A plant that is meant to be
-  bivalent is exempt from this second rule.
+  that of the rooms, or 10 % if the machine then stops altogether. A boiler may help as early as
+  it needs to, and an electric backup that is meant to be bivalent from 60 % of that way.
 - A machine is too large if it gives over 1.6 times the load, or with a variable speed 2.2 times.
 
 A machine that its protection stops at the design temperature also counts as too small. The words
@@ -29,7 +29,7 @@ from heatpump_component.core.schema.units import ZERO_CELSIUS
 Verdict = Literal["too small", "fits", "too large"]
 
 _COVERED = 0.9
-_WARMEST_BIVALENCE, _WARMEST_STOP = 0.3, 0.1
+_WARMEST_BIVALENCE, _WARMEST_STOP, _WARMEST_INTENDED = 0.3, 0.1, 0.6
 _MOST_AT_ONE_SPEED, _MOST_AT_FULL_SPEED = 1.6, 2.2
 
 _MARGIN = 1.03  # on the smallest size that fits, as another machine's heat runs a little otherwise
@@ -150,7 +150,9 @@ def _judged(
 
     of_machine, of_backup = heat if _runs_beside_backup(plant) else 0.0, _backup_power(plant)
     is_covered = of_machine + of_backup >= _COVERED * load
-    if is_covered and (backup.kind == "boiler" or backup.bivalence_temperature or backup.T_alone):
+    is_intended = backup.bivalence_temperature or backup.T_alone
+    helps_late = T_bivalence and T_bivalence <= _warmest_bivalence(plant, _WARMEST_INTENDED)
+    if is_covered and (backup.kind == "boiler" or (is_intended and helps_late)):
         return "fits", "Its size fits a bivalent plant, whose backup is meant to give the rest."
     warmest = _warmest_bivalence(plant, _WARMEST_BIVALENCE if heat else _WARMEST_STOP)
     if is_covered and T_bivalence is not None and T_bivalence <= warmest:

@@ -212,7 +212,13 @@ class Ground:
         return self.borehole_length * self.rows * self.columns
 
     def check(self) -> None:
-        """Refuse a text for the length, and a U-pipe that does not fit into its borehole."""
+        """Refuse a text for the length, brine warmer than the ground, and too wide a U-pipe."""
+        T_brine = self.min_brine_temperature
+        if T_brine != Ground.min_brine_temperature and not T_brine < self.temperature:
+            raise InputError(
+                f"ground.min_brine_temperature is {T_brine - ZERO_CELSIUS:g} degC; expected less "
+                f"than ground.temperature, {self.temperature - ZERO_CELSIUS:g} degC"
+            )
         if isinstance(self.borehole_length, str) and self.borehole_length != AUTO:
             typed = quoted(self.borehole_length)
             raise InputError(f'ground.borehole_length is {typed}; expected a number, or "{AUTO}"')

@@ -9,6 +9,9 @@ import numpy as np
 from building_demo.results.pages import typeset
 from heatpump_component.core.schema.units import ZERO_CELSIUS
 
+NOTABLE_SHARE = 5e-4
+"""A smaller share rounds to nothing in `percent`."""
+
 _EMITTERS = {"floor": "Floor heating", "air": "Indoor unit"}
 _JOINT = "\N{NO-BREAK SPACE}"  # a line never ends between a number and its unit
 _FEWEST_STEPS = 5  # of rounding, that a difference must span; our choice
@@ -112,6 +115,12 @@ def litres(cubic_metres: float) -> str:
 
 def kilowatt_hours(kWh: float) -> str:
     return with_unit(rounded(kWh), "kWh")
+
+
+def years(count: float) -> str:
+    if np.isinf(count):
+        return "never"
+    return "1 year" if round(count) == 1 else f"{count:.0f} years"
 
 
 def percent(share: float) -> str:

@@ -3,7 +3,7 @@
 A study *compares options* if its only axis is its variants, or a short list of one key's values.
 
 An option competes for the lowest bill only if it ran, meets each demand, and keeps the rooms as
-warm as the others do. Otherwise it would win by giving less.
+warm in winter and as cool in summer as the others do. Otherwise it would win by giving less.
 """
 
 import functools
@@ -124,6 +124,17 @@ class Outcome(Option):
         is_noticeable = rooms is not None and rooms < standard - comfort.NOTICEABLY_COOLER
         return bool(set_point < other_set_point or is_noticeable)
 
+    def cools_less_than(self, other: "Outcome") -> bool:
+        """Tell whether another option cools the rooms further, or cools them at all."""
+        own, others = self.result.plant.cooling, other.result.plant.cooling
+        return bool(others and (own is None or own.set_point > others.set_point))
+
+    @property
+    def make(self) -> object:
+        """Machines that differ in this rest on different data, and each has errors of its own."""
+        machine = self.result.plant.machine
+        return machine.name, machine.fit
+
     def _with_bill(self, figures: Mapping[str, Any]) -> dict[str, Any]:
         outlook = self.outlook
         found = {
@@ -147,8 +158,8 @@ class Comparison:
 
     @property
     def first(self) -> Outcome:
-        """The option that the others are set against: the first that ran."""
-        return self.ran[0]
+        """The option that the others are set against: the first that competes, or else ran."""
+        return next((each for each in self.ran if not self.gives_less(each)), self.ran[0])
 
     @property
     def has_one_currency(self) -> bool:
@@ -156,10 +167,7 @@ class Comparison:
 
     @property
     def has_several_makes(self) -> bool:
-        """Whether the machines rest on different data, and so each has errors of its own."""
-        machines = [option.result.plant.machine for option in self.ran]
-        first = machines[0]
-        return any((each.name, each.fit) != (first.name, first.fit) for each in machines)
+        return len({option.make for option in self.ran}) > 1
 
     @property
     def rounding(self) -> Rounding:
@@ -173,9 +181,15 @@ class Comparison:
         return sorted(competing, key=lambda option: option.bill) if self.has_one_currency else []
 
     def gives_less(self, option: Outcome) -> bool:
-        """Tell whether an option misses a demand, or is cooler than one that misses none."""
+        """Tell whether an option misses a demand, or gives less comfort than another."""
+        return bool(option.shortfalls or self.other_rooms(option))
+
+    def other_rooms(self, option: Outcome) -> str:
+        """Return "cooler" or "warmer" if an option saves by that on one that misses no demand."""
         adequate = [other for other in self.ran if not other.shortfalls]
-        return bool(option.shortfalls) or any(map(option.is_cooler_than, adequate))
+        if any(map(option.is_cooler_than, adequate)):
+            return "cooler"
+        return "warmer" if any(map(option.cools_less_than, adequate)) else ""
 
     def appraisal(self, option: Outcome) -> dict[str, Any] | None:
         """Return an option's payback against the first, or `None` if there is none to tell."""

@@ -2,6 +2,7 @@
 
 One seed gives every option the same draws. What they have in common, such as the demand, therefore
 cancels in a difference, whose interval is much narrower than those of the two bills.
+But the error of one make says nothing of another's, so each make has its own draws for that.
 """
 
 import warnings
@@ -59,13 +60,16 @@ def with_intervals(
 ) -> Comparison:
     """Return the comparison with the sampled years of each option that ran."""
     options = list(comparison.options)
+    makes = list(dict.fromkeys(option.make for option in comparison.ran))
     for index, option in enumerate(options):
 
         def report(share: float, done: int = index) -> None:
             progress((done + share) / len(options))
 
         if isinstance(option, Outcome):
-            options[index] = _sampled(option, sampling, report)
+            options[index] = _sampled(
+                option, sampling, sampling.seed + makes.index(option.make), report
+            )
         report(1)
     return Comparison(options)
 
@@ -97,11 +101,15 @@ def interval_columns(comparison: Comparison, option: Option) -> dict[str, Any]:
     }
 
 
-def _sampled(option: Outcome, sampling: Sampling, progress: Callable[[float], None]) -> Outcome:
+def _sampled(
+    option: Outcome, sampling: Sampling, machine_seed: int, progress: Callable[[float], None]
+) -> Outcome:
     """An option that is too close to a limit gets no intervals, and the others keep theirs."""
     with warnings.catch_warnings(action="ignore"):  # the option's row will hold them
         try:
-            result = with_uncertainty(option.result, **vars(sampling), progress=progress)
+            result = with_uncertainty(
+                option.result, **vars(sampling), machine_seed=machine_seed, progress=progress
+            )
         except RunError as error:
             return replace(option, sampling_error=f"It has no intervals, because {error}")
     return replace(option, result=result)

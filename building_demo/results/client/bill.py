@@ -8,7 +8,7 @@ import numpy as np
 from building_demo.results.client.answer import Card
 from building_demo.results.client.outlook import Outlook, amount_of_money, in_brackets
 from building_demo.results.client.prices import examples_used
-from building_demo.results.wording import Rounding, in_full, listed, percent, with_unit
+from building_demo.results.wording import Rounding, in_full, listed, percent, with_unit, years
 
 
 def cards(outlook: Outlook) -> Iterator[Card]:
@@ -120,27 +120,29 @@ def _on_payback(outlook: Outlook, economics: dict[str, Any]) -> Iterator[str]:
     prices = outlook.prices
     if not (economics["investment"] or prices.other_investment):
         yield "No purchase prices were given, so there is no payback to tell."
-    elif extra <= 0:
-        cheaper = f"{outlook.money(-extra, in_full)} less" if extra else "no more"
-        yield f"It costs {cheaper} to buy{', but that is used up in time' if year is None else ''}."
+    elif prices.other_investment and not prices.investment and extra < 0:
+        yield "No purchase price was given for this plant, so there is no payback to tell."
+    elif extra == 0:
+        yield "It costs the same to buy."
+    elif extra < 0:
+        used_up = ", but that is used up in time" if year is None else ""
+        yield f"It costs {outlook.money(-extra, in_full)} less to buy{used_up}."
     else:
-        outcome = "never pays back" if year is None else f"pays back in about {_years(year)}"
+        if economics["against"] == "boiler" and not prices.other_investment:
+            yield "The boiler is taken to be there already, and to cost nothing."
+        outcome = "never pays back" if year is None else f"pays back in about {years(year)}"
         interest = with_unit(f"{100 * prices.discount_rate:g}", "%")
         yield (
             f"It costs {outlook.money(extra, in_full)} more to buy. At {interest} interest, that "
             f"{outcome}{in_brackets(_range_of_payback(outlook))}."
         )
         if year is not None and year > prices.years:
-            yield f"That is longer than the {_years(prices.years)} that were considered."
+            yield f"That is longer than the {years(prices.years)} that were considered."
 
 
 def _range_of_payback(outlook: Outlook) -> str:
     name = "economics.payback_year"
     ends = outlook.interval(name)
     if ends and np.isfinite(ends.p5) and np.isinf(ends.p95):
-        return f"at best in {_years(ends.p5)}, but possibly never"
+        return f"at best in {years(ends.p5)}, but possibly never"
     return outlook.range_of(name, lambda year: f"{year:.0f}")
-
-
-def _years(count: float) -> str:
-    return "1 year" if round(count) == 1 else f"{count:.0f} years"

@@ -25,7 +25,7 @@ from heatpump_component import InputError
 from heatpump_component.core.errors import quoted, suggestion
 
 FIELD_SPREAD = 0.11
-"""With it, the interval holds the measured SPF of nine in ten of the teaching systems."""
+"""With it, the sampled SPFs scatter as the errors of the teaching systems' SPFs do."""
 
 SUPPLY_SPREAD = 0.25
 """How far the teaching systems' supply lies from their design curves, above the rooms."""
@@ -115,6 +115,8 @@ _UNKNOWNS = (
     Unknown("boiler", "the boiler's efficiency", changes.boiler, 0.04),
 )
 NAMES = tuple(unknown.name for unknown in _UNKNOWNS)
+OF_MACHINE = ["fit", "field"]
+"""The sources that two different machines in one house do not share."""
 SHIFTS = tuple(unknown.name for unknown in _UNKNOWNS if unknown.is_shift)
 """The names of the sources whose spread is in kelvin."""
 

@@ -20,6 +20,7 @@ from building_demo.studies.uncertainty import cautions, drivers, sampling
 from building_demo.studies.uncertainty.fair_saving import at_stated_comfort
 from building_demo.studies.uncertainty.sources import (
     NAMES,
+    OF_MACHINE,
     Unknown,
     billed_spreads,
     check_spreads,
@@ -49,6 +50,7 @@ def with_uncertainty(
     *,
     spreads: Mapping[str, float] | None = None,
     seed: int = 1,
+    machine_seed: int | None = None,
     workers: int | None = None,
     scheduler: str | None = None,
     progress: Callable[[float], None] = lambda _: None,
@@ -61,13 +63,20 @@ def with_uncertainty(
     The samples run on all cores, on so many `workers`, or on the Dask cluster of a `scheduler`. The
     same `seed` gives the same answer on any of them. Each reason to doubt the intervals is a
     `HeatPumpWarning`.
+
+    A `machine_seed` draws the machine's own errors, `fit` and `field`, apart from the rest. Give
+    each make another one, to compare their plants sample by sample.
     """
     check_sampling(samples, spreads=spreads, seed=seed, workers=workers, scheduler=scheduler)
     _check_repeatable(result)
     unknowns = unknowns_of(result.plant, spreads or {})
     if not unknowns:
         raise InputError("all spreads are 0; expected at least one source of uncertainty")
-    draws = sampling.draws(NAMES, samples, seed)[[unknown.name for unknown in unknowns]]
+    draws = sampling.draws(NAMES, samples, seed)
+    if machine_seed is not None:
+        sampling.check_samples(samples, machine_seed)
+        draws[OF_MACHINE] = sampling.draws(NAMES, samples, machine_seed)[OF_MACHINE]
+    draws = draws[[unknown.name for unknown in unknowns]]
     samples_of_plant = [
         sampling.sampled_plant(result.plant, unknowns, draw) for draw in draws.to_dict("records")
     ]

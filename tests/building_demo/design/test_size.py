@@ -9,7 +9,7 @@ from building_demo import Advice, load_plant, simulate
 from building_demo.design.design_day import DesignConditions, DesignDay
 from building_demo.design.size import size_of
 from building_demo.plant.timeline import Timeline
-from heatpump_component import HeatPump, Inputs, Stream
+from heatpump_component import HeatPump, InputError, Inputs, Stream
 from heatpump_component.core.schema.records import numbers, rebuild
 from heatpump_component.standard_points.frost_cycles import FrostTest
 from support import DATA, kelvin, quietly
@@ -76,6 +76,12 @@ def test_defrosts_cost_what_a_stepped_test_shows():
         ("house", {LOAD: 10, "backup.kind": "boiler"}, "fits", "bivalent"),
         ("house", {LOAD: 10, "backup.bivalence_temperature": 4}, "fits", "bivalent"),
         ("house", {LOAD: 20}, "too small", "Even with the backup"),
+        (
+            "house",
+            {LOAD: 30, "backup.power": 30, "backup.bivalence_temperature": 15},
+            "too small",
+            "electric backup",
+        ),
         ("retrofit", {}, "fits", "bivalent"),
         ("house", TOO_HOT, "too small", "hottest water that it can make"),
         ("house", TOO_HOT | {"backup.mode": "monovalent"}, "too small", "larger radiators"),
@@ -127,3 +133,8 @@ def test_the_backup_begins_near_the_bivalence_point():
     above = days["T_outdoor [degC]"] - (result.design.size.bivalence_temperature - kelvin(0))
     assert days["backup [kWh]"][above > 4].mean() < 0.1
     assert days["backup [kWh]"][above < -3].mean() > 0.5
+
+
+def test_no_machine_is_judged_with_brine_warmer_than_the_ground():
+    with pytest.raises(InputError, match=r"is 25 degC; expected less than ground\.temperature"):
+        load_plant("house", {"ground.min_brine_temperature": 25})

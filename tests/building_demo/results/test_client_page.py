@@ -162,6 +162,9 @@ def test_a_clients_own_price_may_equal_one_of_ours(year):
     ("prices", "expected"),
     [
         ({"investment": 0, "other_investment": 0}, "No purchase prices were given"),
+        ({"investment": 0}, "No purchase price was given for this plant"),
+        ({"investment": 20000, "fuel_price": 0.01}, "It costs the same to buy."),
+        ({"other_investment": 0}, "The boiler is taken to be there already"),
         ({"investment": 1e6}, "that never pays back"),
         ({"investment": 15000}, "It costs 5,000 EUR less to buy."),
         ({"investment": 15000, "fuel_price": 0.01}, "less to buy, but that is used up in time"),
@@ -172,6 +175,13 @@ def test_a_clients_own_price_may_equal_one_of_ours(year):
 )
 def test_each_outcome_against_a_boiler(year, prices, expected):
     assert expected in words(priced(year, against="boiler", investment_per_UA=0, **prices))
+
+
+def test_a_backup_that_takes_over_is_not_denied(year):
+    backup = replace(year.plant.backup, mode="alternative", bivalence_temperature=276.15)
+    told = words(replace(year, plant=replace(year.plant, backup=backup)))
+    assert "the backup takes over below 3 °C" in told
+    assert "needs no help" not in told
 
 
 def amount(text):

@@ -9,9 +9,11 @@ import pandas as pd
 import pytest
 
 from building_demo import RunOptions, Study, load_study, sweep
+from building_demo.control.cooling import Cooling
 from building_demo.results.uncertainty import Interval
 from building_demo.studies.options import Comparison, compares_options, comparison_of
 from building_demo.studies.reports.side_by_side import answer, tables
+from building_demo.studies.uncertainty.sources import NAMES
 from heatpump_component import InputError
 from study_pages import part_of, text_of
 
@@ -146,15 +148,47 @@ def test_cases_are_counted_and_a_trifle_is_no_saving(year):
     assert "from no saving to one of 130 EUR" in told(trifle)
 
 
-def test_the_difference_between_makes_is_less_sure_than_shown(year):
+def test_the_difference_between_makes_is_told_with_care(year):
     first, second = year.options
     plant = second.result.plant
     plant = replace(plant, machine=replace(plant.machine, name="another make"))
     makes = Comparison([first, replace(second, result=replace(second.result, plant=plant))])
     assert "could go either way" in told(makes)
     assert "is the cheapest" not in told(makes)
-    assert "less sure than shown" in told(with_savings(makes, 16 * [100]))
-    assert "less sure" not in told(with_savings(year, 16 * [100]))
+    assert "The ranges allow for that" in told(with_savings(makes, 16 * [100]))
+    assert "heat pumps differ" not in told(with_savings(year, 16 * [100]))
+
+
+def test_two_makes_do_not_share_their_errors():
+    """Under two names, even one machine differs from itself about as much as it varies."""
+    variants = {"one": {}, "same": {"tank.volume": 300}, "other": {"machine.name": "other"}}
+    spreads = dict.fromkeys(NAMES, 0) | {"fit": 0.05}
+    study = Study(variants=variants, options=SHORT)
+    _, same, other = sweep(study, uncertainty=10, spreads=spreads, workers=1)
+
+    def width(row, name):
+        return row[f"uncertainty.{name}.p95"] - row[f"uncertainty.{name}.p5"]
+
+    assert width(same, "difference.spf.system") == 0
+    assert width(other, "difference.spf.system") > 0.5 * width(other, "spf.system") > 0
+
+
+def test_an_option_does_not_win_by_cooling_less(year):
+    def cooled_to(option, celsius):
+        plant = replace(option.result.plant, cooling=Cooling(set_point=273.15 + celsius))
+        return replace(option, result=replace(option.result, plant=plant))
+
+    dear, cheap = year.options
+    for lax in (cooled_to(cheap, 30), cheap):
+        comparison = Comparison([lax, cooled_to(dear, 24)])
+        assert [option.letter for option in comparison.ranked] == [comparison.first.letter] == ["A"]
+        assert "Option B keeps the rooms warmer than another" in told(comparison)
+
+
+def test_a_cheaper_purchase_says_when_it_is_used_up(year):
+    lines = tables.for_client(with_rows(year, priced(1000, 5000), priced(1120, 4700)))
+    (payback,) = [line for line in lines if line.label.startswith("Pays back")]
+    assert payback.cells[1][:2] == ("cheaper to buy", "but dearer in all after 3 years")
 
 
 @pytest.mark.parametrize(

@@ -3,14 +3,13 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from building_demo.results.client.outlook import amount_of_money
 from building_demo.results.costs import appraisal
 from building_demo.results.pages import capital
 from building_demo.results.uncertainty import Interval
-from building_demo.results.wording import Rounding, listed, percent, with_unit
+from building_demo.results.wording import Rounding, listed, percent, with_unit, years
 from building_demo.studies.options import BILL, Comparison, Option, Outcome
 
 _SAME_BILL = 0.01  # share of a bill within which we name no winner; our choice
@@ -63,10 +62,7 @@ def _on_makes(comparison: Comparison) -> Iterator[str]:
         return
     yield "The heat pumps differ, and each may do better or worse than its data say."
     if any(option.result.uncertainty for option in comparison.ran):
-        yield (
-            "The simulated cases assume the same error for all, so the difference between them is "
-            "less sure than shown."
-        )
+        yield "The ranges allow for that."
     else:
         yield "So a small difference between them could go either way."
 
@@ -100,7 +96,8 @@ def _on_others(comparison: Comparison) -> Iterator[str]:
         if not isinstance(option, Outcome):
             yield f"Option {option.letter} could not be calculated."
         elif comparison.gives_less(option):
-            yield f"Option {option.letter} {_what_it_lacks(option)}, so its bill does not count."
+            lack = _what_it_lacks(comparison, option)
+            yield f"Option {option.letter} {lack}, so its bill does not count."
 
 
 def _on_lead(comparison: Comparison) -> Iterator[str]:
@@ -181,15 +178,11 @@ def _on_purchase(comparison: Comparison) -> Iterator[str]:
         yield f"That holds in {_counted(holds)}."
 
 
-def years(count: float) -> str:
-    if np.isinf(count):
-        return "never"
-    return "1 year" if round(count) == 1 else f"{count:.0f} years"
-
-
-def _what_it_lacks(option: Outcome) -> str:
+def _what_it_lacks(comparison: Comparison, option: Outcome) -> str:
     lacks = [_SHORTFALLS[service] for service in option.shortfalls]
-    return listed(lacks) if lacks else "keeps the rooms cooler than another option does"
+    if lacks:
+        return listed(lacks)
+    return f"keeps the rooms {comparison.other_rooms(option)} than another option does"
 
 
 def _named(option: Option) -> str:

@@ -55,7 +55,8 @@ def _points(comparison: Comparison, option: Outcome) -> Iterator[str]:
     if not comparison.gives_less(option):
         yield from _on_other_demand(option, comparison.first)
     elif not option.shortfalls:
-        yield "It keeps the rooms cooler, by which any of the options could save."
+        rooms = comparison.other_rooms(option)
+        yield f"It keeps the rooms {rooms}, by which any of the options could save."
     if option.sampling_error:
         yield "No ranges could be computed, because it is close to its limits."
     if warning := bill.on_examples(option.outlook):

@@ -4,18 +4,19 @@ import functools
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
+import numpy as np
+
 from building_demo.results.client.answer import factor
 from building_demo.results.listing import listed_figures, listed_flows
 from building_demo.results.pages import capital
 from building_demo.results.spf import boundaries_of
 from building_demo.results.uncertainty import Interval
-from building_demo.results.wording import Rounding, in_full, percent, rounded
+from building_demo.results.wording import NOTABLE_SHARE, Rounding, in_full, percent, rounded, years
 from building_demo.studies import comfort
 from building_demo.studies.options import BILL, Comparison, Outcome
-from building_demo.studies.reports.side_by_side.answer import has_boiler, years
+from building_demo.studies.reports.side_by_side.answer import has_boiler
 
 _NOTHING = "\N{EN DASH}"
-_NOTABLE_SHARE = 5e-4  # a smaller one rounds to nothing
 
 
 class Cell(NamedTuple):
@@ -106,7 +107,7 @@ class _ClientTable(_Table):
         yield from self.line(f"Purchase, {currency}", _investment)
         yield from self.line(f"Pays back against {first} in", self._payback)
         yield from self.figure(f"CO₂ {period}, kg", "figures.CO2_kg", rounded)
-        yield from self.line("Warm rooms and hot water", self._comfort)
+        yield from self.line("Comfort and hot water", self._comfort)
         yield from self.line("Size of the heat pump", _size)
 
     def _saving_against_boiler(self, option: Outcome) -> Cell:
@@ -122,7 +123,9 @@ class _ClientTable(_Table):
             return Cell()
         year = appraisal["payback_year"]
         if appraisal["extra_investment"] < 0:
-            return Cell("cheaper to buy")
+            is_ahead = np.cumsum(appraisal["discounted_cash_flow"]) >= 0
+            lead = "" if is_ahead.all() else f"but dearer in all after {years(is_ahead.sum())}"
+            return Cell("cheaper to buy", lead)
         ends = _ends(self.comparison.payback_interval(option), lambda end: years(end).split()[0])
         return Cell("never" if year is None else years(year), ends)
 
@@ -130,9 +133,9 @@ class _ClientTable(_Table):
         if option.shortfalls:
             return Cell(f"{percent(max(option.shortfalls.values()))} short", is_flagged=True)
         if self.comparison.gives_less(option):
-            return Cell("cooler rooms", is_flagged=True)
+            return Cell(f"{self.comparison.other_rooms(option)} rooms", is_flagged=True)
         unmet = comfort.largest_unmet_share(option.row)
-        return Cell("yes", f"{percent(unmet)} short" if unmet >= _NOTABLE_SHARE else "")
+        return Cell("yes", f"{percent(unmet)} short" if unmet >= NOTABLE_SHARE else "")
 
 
 class _EngineerTable(_Table):
