@@ -32,6 +32,8 @@ from heatpump_component.core.io.documents import (
     read_versioned,
 )
 from heatpump_component.core.io.file_sets import write_together
+from heatpump_component.core.io.files import read_bytes
+from heatpump_component.core.io.sheets import LARGEST_FILE
 from heatpump_component.core.io.templates import commented_file, heading_of
 from heatpump_component.core.schema.declarations import Choice
 from heatpump_component.core.schema.units import MINUTE
@@ -131,6 +133,15 @@ def files_of(plant: Plant) -> dict[str, str]:
     if plant.weather.region is not None:
         del paths["weather.file"]
     return {key: path for key, path in paths.items() if path is not None}
+
+
+def contents_of(plant: Plant) -> dict[str, bytes]:
+    """Return the content of each of `files_of`, by its key."""
+    contents = {}
+    for key, name in files_of(plant).items():
+        with located(name):
+            contents[key] = read_bytes(Path(name), LARGEST_FILE)
+    return contents
 
 
 def with_files(plant: Plant, paths: Mapping[str, Path]) -> Plant:

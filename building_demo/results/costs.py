@@ -32,7 +32,7 @@ _LONGEST_PAYBACK = 100  # years; beyond this we say that a plant never pays back
 _HOURS_IN_DAY = 24
 _DAYS_IN_YEAR = 365
 _W_PER_KW = 1000
-_KWH_PER_MWH = 1000
+KWH_PER_MWH = 1000
 _LITRES_PER_M3 = 1000
 
 
@@ -165,7 +165,7 @@ def _bill(
     imported = float(np.sum(exchange.imported))
     return {
         "annual_cost": cost,
-        "cost_per_MWh": _KWH_PER_MWH * added_cost / useful if useful > 0 else None,
+        "cost_per_MWh": KWH_PER_MWH * added_cost / useful if useful > 0 else None,
         "primary_energy_kWh": prices.electricity_primary * imported + prices.fuel_primary * fuel,
         "CO2_kg": emissions(prices, exchange, fuel),
     }

@@ -1,12 +1,13 @@
 """Numbers and names as a client reads them: with their units, and no more digits than are known."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from building_demo.results.pages import typeset
+from building_demo.results.uncertainty import Interval
 from heatpump_component.core.schema.units import ZERO_CELSIUS
 
 NOTABLE_SHARE = 5e-4
@@ -115,6 +116,13 @@ def litres(cubic_metres: float) -> str:
 
 def kilowatt_hours(kWh: float) -> str:
     return with_unit(rounded(kWh), "kWh")
+
+
+def span(ends: Interval | None, shown: Callable[[float], str]) -> str:
+    """Return the ends of an interval, or nothing if there is none or they read alike."""
+    if ends is None or shown(ends.p5) == shown(ends.p95):
+        return ""
+    return f"{shown(ends.p5)} to {shown(ends.p95)}"
 
 
 def years(count: float) -> str:

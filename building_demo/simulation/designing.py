@@ -7,7 +7,6 @@ that is returned is the very one of that last year. The search is kept in the ca
 
 import warnings
 from dataclasses import dataclass, replace
-from pathlib import Path
 
 import numpy as np
 
@@ -26,17 +25,14 @@ from building_demo.plant.open_keys import (
 )
 from building_demo.plant.plant import Plant
 from building_demo.plant.timeline import Timeline
-from building_demo.plant_file import files_of
+from building_demo.plant_file import contents_of
 from building_demo.results.readings import KWH
 from building_demo.results.result import Result
 from building_demo.simulation import options as choices
 from building_demo.simulation.driving import run_through
 from heatpump_component import InputError, RunError
-from heatpump_component.core.errors import located
 from heatpump_component.core.io.cache import digest
-from heatpump_component.core.io.files import read_bytes
 from heatpump_component.core.io.remembering import remembered
-from heatpump_component.core.io.sheets import LARGEST_FILE
 from heatpump_component.core.schema.units import HOUR, KILOWATT_HOUR
 from heatpump_component.core.tracing.kernel import Array
 from heatpump_component.properties import secondary_fluid
@@ -81,10 +77,7 @@ def designed(plant: Plant) -> Plant:
 
 def _identity(plant: Plant) -> list[object]:
     """Return all that a design depends on. Files count by their content, wherever they are."""
-    contents = {}
-    for key, name in files_of(plant).items():
-        with located(name):
-            contents[key] = digest(read_bytes(Path(name), LARGEST_FILE))
+    contents = {key: digest(content) for key, content in contents_of(plant).items()}
     return [repr(with_values(plant, contents)), plant.stated_keys]
 
 

@@ -16,16 +16,14 @@ import building_demo
 import heatpump_component
 from building_demo.plant.open_keys import keys_to_derive
 from building_demo.plant.plant import Plant
-from building_demo.plant_file import files_of, with_files
+from building_demo.plant_file import contents_of, files_of, with_files
 from building_demo.results.cautions import cautions, doubts
 from building_demo.results.result import Result
 from building_demo.simulation import designed, simulate
 from heatpump_component import InputError, RunError
-from heatpump_component.core.errors import located
 from heatpump_component.core.io.cache import digest, property_libraries, source_digest, versions_of
 from heatpump_component.core.io.documents import flat
-from heatpump_component.core.io.files import read_bytes, write_atomically
-from heatpump_component.core.io.sheets import LARGEST_FILE
+from heatpump_component.core.io.files import write_atomically
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -51,11 +49,7 @@ class Case:
     @classmethod
     def of(cls, plant: Plant, options: RunOptions) -> "Case":
         """Return the case of a plant, reading the files that it names."""
-        contents = {}
-        for key, name in files_of(plant).items():
-            with located(name):
-                contents[key] = read_bytes(Path(name), LARGEST_FILE)
-        return cls(plant, options, contents)
+        return cls(plant, options, contents_of(plant))
 
     @property
     def fingerprint(self) -> str:

@@ -10,7 +10,7 @@ from building_demo.plant.economics import Economics
 from building_demo.results.periods import HOURS_IN_DAY, in_words
 from building_demo.results.result import Result
 from building_demo.results.uncertainty import Interval
-from building_demo.results.wording import Rounding, kilowatt_hours, rounded, with_unit
+from building_demo.results.wording import Rounding, kilowatt_hours, rounded, span, with_unit
 
 
 @dataclass(frozen=True)
@@ -63,8 +63,7 @@ class Outlook:
         ends = self.interval(name)
         if ends is None or not np.isfinite(ends).all():
             return ""
-        low, high = map(shown, sorted([times * ends.p5, times * ends.p95]))
-        return "" if low == high else f"{low} to {high}"
+        return span(Interval(*sorted(times * end for end in ends)), shown)
 
     def range_of_sum(self, name: str) -> str:
         return self.range_of(name, times=self.in_period(1))

@@ -4,13 +4,13 @@ from collections.abc import Iterator, Sequence
 
 import pandas as pd
 
+from building_demo.studies.comfort import MOST_UNMET
 from building_demo.studies.uncertainty.drivers import samples_needed
 from building_demo.studies.uncertainty.sources import Unknown
 
 # Our own choices.
 _FEW_SAMPLES = 30  # with fewer, an end of an interval rests on one or two samples
 _NOTABLE_SHARE = 0.05  # of the samples; as many as lie beyond one end of an interval
-_LARGE_UNMET_SHARE = 0.01
 
 
 def on_samples(count: int, source_count: int, errors: pd.Series) -> Iterator[str]:
@@ -39,14 +39,14 @@ def on_shrunk_draws(unknowns: Sequence[Unknown], is_shrunk: pd.DataFrame) -> Ite
 
 def on_comfort(rows: pd.DataFrame) -> Iterator[str]:
     unmet = rows["unmet_share"]
-    if (share := (unmet > _LARGE_UNMET_SHARE).mean()) > _NOTABLE_SHARE:
+    if (share := (unmet > MOST_UNMET).mean()) > _NOTABLE_SHARE:
         yield (
             f"In {share:.0%} of the sampled years, the plant leaves over "
-            f"{_LARGE_UNMET_SHARE:.0%} of the demand unmet. It has little reserve, and the bills "
+            f"{MOST_UNMET:.0%} of the demand unmet. It has little reserve, and the bills "
             "of those years buy less comfort."
         )
     gap = rows.get("baseline.unmet_share", unmet) - unmet
-    if (share := (gap > _LARGE_UNMET_SHARE).mean()) > _NOTABLE_SHARE:
+    if (share := (gap > MOST_UNMET).mean()) > _NOTABLE_SHARE:
         yield (
             f"In {share:.0%} of the sampled years, the plant meets more of the demand than it "
             "would without desuperheater and subcooler. Their gain in SPF does not count that, so "

@@ -17,10 +17,8 @@ from collections.abc import Mapping
 from typing import Any
 
 from building_demo.plant.economics import Economics
-from building_demo.results.costs import appraisal
+from building_demo.results.costs import KWH_PER_MWH, appraisal
 from building_demo.simulation.options import DAYS_IN_YEAR
-
-_KWH_PER_MWH = 1000
 
 
 def at_stated_comfort(
@@ -31,7 +29,7 @@ def at_stated_comfort(
     if not (prices and prices.against == "baseline" and cost_per_MWh):
         return dict(row)
     newly_unmet = (_gap(row) - _gap(stated)) * DAYS_IN_YEAR / row["days"]
-    saving = row["economics.annual_saving"] + newly_unmet * cost_per_MWh / _KWH_PER_MWH
+    saving = row["economics.annual_saving"] + newly_unmet * cost_per_MWh / KWH_PER_MWH
     fair = appraisal(prices, row["economics.extra_investment"], saving)
     return {**row, **{f"economics.{name}": value for name, value in fair.items()}}
 

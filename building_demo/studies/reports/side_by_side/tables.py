@@ -11,7 +11,15 @@ from building_demo.results.listing import listed_figures, listed_flows
 from building_demo.results.pages import capital
 from building_demo.results.spf import boundaries_of
 from building_demo.results.uncertainty import Interval
-from building_demo.results.wording import NOTABLE_SHARE, Rounding, in_full, percent, rounded, years
+from building_demo.results.wording import (
+    NOTABLE_SHARE,
+    Rounding,
+    in_full,
+    percent,
+    rounded,
+    span,
+    years,
+)
 from building_demo.studies import comfort
 from building_demo.studies.options import BILL, Comparison, Outcome
 from building_demo.studies.reports.side_by_side.answer import has_boiler
@@ -61,7 +69,7 @@ class _Table:
         def cell_of(option: Outcome) -> Cell:
             if name not in option.figures:
                 return Cell()
-            return Cell(shown(option.figures[name]), _ends(option.interval(name), shown))
+            return Cell(shown(option.figures[name]), span(option.interval(name), shown))
 
         return self.line(label, cell_of)
 
@@ -86,7 +94,7 @@ class _Table:
             difference = sign * (
                 shown.difference(own, firsts) if isinstance(shown, Rounding) else own - firsts
             )
-            return Cell(shown(difference), _ends(interval, shown))
+            return Cell(shown(difference), span(interval, shown))
 
         return self.line(label, cell_of)
 
@@ -115,7 +123,7 @@ class _ClientTable(_Table):
             return Cell()
         name, shown = "economics.annual_saving", self.comparison.rounding
         saving = shown.difference(option.bill + option.figures[name], option.bill)
-        return Cell(shown(saving), _ends(option.interval(name), shown))
+        return Cell(shown(saving), span(option.interval(name), shown))
 
     def _payback(self, option: Outcome) -> Cell:
         appraisal = self.comparison.appraisal(option)
@@ -126,7 +134,7 @@ class _ClientTable(_Table):
             is_ahead = np.cumsum(appraisal["discounted_cash_flow"]) >= 0
             lead = "" if is_ahead.all() else f"but dearer in all after {years(is_ahead.sum())}"
             return Cell("cheaper to buy", lead)
-        ends = _ends(self.comparison.payback_interval(option), lambda end: years(end).split()[0])
+        ends = span(self.comparison.payback_interval(option), lambda end: years(end).split()[0])
         return Cell("never" if year is None else years(year), ends)
 
     def _comfort(self, option: Outcome) -> Cell:
@@ -222,13 +230,6 @@ _SIZES = {
     "heat_kW": "most heat from the machine, kW",
     "bivalence_temperature_C": "bivalence temperature, °C",
 }
-
-
-def _ends(interval: Interval | None, shown: Callable[[float], str]) -> str:
-    """Return the ends of an interval, or nothing if there is none or they read alike."""
-    if interval is None or shown(interval.p5) == shown(interval.p95):
-        return ""
-    return f"{shown(interval.p5)} to {shown(interval.p95)}"
 
 
 def _investment(option: Outcome) -> Cell:
